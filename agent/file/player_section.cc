@@ -1,0 +1,208 @@
+#include <filesystem>
+
+#include "absl/strings/match.h"
+#include "absl/strings/str_replace.h"
+#include "agent/file/sections.h"
+#include "agent/game/fault.h"
+
+namespace nashd {
+namespace {
+
+constexpr int kDefaultRetries = 2;
+constexpr size_t kMaxParameters = 1000;
+
+absl::Status ReadAction(const Field& field, const std::string& key,
+                        GameFile& file, v1::ActionSet& action) {
+  ASSIGN_OR_RETURN(
+      const Fields fields,
+      ReadKeys(field, key, {"min", "max", "start", "size", "sum"}, 2, file));
+  std::optional<size_t> size;
+  if (const Field* given = Find(fields, "size")) {
+    ASSIGN_OR_RETURN(size, given->Count(1, kMaxActionSize));
+  }
+  std::map<std::string, std::vector<double>> values;
+  for (const char* name : {"min", "max", "start"}) {
+    const Field* given = Find(fields, name);
+    if (given == nullptr) continue;
+    ASSIGN_OR_RETURN(values[name], given->Numbers());
+    if (!given->is_list()) continue;
+    if (size.value_or(values[name].size()) != values[name].size()) {
+      return given->Fault("the list has ", values[name].size(),
+                          " entries, but the action has ", *size,
+                          " components; check for a decimal comma");
+    }
+    size = values[name].size();
+  }
+  action.set_is_vector(size.has_value());
+  for (auto& [name, list] : values) list.resize(size.value_or(1), list[0]);
+  action.mutable_min()->Add(values["min"].begin(), values["min"].end());
+  action.mutable_max()->Add(values["max"].begin(), values["max"].end());
+  action.mutable_start()->Add(values["start"].begin(), values["start"].end());
+  if (const Field* given = Find(fields, "sum")) {
+    if (!size) return given->Fault("only a vector has a sum; add 'size'");
+    ASSIGN_OR_RETURN(const double sum, given->Number());
+    action.set_sum(sum);
+  }
+  return absl::OkStatus();
+}
+
+// What a member of a family puts in place of "{i}"; other players have none.
+using Member = std::optional<int>;
+
+std::string ForMember(const std::string& text, Member member) {
+  if (!member) return text;
+  return absl::StrReplaceAll(text, {{"{i}", absl::StrCat(*member)}});
+}
+
+absl::Status ReadBackend(const Field& field, const Fields& fields,
+                         Member member, const GameFile& file,
+                         local::Cost& cost) {
+  static const std::map<std::string, local::Cost::Backend> kBackends = {
+      {"expression", local::Cost::BACKEND_EXPRESSION},
+      {"process", local::Cost::BACKEND_PROCESS}};
+  for (const auto& [key, value] : fields) {
+    const auto backend = kBackends.find(key);
+    if (backend == kBackends.end()) continue;
+    if (!cost.target().empty()) {
+      return value.Fault("a cost has exactly one backend; keep one");
+    }
+    cost.set_backend(backend->second);
+    cost.set_origin(absl::StrCat(file.path, ":", value.line()));
+    std::vector<std::string> words;
+    if (key == "process") {
+      ASSIGN_OR_RETURN(words, value.CommandLine());
+    } else {
+      ASSIGN_OR_RETURN(words.emplace_back(), value.Text());
+    }
+    for (const std::string& word : words)
+      cost.add_target(ForMember(word, member));
+  }
+  if (cost.target().empty()) {
+    return field.Fault("name a backend: expression or process");
+  }
+  return absl::OkStatus();
+}
+
+absl::Status ReadCost(const Field& field, Member member, const GameFile& file,
+                      local::Cost& cost) {
+  if (!field.is_map()) {
+    return field.Fault("name the backend, as in {expression: \"(x - 1)^2\"}");
+  }
+  ASSIGN_OR_RETURN(
+      const Fields fields,
+      field.Keys({"expression", "process", "gradient", "timeout", "retries"}));
+  RETURN_IF_ERROR(ReadBackend(field, fields, member, file, cost));
+  cost.set_retries(kDefaultRetries);
+  for (const auto& [key, value] : fields) {
+    if (key == "timeout") {
+      ASSIGN_OR_RETURN(const double seconds, value.Seconds());
+      cost.set_timeout_seconds(seconds);
+    } else if (key == "retries") {
+      ASSIGN_OR_RETURN(const int retries, value.Count(0, 1000));
+      cost.set_retries(retries);
+    } else if (key == "gradient") {
+      if (cost.backend() != local::Cost::BACKEND_EXPRESSION) {
+        return value.Fault("a gradient goes with an expression only");
+      }
+      ASSIGN_OR_RETURN(const std::vector<Field> formulas,
+                       value.is_list() ? value.Items() : std::vector{value});
+      for (const Field& formula : formulas) {
+        ASSIGN_OR_RETURN(const std::string text, formula.Text());
+        cost.add_gradient(ForMember(text, member));
+      }
+    }
+  }
+  return absl::OkStatus();
+}
+
+absl::Status ReadSecrets(const Fields& fields, Parameters parameters,
+                         Member member, GameFile& file) {
+  local::Cost& cost = file.costs.back();
+  std::error_code ignored;
+  cost.set_folder(std::filesystem::absolute(file.path, ignored).parent_path());
+  if (const Field* field = Find(fields, "cost")) {
+    RETURN_IF_ERROR(ReadCost(*field, member, file, cost));
+  }
+  if (const Field* field = Find(fields, "parameters")) {
+    RETURN_IF_ERROR(ReadParameters(*field, parameters));
+  }
+  if (member) parameters["i"] = *member;
+  for (const auto& [name, value] : parameters) {
+    local::Cost::Parameter* parameter = cost.add_parameters();
+    parameter->set_name(name);
+    parameter->set_value(value);
+  }
+  return absl::OkStatus();
+}
+
+absl::Status ReadPublicPart(const Fields& fields, Member member,
+                            GameFile& file) {
+  const std::string key = ItemKey("players", file.spec.players_size());
+  v1::Player& player = *file.spec.add_players();
+  ASSIGN_OR_RETURN(const std::string name, fields.at("name").Text());
+  if (member.has_value() != absl::StrContains(name, "{i}")) {
+    return fields.at("name").Fault(
+        "a family needs both 'count' and {i} in its name, as in \"flat{i}\"");
+  }
+  player.set_name(ForMember(name, member));
+  for (const auto& [field_name, field] : fields) {
+    file.lines[absl::StrCat(key, ".", field_name)] = field.line();
+  }
+  file.lines[key] = fields.at("name").line();
+  if (const Field* field = Find(fields, "address")) {
+    ASSIGN_OR_RETURN(const std::string address, field->Text());
+    player.set_address(ForMember(address, member));
+  }
+  if (const Field* field = Find(fields, "action")) {
+    return ReadAction(*field, key + ".action", file, *player.mutable_action());
+  }
+  return absl::OkStatus();
+}
+
+}  // namespace
+
+absl::Status ReadParameters(const Field& field, Parameters& parameters) {
+  ASSIGN_OR_RETURN(const auto entries, field.Entries());
+  if (entries.size() > kMaxParameters) {
+    return field.Fault("there are more than the limit of ", kMaxParameters);
+  }
+  for (const auto& [name, value] : entries) {
+    ASSIGN_OR_RETURN(parameters[name], value.Number());
+  }
+  return absl::OkStatus();
+}
+
+absl::Status ReadPlayers(const Field& field, const Parameters& parameters,
+                         const Secrets& secrets, GameFile& file) {
+  ASSIGN_OR_RETURN(const std::vector<Field> entries, field.Items());
+  int components = 0;
+  for (const Field& entry : entries) {
+    ASSIGN_OR_RETURN(
+        const Fields fields,
+        entry.Keys({"name", "count", "address", "action", "cost", "parameters"},
+                   1));
+    const Field* family = Find(fields, "count");
+    ASSIGN_OR_RETURN(const int count,
+                     family ? family->Count(1, kMaxPlayers) : 1);
+    if (file.spec.players_size() + count > kMaxPlayers) {
+      return entry.Fault("there are more than the limit of ", kMaxPlayers);
+    }
+    for (int i = 1; i <= count; ++i) {
+      const Member member = family ? Member(i) : std::nullopt;
+      RETURN_IF_ERROR(ReadPublicPart(fields, member, file));
+      const v1::Player& player = *file.spec.players().rbegin();
+      components += player.action().min_size();
+      if (components > kMaxProfileSize) {
+        return entry.Fault("all actions together have more than the limit of ",
+                           kMaxProfileSize, " components");
+      }
+      file.costs.emplace_back();
+      if (secrets.all || secrets.only == player.name()) {
+        RETURN_IF_ERROR(ReadSecrets(fields, parameters, member, file));
+      }
+    }
+  }
+  return absl::OkStatus();
+}
+
+}  // namespace nashd

@@ -1,0 +1,114 @@
+#include "agent/game/agreement.h"
+
+#include <map>
+
+#include "absl/strings/str_cat.h"
+#include "absl/strings/str_join.h"
+#include "agent/base/text.h"
+
+namespace nashd {
+namespace {
+
+constexpr size_t kLongestSummary = 100;
+// Beyond this, action sets share one aspect, to keep a greeting small.
+constexpr int kMostPlayersNamed = 250;
+
+std::string Numbers(const std::vector<double>& values) {
+  return absl::StrJoin(values, " ", [](std::string* out, double value) {
+    *out += ExactText(value + 0.0);  // Adding zero turns -0 into 0.
+  });
+}
+
+std::string Describe(const Player& player) {
+  return absl::StrCat(
+      player.is_vector ? "vector " : "", "min ", Numbers(player.set.min),
+      ", max ", Numbers(player.set.max), ", start ", Numbers(player.start),
+      player.set.sum ? ", sum " + ExactText(*player.set.sum) : "");
+}
+
+std::string DescribeMethod(const Game& game) {
+  if (game.method == Method::kBestReply) return "best-reply";
+  const ConsensusSettings& settings = game.consensus;
+  return absl::StrCat(
+      "consensus, step ", Numbers({settings.step.initial, settings.step.decay}),
+      ", smoothing ",
+      Numbers({settings.smoothing.initial, settings.smoothing.decay}),
+      settings.use_gradient ? ", gradient" : "");
+}
+
+std::string Describe(const StopRule& stop) {
+  std::string text = absl::StrCat("tolerance ", ExactText(stop.tolerance),
+                                  ", max_rounds ", stop.max_rounds);
+  if (stop.max_measurements) {
+    absl::StrAppend(&text, ", max_measurements ", *stop.max_measurements);
+  }
+  if (stop.max_seconds) {
+    absl::StrAppend(&text, ", max_time ", ExactText(*stop.max_seconds), "s");
+  }
+  return text;
+}
+
+}  // namespace
+
+Aspects AspectsOf(const Game& game) {
+  Aspects aspects;
+  const auto add = [&](const std::string& name, const std::string& text) {
+    v1::Hello::Aspect* aspect = aspects.Add();
+    aspect->set_name(name);
+    aspect->set_digest(Crc32(text));
+    if (text.size() <= kLongestSummary) aspect->set_summary(text);
+  };
+  std::string names, sets, edges, weights;
+  for (int i = 0; i < game.size(); ++i) {
+    const Player& player = game.players[i];
+    absl::StrAppend(&names, i > 0 ? ", " : "", player.name);
+    if (game.size() <= kMostPlayersNamed) {
+      add("the action of " + player.name, Describe(player));
+    } else {
+      absl::StrAppend(&sets, Describe(player), ";");
+    }
+    for (const int to : game.graph.out[i]) {
+      absl::StrAppend(&edges, edges.empty() ? "" : " ", i + 1, ">", to + 1);
+    }
+  }
+  add("the list of players", names);
+  add("the action sets", sets);
+  add("the topology", edges);
+  add("the method", DescribeMethod(game));
+  if (game.method == Method::kConsensus) {
+    // Six digits, so that other arithmetic in building them does not count.
+    for (const std::vector<double>& row : game.consensus.weights.received) {
+      absl::StrAppend(&weights, absl::StrJoin(row, " "), ";");
+    }
+    add("the weights", weights);
+    add("the method's delta", Numbers(game.consensus.deltas));
+  }
+  add("the stop rule", Describe(game.stop));
+  add("the seed", absl::StrCat(game.seed));
+  return aspects;
+}
+
+std::string Disagreement(const Aspects& first, const Aspects& second) {
+  std::map<std::string, const v1::Hello::Aspect*> others;
+  for (const v1::Hello::Aspect& aspect : second)
+    others[aspect.name()] = &aspect;
+  std::vector<std::string> differences;
+  bool is_one_sided = first.size() != second.size();
+  for (const v1::Hello::Aspect& aspect : first) {
+    const auto found = others.find(aspect.name());
+    if (found == others.end()) {
+      is_one_sided = true;
+    } else if (const v1::Hello::Aspect& other = *found->second;
+               other.digest() != aspect.digest()) {
+      differences.push_back(aspect.name());
+      if (!aspect.summary().empty() && !other.summary().empty()) {
+        absl::StrAppend(&differences.back(), " (", aspect.summary(), " versus ",
+                        other.summary(), ")");
+      }
+    }
+  }
+  if (differences.empty() && is_one_sided) return "which settings there are";
+  return Printable(ShortList(differences), 1000);
+}
+
+}  // namespace nashd

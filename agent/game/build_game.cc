@@ -1,0 +1,240 @@
+#include "agent/game/build_game.h"
+
+#include <algorithm>
+#include <numeric>
+
+#include "absl/strings/ascii.h"
+#include "agent/base/text.h"
+#include "agent/game/address.h"
+#include "agent/game/build_topology.h"
+#include "agent/game/fault.h"
+
+namespace nashd {
+namespace {
+
+constexpr double kDefaultTolerance = 1e-6;
+constexpr double kDefaultDelta = 0.5;
+constexpr int64_t kDefaultConsensusRounds = 100'000;
+constexpr int64_t kDefaultBestReplyRounds = 2'000;
+
+// Names become folders and variables, so they are kept tame.
+bool IsPlayerName(const std::string& name) {
+  constexpr size_t kLongestName = 64;
+  const auto is_letter = [](char c) {
+    return absl::ascii_isalnum(c) || c == '_' || !absl::ascii_isascii(c);
+  };
+  return !name.empty() && name.size() <= kLongestName && is_letter(name[0]) &&
+         std::all_of(name.begin(), name.end(), [&](char c) {
+           return is_letter(c) || c == '-' || c == '.' || c == ' ';
+         });
+}
+
+absl::StatusOr<ActionSet> BuildActionSet(const v1::ActionSet& spec,
+                                         const std::string& key) {
+  ActionSet set{.min = {spec.min().begin(), spec.min().end()},
+                .max = {spec.max().begin(), spec.max().end()}};
+  if (set.size() < 1 || set.size() > kMaxActionSize ||
+      set.max.size() != set.min.size() ||
+      (set.size() > 1 && !spec.is_vector())) {
+    return FaultAt(key, "action needs min and max, with 1 to ", kMaxActionSize,
+                   " components each");
+  }
+  for (int j = 0; j < set.size(); ++j) {
+    for (const auto& [bound, value] :
+         {std::pair("min", set.min[j]), std::pair("max", set.max[j])}) {
+      if (!(std::abs(value) <= kMaxMagnitude)) {
+        return FaultAt(absl::StrCat(key, ".", bound), "action.", bound, " is ",
+                       value, ", but must be finite and within 1e100 of zero");
+      }
+    }
+    if (set.min[j] > set.max[j]) {
+      return FaultAt(
+          key + ".min", "action.min (", set.min[j], ") is above action.max (",
+          set.max[j], ")",
+          spec.is_vector() ? absl::StrCat(" in component ", j + 1) : "",
+          ", which leaves no action; swap them?");
+    }
+  }
+  if (spec.has_sum()) {
+    const double least = std::accumulate(set.min.begin(), set.min.end(), 0.0);
+    const double most = std::accumulate(set.max.begin(), set.max.end(), 0.0);
+    if (!(spec.sum() >= least - 1e-12 * std::abs(least) &&
+          spec.sum() <= most + 1e-12 * std::abs(most))) {
+      return FaultAt(key + ".sum", "action.sum is ", spec.sum(),
+                     ", but min and max only allow totals from ", least, " to ",
+                     most);
+    }
+    set.sum = std::clamp(spec.sum(), least, most);
+  }
+  return set;
+}
+
+absl::StatusOr<Action> BuildStart(const v1::ActionSet& spec,
+                                  const ActionSet& set,
+                                  const std::string& key) {
+  if (spec.start().empty()) return set.Middle();
+  Action start(spec.start().begin(), spec.start().end());
+  if (!ActionSet{set.min, set.max}.Contains(start)) {
+    return FaultAt(key, "action.start must lie between min and max");
+  }
+  const double total = std::accumulate(start.begin(), start.end(), 0.0);
+  if (set.sum &&
+      std::abs(total - *set.sum) > 1e-5 * std::abs(*set.sum) + 1e-9) {
+    return FaultAt(key, "action.start adds up to ", total, ", but sum is ",
+                   *set.sum, "; leave start out to begin in the middle");
+  }
+  set.Project(start);
+  return start;
+}
+
+absl::Status AddPlayers(const v1::Game& spec, Game& game) {
+  if (spec.players().empty() || spec.players_size() > kMaxPlayers) {
+    return FaultAt("players", "players must list 1 to ", kMaxPlayers,
+                   " players, not ", spec.players_size());
+  }
+  for (const v1::Player& entry : spec.players()) {
+    const std::string key = ItemKey("players", game.size());
+    ASSIGN_OR_RETURN(Player player, BuildPlayer(entry, key));
+    if (!game.index_of.emplace(player.name, game.size()).second) {
+      return FaultAt(key + ".name", "two players are named '", player.name,
+                     "'; give each a name of its own");
+    }
+    player.offset = game.profile_size;
+    game.profile_size += player.set.size();
+    if (game.profile_size > kMaxProfileSize) {
+      return FaultAt(key, "all actions together have more than the limit of ",
+                     kMaxProfileSize, " components");
+    }
+    game.players.push_back(std::move(player));
+  }
+  return absl::OkStatus();
+}
+
+absl::StatusOr<Schedule> BuildSchedule(const v1::Method::Schedule& spec,
+                                       Schedule schedule,
+                                       const std::string& key) {
+  if (spec.has_initial()) schedule.initial = spec.initial();
+  if (spec.has_decay()) schedule.decay = spec.decay();
+  if (!(schedule.initial > 0 && schedule.initial <= kMaxMagnitude)) {
+    return FaultAt(key + ".initial", key, ".initial is ", schedule.initial,
+                   ", but must be positive and finite");
+  }
+  if (!(schedule.decay >= 0 && schedule.decay <= 10)) {
+    return FaultAt(key + ".decay", key, ".decay is ", schedule.decay,
+                   ", but must be from 0 (constant) to 10");
+  }
+  return schedule;
+}
+
+// The paper's condition: 0 < delta_i and delta_i A_ij < 2 A_ii for all j.
+absl::Status CheckDeltas(const Game& game) {
+  const ConsensusSettings& settings = game.consensus;
+  for (int i = 0; i < game.size(); ++i) {
+    double heaviest = settings.weights.own[i];
+    for (const double weight : settings.weights.received[i]) {
+      heaviest = std::max(heaviest, weight);
+    }
+    const double limit = 2 * settings.weights.own[i] / heaviest;
+    if (!(settings.deltas[i] > 0 && settings.deltas[i] < limit)) {
+      return FaultAt("method.delta", "method.delta is ", settings.deltas[i],
+                     " for '", game.players[i].name,
+                     "', but its weights need 0 < delta < ", limit,
+                     " (delta * A[i][j] < 2 * A[i][i] for every j)");
+    }
+  }
+  return absl::OkStatus();
+}
+
+absl::Status AddConsensusSettings(const v1::Method& spec, Game& game) {
+  ConsensusSettings& settings = game.consensus;
+  ASSIGN_OR_RETURN(settings.step,
+                   BuildSchedule(spec.step(), {0.1, 0.5}, "method.step"));
+  ASSIGN_OR_RETURN(
+      settings.smoothing,
+      BuildSchedule(spec.smoothing(), {0.01, 1}, "method.smoothing"));
+  settings.use_gradient = spec.use_gradient();
+  settings.deltas.assign(game.size(),
+                         spec.has_delta() ? spec.delta() : kDefaultDelta);
+  for (const v1::Method::PlayerDelta& entry : spec.player_deltas()) {
+    ASSIGN_OR_RETURN(const int player,
+                     FindPlayer(game, entry.player(), "method.delta"));
+    settings.deltas[player] = entry.delta();
+  }
+  if (settings.weights.own.empty()) settings.weights = BuildWeights(game.graph);
+  return CheckDeltas(game);
+}
+
+absl::Status AddStopRule(const v1::StopRule& spec, Game& game) {
+  StopRule& stop = game.stop;
+  stop.tolerance = spec.has_tolerance() ? spec.tolerance() : kDefaultTolerance;
+  if (!(stop.tolerance >= 0 && stop.tolerance < 1)) {
+    return FaultAt("stop.tolerance", "stop.tolerance is ", stop.tolerance,
+                   ", but it is relative and must be at least 0 and below 1");
+  }
+  if (spec.has_max_measurements()) {
+    stop.max_measurements = spec.max_measurements();
+    if (spec.max_measurements() < 1) {
+      return FaultAt("stop.max_measurements",
+                     "stop.max_measurements must be at least 1");
+    }
+  }
+  if (spec.has_max_seconds()) {
+    stop.max_seconds = spec.max_seconds();
+    if (!(spec.max_seconds() > 0)) {
+      return FaultAt("stop.max_time", "stop.max_time must be positive");
+    }
+  }
+  if (spec.has_max_rounds()) {
+    stop.max_rounds = spec.max_rounds();
+    if (stop.max_rounds < 0 || stop.max_rounds > kMaxRounds) {
+      return FaultAt("stop.max_rounds", "stop.max_rounds must be from 0 to ",
+                     kMaxRounds);
+    }
+  } else if (stop.tolerance > 0 && !stop.max_measurements &&
+             !stop.max_seconds) {
+    stop.max_rounds = game.method == Method::kConsensus
+                          ? kDefaultConsensusRounds
+                          : kDefaultBestReplyRounds;
+  }
+  return absl::OkStatus();
+}
+
+}  // namespace
+
+absl::StatusOr<Player> BuildPlayer(const v1::Player& spec,
+                                   const std::string& key) {
+  if (!IsPlayerName(spec.name())) {
+    return FaultAt(key + ".name", "'", Printable(spec.name(), 80),
+                   "' cannot be a player's name; use up to 64 letters, digits, "
+                   "spaces, '_', '-' and '.', starting with a letter or digit");
+  }
+  const auto of_player = [&](const absl::Status& fault) {
+    return FaultAt(KeyOfFault(fault), "player '", spec.name(),
+                   "': ", fault.message());
+  };
+  if (!spec.address().empty()) {
+    if (const auto parsed = Address::Parse(spec.address()); !parsed.ok()) {
+      return of_player(FaultAt(key + ".address", parsed.status().message()));
+    }
+  }
+  auto set = BuildActionSet(spec.action(), key + ".action");
+  if (!set.ok()) return of_player(set.status());
+  auto start = BuildStart(spec.action(), *set, key + ".action.start");
+  if (!start.ok()) return of_player(start.status());
+  return Player{spec.name(), spec.address(), *std::move(set), *std::move(start),
+                spec.action().is_vector()};
+}
+
+absl::StatusOr<std::shared_ptr<const Game>> BuildGame(const v1::Game& spec) {
+  auto game = std::make_shared<Game>();
+  game->name = spec.name();
+  game->seed = spec.seed();
+  RETURN_IF_ERROR(AddPlayers(spec, *game));
+  RETURN_IF_ERROR(AddTopology(spec.topology(), *game));
+  game->method = Method::kConsensus;
+  RETURN_IF_ERROR(AddConsensusSettings(spec.method(), *game));
+  RETURN_IF_ERROR(AddStopRule(spec.stop(), *game));
+  return game;
+}
+
+}  // namespace nashd

@@ -1,0 +1,23 @@
+#ifndef AGENT_GAME_BUILD_GAME_H_
+#define AGENT_GAME_BUILD_GAME_H_
+
+#include <memory>
+
+#include "agent/base/status.h"
+#include "agent/game/game.h"
+#include "nashd/v1/game.pb.h"
+
+namespace nashd {
+
+// Validates `spec` and works out all that follows from it. This is the one
+// place that judges games, whether they come from a file or over the network.
+// Errors are made by FaultAt.
+absl::StatusOr<std::shared_ptr<const Game>> BuildGame(const v1::Game& spec);
+
+// Validates one player's entry on its own. `key` is its path, for errors.
+absl::StatusOr<Player> BuildPlayer(const v1::Player& spec,
+                                   const std::string& key);
+
+}  // namespace nashd
+
+#endif  // AGENT_GAME_BUILD_GAME_H_

@@ -1,0 +1,93 @@
+#ifndef AGENT_GAME_GAME_H_
+#define AGENT_GAME_GAME_H_
+
+#include <cmath>
+#include <cstdint>
+#include <map>
+#include <optional>
+#include <span>
+#include <string>
+#include <vector>
+
+#include "absl/types/span.h"
+#include "agent/game/action_set.h"
+#include "agent/game/graph.h"
+#include "agent/game/weights.h"
+
+namespace nashd {
+
+inline constexpr int kMaxPlayers = 20'000;
+inline constexpr int kMaxActionSize = 1'000;
+inline constexpr int kMaxProfileSize = 200'000;
+inline constexpr int kMaxEdges = 2'000'000;
+inline constexpr int64_t kMaxRounds = 2'000'000'000;
+inline constexpr double kMaxMagnitude = 1e100;
+
+// All players' actions, end to end in player order.
+using Profile = std::vector<double>;
+
+struct Player {
+  // This player's part of a profile.
+  absl::Span<const double> In(absl::Span<const double> profile) const {
+    return profile.subspan(offset, set.size());
+  }
+  std::span<double> MutableIn(Profile& profile) const {
+    return std::span(profile).subspan(offset, set.size());
+  }
+
+  std::string name, address;
+  ActionSet set;
+  Action start;
+  bool is_vector = false;
+  int offset = 0;
+};
+
+enum class Method { kBestReply, kConsensus };
+
+struct Schedule {
+  double At(int64_t round) const {
+    return initial / std::pow(static_cast<double>(round + 1), decay);
+  }
+
+  double initial = 0, decay = 0;
+};
+
+struct ConsensusSettings {
+  Schedule step, smoothing;
+  std::vector<double> deltas;
+  Weights weights;
+  bool use_gradient = false;
+};
+
+struct StopRule {
+  double tolerance = 0;
+  int64_t max_rounds = kMaxRounds;
+  std::optional<int64_t> max_measurements;
+  std::optional<double> max_seconds;
+};
+
+// The public part of a valid game, with all defaults filled in. BuildGame makes
+// one.
+struct Game {
+  int size() const { return static_cast<int>(players.size()); }
+  std::optional<int> Find(const std::string& player) const {
+    const auto found = index_of.find(player);
+    return found == index_of.end() ? std::nullopt
+                                   : std::optional(found->second);
+  }
+
+  std::string name;
+  std::vector<Player> players;
+  std::map<std::string, int> index_of;
+  int profile_size = 0;
+  Graph graph;
+  Method method = Method::kBestReply;
+  // Filled only if that is the method.
+  ConsensusSettings consensus;
+  StopRule stop;
+  uint64_t seed = 0;
+};
+
+}  // namespace nashd
+
+#endif  // AGENT_GAME_GAME_H_

@@ -1,0 +1,30 @@
+#ifndef AGENT_GAME_MEASUREMENT_H_
+#define AGENT_GAME_MEASUREMENT_H_
+
+#include <cstdint>
+#include <limits>
+#include <optional>
+#include <vector>
+
+#include "absl/types/span.h"
+#include "agent/game/action_set.h"
+
+namespace nashd {
+
+// What one player asks its backend: its cost for each of `actions`, while the
+// others play their part of `profile`.
+struct Request {
+  // Absent when the measurements only verify a result.
+  std::optional<int64_t> round;
+  // Borrowed from whoever made the request.
+  absl::Span<const double> profile;
+  std::vector<Action> actions;
+  // Asks instead for the gradient at the single action.
+  bool wants_gradient = false;
+  // The measurements left in the budget, which retries must not exceed.
+  int64_t allowance = std::numeric_limits<int64_t>::max();
+};
+
+}  // namespace nashd
+
+#endif  // AGENT_GAME_MEASUREMENT_H_

@@ -1,0 +1,41 @@
+# shellcheck shell=bash
+# The Debian 12 packages that the project needs, and how they get installed.
+# Sourced by the other scripts.
+
+# shellcheck disable=SC2034
+{
+  BUILD_PACKAGES=(
+    g++ cmake ninja-build ccache pkgconf
+    libgrpc++-dev libprotobuf-dev protobuf-compiler protobuf-compiler-grpc
+    grpc-proto libabsl-dev libspdlog-dev libyaml-cpp-dev libmuparser-dev
+    libeigen3-dev libcli11-dev nlohmann-json3-dev libcereal-dev zlib1g-dev
+  )
+  TEST_PACKAGES=(libgtest-dev libgmock-dev python3-pytest python3-yaml procps)
+  LINT_PACKAGES=(clang-format clang-tidy shellcheck flake8 mypy git)
+}
+
+# Installs those of the named packages that are missing, and nothing else.
+install_missing() {
+  local package missing=() as_root=()
+  if ! command -v dpkg-query >/dev/null; then
+    echo "Not a Debian system; assuming the equivalents of: $*" >&2
+    return
+  fi
+  for package in "$@"; do
+    dpkg-query -W -f '${db:Status-Status}\n' "$package" 2>/dev/null |
+      grep -qx installed || missing+=("$package")
+  done
+  ((${#missing[@]} > 0)) || return 0
+  echo "Installing with apt-get: ${missing[*]}" >&2
+  if ((EUID != 0)); then
+    command -v sudo >/dev/null || {
+      echo "That needs root, and there is no sudo. Install them as root." >&2
+      return 1
+    }
+    as_root=(sudo)
+  fi
+  # An unrelated source that is down is no reason to give up.
+  "${as_root[@]}" apt-get update -qq >&2 || true
+  "${as_root[@]}" env DEBIAN_FRONTEND=noninteractive \
+    apt-get install -y -qq --no-install-recommends "${missing[@]}" >&2
+}
