@@ -1,0 +1,30 @@
+#ifndef AGENT_COST_BACKENDS_H_
+#define AGENT_COST_BACKENDS_H_
+
+#include <memory>
+
+#include "agent/base/cancellation.h"
+#include "agent/cost/cost_backend.h"
+#include "agent/game/game.h"
+#include "nashd/local/setup.pb.h"
+
+namespace nashd {
+
+// What a backend is made from. All that it refers to outlives the backend.
+struct BackendContext {
+  const Game& game;
+  int self;
+  const local::Cost& cost;
+  const Cancellation& cancellation;
+};
+
+// Fails with BadInput if a formula is wrong.
+absl::StatusOr<std::unique_ptr<CostBackend>> MakeExpressionBackend(
+    const BackendContext& context);
+
+// Starts its program when first asked, and again after a failure.
+std::unique_ptr<CostBackend> MakeProcessBackend(const BackendContext& context);
+
+}  // namespace nashd
+
+#endif  // AGENT_COST_BACKENDS_H_

@@ -1,0 +1,27 @@
+#ifndef AGENT_COST_COST_BACKEND_H_
+#define AGENT_COST_COST_BACKEND_H_
+
+#include <vector>
+
+#include "absl/time/time.h"
+#include "agent/base/status.h"
+#include "agent/game/measurement.h"
+
+namespace nashd {
+
+// A source of one player's costs. It is used from one thread at a time, and
+// owns whatever it starts.
+class CostBackend {
+ public:
+  virtual ~CostBackend() = default;
+
+  // One cost per action of the request. An error says what went wrong and
+  // shows what the backend said; the backend must be fit for another try after
+  // it. Meter checks the costs, so a backend need not.
+  virtual absl::StatusOr<std::vector<double>> Measure(const Request& request,
+                                                      absl::Time deadline) = 0;
+};
+
+}  // namespace nashd
+
+#endif  // AGENT_COST_COST_BACKEND_H_

@@ -1,0 +1,105 @@
+#include "agent/cost/json_protocol.h"
+
+#include <nlohmann/json.hpp>
+
+#include "absl/strings/ascii.h"
+#include "absl/strings/match.h"
+#include "absl/strings/str_join.h"
+#include "absl/strings/str_replace.h"
+#include "agent/base/text.h"
+
+namespace nashd {
+namespace {
+
+// Always with a point or an exponent, so that typed readers see a real number.
+void AppendNumber(std::string* out, double value) {
+  const std::string text = ExactText(value);
+  absl::StrAppend(out, text,
+                  text.find_first_of(".en") == std::string::npos ? ".0" : "");
+}
+
+std::string ListJson(absl::Span<const double> values) {
+  return absl::StrCat("[", absl::StrJoin(values, ", ", AppendNumber), "]");
+}
+
+}  // namespace
+
+std::string ActionJson(const Player& player, absl::Span<const double> action) {
+  return player.is_vector ? ListJson(action)
+                          : absl::StrJoin(action, "", AppendNumber);
+}
+
+// Players' names need no escaping.
+std::string RequestJson(const Game& game, int self, const Request& request) {
+  std::string before = "{", after;
+  for (int i = 0; i < game.size(); ++i) {
+    const Player& player = game.players[i];
+    absl::StrAppend(
+        i <= self ? &before : &after, i > 0 ? ", \"" : "\"", player.name,
+        "\": ",
+        i == self ? "" : ActionJson(player, player.In(request.profile)));
+  }
+  const auto append_profile = [&](std::string* out, const Action& action) {
+    absl::StrAppend(out, before, ActionJson(game.players[self], action), after,
+                    "}");
+  };
+  return absl::StrCat(
+      R"({"player": ")", game.players[self].name, "\"",
+      request.round ? absl::StrCat(", \"round\": ", *request.round) : "",
+      ", \"profiles\": [", absl::StrJoin(request.actions, ", ", append_profile),
+      "]}");
+}
+
+std::string ReplyJson(absl::Span<const double> costs) {
+  return absl::StrCat("{\"costs\": ", ListJson(costs), "}");
+}
+
+absl::StatusOr<std::vector<double>> ParseReply(const std::string& reply) {
+  const auto refuse = [&](const std::string& cause) {
+    return Failure(cause, Exhibit("reply", reply));
+  };
+  const auto json = nlohmann::json::parse(reply, nullptr, false);
+  if (!json.is_object()) {
+    return refuse(
+        absl::StrContains(reply, "NaN") || absl::StrContains(reply, "Infinity")
+            ? "a cost is NaN or infinite"
+            : "the reply is not a JSON object; logs belong on stderr");
+  }
+  if (const auto error = json.find("error");
+      error != json.end() && !error->is_null()) {
+    return refuse("the backend reported an error");
+  }
+  const auto list = json.find("costs");
+  if (list == json.end() || !list->is_array()) {
+    return refuse("the reply has no list \"costs\"");
+  }
+  std::vector<double> costs;
+  for (const nlohmann::json& cost : *list) {
+    if (!cost.is_number()) return refuse("a cost is not a number");
+    costs.push_back(cost.get<double>());
+  }
+  return costs;
+}
+
+absl::Status CheckCosts(absl::Span<const double> costs, size_t expected) {
+  std::string cause;
+  if (costs.size() != expected) {
+    cause = absl::StrCat("expected ", expected,
+                         " costs, one per profile, but got ", costs.size());
+  }
+  for (const double cost : costs) {
+    if (!(std::abs(cost) <= 1e150))
+      cause = "a cost is NaN, infinite or beyond 1e150";
+  }
+  if (cause.empty()) return absl::OkStatus();
+  return Failure(cause, Exhibit("reply", ReplyJson(costs)));
+}
+
+std::string Exhibit(const char* label, const std::string& text) {
+  const std::string shown = Printable(absl::StripAsciiWhitespace(text), 2100);
+  if (shown.empty()) return "";
+  return absl::StrCat("\n  ", label, ": ",
+                      absl::StrReplaceAll(shown, {{"\n", "\n    "}}));
+}
+
+}  // namespace nashd

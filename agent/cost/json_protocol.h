@@ -1,0 +1,34 @@
+#ifndef AGENT_COST_JSON_PROTOCOL_H_
+#define AGENT_COST_JSON_PROTOCOL_H_
+
+#include <string>
+#include <vector>
+
+#include "absl/types/span.h"
+#include "agent/base/status.h"
+#include "agent/game/game.h"
+#include "agent/game/measurement.h"
+
+// The JSON that backends speak. Numbers round-trip exactly.
+namespace nashd {
+
+// One line, without its line feed.
+std::string RequestJson(const Game& game, int self, const Request& request);
+
+// A number, or a list for a vector player.
+std::string ActionJson(const Player& player, absl::Span<const double> action);
+
+std::string ReplyJson(absl::Span<const double> costs);
+
+// The costs in a reply. An error shows the reply.
+absl::StatusOr<std::vector<double>> ParseReply(const std::string& reply);
+
+// Fails unless there are `expected` costs, all finite. An error shows them.
+absl::Status CheckCosts(absl::Span<const double> costs, size_t expected);
+
+// "\n  label: text", for showing evidence under an error; "" without text.
+std::string Exhibit(const char* label, const std::string& text);
+
+}  // namespace nashd
+
+#endif  // AGENT_COST_JSON_PROTOCOL_H_

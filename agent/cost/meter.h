@@ -1,0 +1,48 @@
+#ifndef AGENT_COST_METER_H_
+#define AGENT_COST_METER_H_
+
+#include <memory>
+#include <vector>
+
+#include "agent/cost/backends.h"
+
+namespace nashd {
+
+// One player's backend, with the timeout, checks, retries and failure messages
+// that all backends share.
+class Meter {
+ public:
+  struct Reading {
+    // An error shows the request, the reply and the end of stderr.
+    absl::StatusOr<std::vector<double>> costs;
+    // The profiles sent, in all attempts.
+    int64_t measurements = 0;
+    int failed_attempts = 0;
+  };
+
+  // Starts nothing yet. Fails with BadInput, naming file and line, if the cost
+  // does not suit the game. `cancellation` must outlive the meter.
+  static absl::StatusOr<std::unique_ptr<Meter>> Create(
+      std::shared_ptr<const Game> game, int self, local::Cost cost,
+      const Cancellation& cancellation);
+
+  Reading Measure(const Request& request);
+  // Whether Measure only computes, and so never blocks.
+  bool is_instant() const;
+
+ private:
+  Meter(std::shared_ptr<const Game> game, int self, local::Cost cost,
+        const Cancellation& cancellation);
+
+  absl::Status MakeBackend();
+  absl::StatusOr<std::vector<double>> Attempt(const Request& request);
+
+  std::shared_ptr<const Game> game_;
+  local::Cost cost_;
+  BackendContext context_;
+  std::unique_ptr<CostBackend> backend_;
+};
+
+}  // namespace nashd
+
+#endif  // AGENT_COST_METER_H_

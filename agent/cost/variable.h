@@ -1,0 +1,36 @@
+#ifndef AGENT_COST_VARIABLE_H_
+#define AGENT_COST_VARIABLE_H_
+
+#include <optional>
+#include <string>
+
+#include "absl/types/span.h"
+#include "agent/cost/backends.h"
+
+namespace nashd {
+
+// What a name in a formula stands for: a constant, plus one component of some
+// players' actions.
+struct Variable {
+  // Fails with BadInput if the name means nothing, or several things.
+  static absl::StatusOr<Variable> Resolve(const std::string& name,
+                                          const BackendContext& context);
+
+  // All of its value but the player's own part.
+  double OthersPart(const Game& game, int self,
+                    absl::Span<const double> profile) const;
+
+  bool operator==(const Variable&) const = default;
+
+  double constant = 0;
+  std::optional<int> own_component;
+  // An index into the profile.
+  std::optional<int> other;
+  // Adds this component of all other players, of the vector ones if any.
+  std::optional<int> total_component;
+  bool totals_vectors = false;
+};
+
+}  // namespace nashd
+
+#endif  // AGENT_COST_VARIABLE_H_

@@ -1,0 +1,51 @@
+#include "agent/seek/describe.h"
+
+namespace nashd {
+namespace {
+
+// The fields that a status and a point of history share.
+template <typename Message>
+void Fill(const Progress& progress, Message& message) {
+  message.set_round(progress.round);
+  message.mutable_action()->Add(progress.action.begin(), progress.action.end());
+  message.set_measurements(progress.measurements);
+  if (progress.gap) message.set_gap(*progress.gap);
+  if (progress.disagreement) message.set_disagreement(*progress.disagreement);
+}
+
+}  // namespace
+
+v1::AgentStatus Describe(const Seeker& seeker, const StatusDetail& detail) {
+  const Game& game = seeker.game();
+  const Progress& progress = seeker.progress();
+  v1::AgentStatus status;
+  status.set_player(game.players[seeker.self()].name);
+  status.set_state(static_cast<v1::State>(progress.stage));
+  status.set_reason(progress.reason);
+  Fill(progress, status);
+  if (progress.cost) status.set_cost(*progress.cost);
+  if (progress.gap_uncertainty)
+    status.set_gap_uncertainty(*progress.gap_uncertainty);
+  for (const int player : seeker.WaitingFor()) {
+    status.add_waiting_for(game.players[player].name);
+  }
+  if (detail.estimates) {
+    for (const Player& player : game.players) {
+      const absl::Span<const double> action =
+          seeker.estimates().empty() ? absl::MakeConstSpan(player.start)
+                                     : player.In(seeker.estimates());
+      v1::AgentStatus::Estimate* estimate = status.add_estimates();
+      estimate->set_player(player.name);
+      estimate->mutable_action()->Add(action.begin(), action.end());
+    }
+  }
+  if (detail.history_from) {
+    for (const Progress& point : seeker.history().points()) {
+      if (point.round >= *detail.history_from)
+        Fill(point, *status.add_history());
+    }
+  }
+  return status;
+}
+
+}  // namespace nashd

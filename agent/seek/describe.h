@@ -1,0 +1,25 @@
+#ifndef AGENT_SEEK_DESCRIBE_H_
+#define AGENT_SEEK_DESCRIBE_H_
+
+#include <optional>
+
+#include "agent/seek/seeker.h"
+#include "nashd/v1/agent.pb.h"
+
+namespace nashd {
+
+// The optional parts of a status, which grow with the game or the run.
+struct StatusDetail {
+  bool estimates = false;
+  // The first round of history to include.
+  std::optional<int64_t> history_from;
+};
+
+// All of an agent's status that its state machine knows.
+v1::AgentStatus Describe(const Seeker& seeker, const StatusDetail& detail);
+
+inline bool HasEnded(v1::State state) { return state > v1::STATE_RUNNING; }
+
+}  // namespace nashd
+
+#endif  // AGENT_SEEK_DESCRIBE_H_

@@ -1,0 +1,108 @@
+#include "agent/seek/message_check.h"
+
+#include <algorithm>
+
+#include "agent/base/status.h"
+#include "agent/base/text.h"
+
+namespace nashd {
+namespace {
+
+constexpr size_t kLongestReason = 2000;
+
+absl::Status Require(bool holds, const char* otherwise) {
+  return holds ? absl::OkStatus() : BadInput(otherwise);
+}
+
+bool AreTame(absl::Span<const double> values) {
+  return std::ranges::all_of(values, [](double value) {
+    return std::abs(value) <= 1e10 * kMaxMagnitude;
+  });
+}
+
+bool IsPlayer(const Game& game, int player) {
+  return player >= 0 && player < game.size();
+}
+
+absl::Status CheckRound(const Game& game, int64_t own, int64_t theirs) {
+  return Require(theirs >= own && theirs <= own + MaxLead(game) &&
+                     theirs <= game.stop.max_rounds,
+                 "its round is out of reach");
+}
+
+absl::Status CheckEstimate(const Game& game, int from,
+                           const v1::Estimate& estimate) {
+  RETURN_IF_ERROR(Require(game.method == Method::kConsensus &&
+                              estimate.estimates_size() == game.profile_size &&
+                              AreTame(estimate.estimates()),
+                          "its estimates are of the wrong size or not finite"));
+  RETURN_IF_ERROR(Require(game.players[from].set.Contains(estimate.action()),
+                          "its action is outside the action set"));
+  return Require(estimate.restless_round() >= 0 &&
+                     estimate.restless_round() <= estimate.round() &&
+                     estimate.pause_round() > estimate.round(),
+                 "its rounds contradict each other");
+}
+
+absl::Status CheckDirective(const Game& game, const v1::Directive& directive) {
+  const v1::Directive::Task task = directive.task();
+  RETURN_IF_ERROR(Require(v1::Directive::Task_IsValid(task) &&
+                              task != v1::Directive::TASK_UNSPECIFIED &&
+                              (task != v1::Directive::TASK_ITERATE ||
+                               game.method == Method::kConsensus),
+                          "its task is not one of this method"));
+  RETURN_IF_ERROR(Require(directive.profile_size() == game.profile_size,
+                          "its profile is of the wrong size"));
+  for (const Player& player : game.players) {
+    RETURN_IF_ERROR(Require(player.set.Contains(player.In(directive.profile())),
+                            "its profile is outside the action sets"));
+  }
+  RETURN_IF_ERROR(Require(directive.last_round() <= game.stop.max_rounds,
+                          "its last round is beyond the limit"));
+  return Require(
+      Printable(directive.reason(), kLongestReason) == directive.reason(),
+      "its reason is not plain text");
+}
+
+absl::Status CheckReport(const Game& game, const v1::Report& report) {
+  RETURN_IF_ERROR(
+      Require(IsPlayer(game, report.player()), "it names no player"));
+  RETURN_IF_ERROR(
+      Require(game.players[report.player()].set.Contains(report.action()),
+              "its action is outside the action set"));
+  const v1::Report::Check& check = report.check();
+  return Require(
+      report.measurements() >= 0 && report.measurements() < int64_t{1} << 50 &&
+          AreTame(std::array{check.gain(), check.doubt(), check.distance()}),
+      "its figures are absurd");
+}
+
+}  // namespace
+
+int64_t MaxLead(const Game& game) { return game.graph.Reach() + 8; }
+
+absl::Status CheckMessage(const Game& game, int from, int64_t round,
+                          const v1::Message& message) {
+  switch (message.kind_case()) {
+    case v1::Message::kEstimate:
+      RETURN_IF_ERROR(CheckRound(game, round, message.estimate().round()));
+      return CheckEstimate(game, from, message.estimate());
+    case v1::Message::kDirective:
+      RETURN_IF_ERROR(CheckRound(game, round, message.directive().round()));
+      return CheckDirective(game, message.directive());
+    case v1::Message::kReports:
+      RETURN_IF_ERROR(Require(message.reports().reports_size() < game.size(),
+                              "it has more reports than there are players"));
+      for (const v1::Report& report : message.reports().reports()) {
+        RETURN_IF_ERROR(CheckReport(game, report));
+      }
+      return absl::OkStatus();
+    case v1::Message::kAbort:
+      return Require(IsPlayer(game, message.abort().player()),
+                     "it names no player");
+    default:
+      return BadInput("it is of no known kind");
+  }
+}
+
+}  // namespace nashd

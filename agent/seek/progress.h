@@ -1,0 +1,29 @@
+#ifndef AGENT_SEEK_PROGRESS_H_
+#define AGENT_SEEK_PROGRESS_H_
+
+#include <cstdint>
+#include <optional>
+#include <string>
+
+#include "agent/game/action_set.h"
+
+namespace nashd {
+
+// In the order of the wire's State.
+enum class Stage { kWaiting = 1, kRunning, kConverged, kStopped, kFailed };
+
+// Where one player stands. AgentStatus describes the fields.
+struct Progress {
+  bool has_ended() const { return stage > Stage::kRunning; }
+
+  Stage stage = Stage::kWaiting;
+  std::string reason;
+  int64_t round = 0;
+  Action action;
+  int64_t measurements = 0;
+  std::optional<double> cost, gap, gap_uncertainty, disagreement;
+};
+
+}  // namespace nashd
+
+#endif  // AGENT_SEEK_PROGRESS_H_

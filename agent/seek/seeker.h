@@ -1,0 +1,123 @@
+#ifndef AGENT_SEEK_SEEKER_H_
+#define AGENT_SEEK_SEEKER_H_
+
+#include <list>
+#include <map>
+#include <memory>
+#include <optional>
+#include <vector>
+
+#include "absl/types/span.h"
+#include "agent/game/game.h"
+#include "agent/game/measurement.h"
+#include "agent/seek/chair.h"
+#include "agent/seek/consensus.h"
+#include "agent/seek/history.h"
+#include "agent/seek/verification.h"
+#include "nashd/v1/peer.pb.h"
+
+namespace nashd {
+
+using MessagePtr = std::shared_ptr<const v1::Message>;
+
+// One player's search for the equilibrium, as a pure state machine: messages
+// and costs go in, and messages and requests come out.
+//
+// It reports to the chair, awaits a directive, carries it out, and reports
+// again. It only ever waits for a given neighbour's next message, so what it
+// does is independent of when, or in what order, messages from different
+// neighbours arrive. Each link must deliver in order and exactly once.
+class Seeker {
+ public:
+  struct Start {
+    Action action;
+    // The action was verified in an earlier run.
+    bool settled = false;
+    // What counts against the budget already.
+    int64_t measurements = 0;
+  };
+  struct Outgoing {
+    int to;
+    MessagePtr message;
+  };
+
+  Seeker(std::shared_ptr<const Game> game, int self, const Start& start);
+
+  // `from` must be an in-neighbour, and the message must pass CheckMessage.
+  void Deliver(int from, MessagePtr message);
+  // Answers request(). `measurements` includes retries.
+  void TakeCosts(absl::Span<const double> costs, int64_t measurements);
+  // The backend gave up on request(), which fails the run for everyone.
+  void TakeFailure(int64_t measurements);
+  // Asks all players to stop in one round and measure their gaps.
+  void RequestStop(v1::StopCause cause);
+  // Stops all players without agreement or verification.
+  void StopNow();
+
+  std::vector<Outgoing> TakeOutgoing() { return std::exchange(outgoing_, {}); }
+  // What it needs measured before it can go on, or null.
+  const Request* request() const { return request_ ? &*request_ : nullptr; }
+  // The in-neighbours whose messages it needs before it can go on.
+  std::vector<int> WaitingFor() const;
+  // The number of messages from `from` that it has not come to yet.
+  size_t Backlog(int from) const;
+  // A neighbour sent something out of turn, so this run cannot go on.
+  bool is_derailed() const { return phase_ == Phase::kDerailed; }
+
+  const Game& game() const { return *game_; }
+  int self() const { return self_; }
+  const Progress& progress() const { return progress_; }
+  const History& history() const { return history_; }
+  // Its view of all actions; empty at first.
+  absl::Span<const double> estimates() const;
+
+ private:
+  enum class Phase {
+    kGathering,
+    kAwaiting,
+    kStudying,
+    kIterating,
+    kOver,
+    kDerailed
+  };
+
+  void Advance();
+  void Gather();
+  void Obey(MessagePtr message);
+  void StartRound();
+  void FinishRound();
+  void ContinueStudy();
+  void FinishVerification(v1::Report& report);
+  // Makes this player's report, with all but the task's own findings.
+  v1::Report& StartReport();
+  void Abort(const v1::Abort& abort);
+
+  absl::Span<const int> Awaited() const;
+  // Null, and derailed, if the next message is of another kind.
+  MessagePtr Take(int from, v1::Message::KindCase kind);
+  void Send(absl::Span<const int> receivers, const MessagePtr& message);
+  int64_t Allowance() const;
+  const v1::Directive& directive() const { return directive_->directive(); }
+
+  std::shared_ptr<const Game> game_;
+  int self_;
+  Phase phase_ = Phase::kGathering;
+  Progress progress_;
+  History history_;
+  v1::StopCause stop_cause_ = v1::STOP_CAUSE_NONE;
+  MessagePtr directive_ = std::make_shared<v1::Message>();
+  v1::Report report_;
+  std::map<int, std::list<MessagePtr>> inbox_;
+  std::vector<Outgoing> outgoing_;
+  std::optional<Request> request_;
+
+  Noise noise_;
+  Consensus consensus_;
+  std::unique_ptr<Verification> verification_;
+  // Null unless this is the first player.
+  std::unique_ptr<Chair> chair_;
+};
+
+}  // namespace nashd
+
+#endif  // AGENT_SEEK_SEEKER_H_

@@ -1,0 +1,119 @@
+#include "tests/support/games.h"
+
+#include <deque>
+#include <iostream>
+#include <numeric>
+
+#include "agent/file/game_file.h"
+#include "agent/seek/message_check.h"
+#include "agent/seek/seeker.h"
+
+namespace nashd {
+namespace {
+
+void Insist(const absl::Status& status) {
+  if (status.ok()) return;
+  std::cerr << status << "\n";
+  std::abort();
+}
+
+double Wish(int player) { return 10 + 5 * player; }
+
+}  // namespace
+
+std::shared_ptr<const Game> GameFrom(const std::string& yaml) {
+  const auto file = GameFile::Parse(yaml, "game.yaml", Secrets::OfNobody());
+  Insist(file.status());
+  auto game = file->Build();
+  Insist(game.status());
+  return *game;
+}
+
+std::shared_ptr<const Game> HvacGame(int players, const std::string& settings) {
+  return GameFrom(absl::StrCat("players: [{name: 'p{i}', count: ", players,
+                               ", action: {min: -100, max: 100, start: 0}}]\n",
+                               settings));
+}
+
+double HvacCost(int player, const Profile& profile) {
+  const double x = profile[player];
+  const double total = std::accumulate(profile.begin(), profile.end(), 0.0);
+  return std::pow(x - Wish(player), 2) + (0.1 * total + 10) * x;
+}
+
+Profile HvacEquilibrium(int players) {
+  double total = 0;
+  for (int i = 0; i < players; ++i)
+    total += (2 * Wish(i) - 10) / (2.1 + 0.1 * players);
+  Profile equilibrium(players);
+  for (int i = 0; i < players; ++i)
+    equilibrium[i] = (2 * Wish(i) - 10 - 0.1 * total) / 2.1;
+  return equilibrium;
+}
+
+std::vector<double> Answer(const Game& game, int player, const Request& request,
+                           const CostFunction& cost) {
+  Profile profile(request.profile.begin(), request.profile.end());
+  std::vector<double> costs;
+  for (const Action& action : request.actions) {
+    std::ranges::copy(action, game.players[player].MutableIn(profile).begin());
+    for (const Player& other : game.players) {
+      if (!other.set.Contains(other.In(profile)))
+        Insist(Failure("a probe is outside its set"));
+    }
+    costs.push_back(cost(player, profile));
+  }
+  return costs;
+}
+
+int64_t Solution::MostMeasurements() const {
+  return std::ranges::max(players, {}, &Progress::measurements).measurements;
+}
+
+double Solution::LargestGap() const {
+  return std::ranges::max(players, {}, &Progress::gap).gap.value();
+}
+
+double Solution::RelativeError(const Profile& expected) const {
+  double error = 0, size = 0;
+  for (size_t j = 0; j < expected.size(); ++j) {
+    error = std::hypot(error, actions[j] - expected[j]);
+    size = std::hypot(size, expected[j]);
+  }
+  return error / size;
+}
+
+Solution Solve(const std::shared_ptr<const Game>& game,
+               const CostFunction& cost, uint64_t schedule) {
+  std::deque<Seeker> seekers;
+  for (int i = 0; i < game->size(); ++i) {
+    seekers.emplace_back(game, i, Seeker::Start{game->players[i].start});
+  }
+  Random random(schedule);
+  for (bool is_busy = true; std::exchange(is_busy, false);) {
+    for (Seeker& seeker : seekers) {
+      if (const Request* request = seeker.request()) {
+        is_busy = true;
+        if (schedule != 0 && random.Below(3) > 0) continue;
+        seeker.TakeCosts(Answer(*game, seeker.self(), *request, cost),
+                         std::ssize(request->actions));
+      }
+      for (const auto& [to, message] : seeker.TakeOutgoing()) {
+        is_busy = true;
+        Insist(CheckMessage(*game, seeker.self(), seekers[to].progress().round,
+                            *message));
+        seekers[to].Deliver(seeker.self(), message);
+      }
+    }
+  }
+  Solution solution;
+  for (const Seeker& seeker : seekers) {
+    const Progress& progress = solution.players.emplace_back(seeker.progress());
+    if (!progress.has_ended()) Insist(Failure("the players are deadlocked"));
+    solution.actions.insert(solution.actions.end(), progress.action.begin(),
+                            progress.action.end());
+  }
+  return solution;
+}
+
+}  // namespace nashd
