@@ -1,0 +1,21 @@
+#ifndef AGENT_DAEMON_DAEMON_H_
+#define AGENT_DAEMON_DAEMON_H_
+
+#include <string>
+
+#include "absl/status/status.h"
+#include "nashd/local/setup.pb.h"
+
+namespace nashd {
+
+struct DaemonOptions {
+  local::Setup setup;
+  std::string listen;
+};
+
+// Plays and serves until SIGTERM or SIGINT, which must have been blocked.
+absl::Status RunDaemon(const DaemonOptions& options);
+
+}  // namespace nashd
+
+#endif  // AGENT_DAEMON_DAEMON_H_

@@ -1,0 +1,85 @@
+#include "agent/base/cancellation.h"
+#include "agent/cost/meter.h"
+#include "agent/daemon/daemon.h"
+#include "agent/file/game_file.h"
+#include "agent/game/fault.h"
+#include "agent/net/channel.h"
+#include "agent/program/command_line.h"
+#include "agent/program/log.h"
+
+namespace nashd {
+namespace {
+
+struct Flags {
+  std::string game, player, listen, log_level = "info";
+  bool setup_on_stdin = false;
+};
+
+absl::Status RequireAddress(const GameFile& file, int player,
+                            const char* reason) {
+  const v1::Player& entry = file.spec.players(player);
+  if (!entry.address().empty()) return absl::OkStatus();
+  return file.Locate(
+      FaultAt(ItemKey("players", player), "player '", entry.name(),
+              "' needs an address, such as 127.0.0.1:7101, ", reason));
+}
+
+absl::Status LoadFile(const Flags& flags, DaemonOptions& options) {
+  ASSIGN_OR_RETURN(const GameFile file,
+                   GameFile::Read(flags.game, Secrets::Of(flags.player)));
+  ASSIGN_OR_RETURN(const int self, file.IndexOf(flags.player));
+  ASSIGN_OR_RETURN(*options.setup.mutable_cost(), file.CostOf(self));
+  ASSIGN_OR_RETURN(const auto game, file.Build());
+  const Cancellation never;
+  RETURN_IF_ERROR(
+      Meter::Create(game, self, options.setup.cost(), never).status());
+  for (const int to : game->graph.out[self]) {
+    RETURN_IF_ERROR(RequireAddress(file, to, "since this player sends to it"));
+  }
+  if (options.listen.empty()) {
+    RETURN_IF_ERROR(RequireAddress(file, self, "unless --listen is given"));
+    options.listen = game->players[self].address;
+  }
+  *options.setup.mutable_game() = file.spec;
+  options.setup.set_player(flags.player);
+  return absl::OkStatus();
+}
+
+absl::Status Run(const Flags& flags) {
+  RETURN_IF_ERROR(StartLogging(flags.player, flags.log_level));
+  DaemonOptions options{.listen = flags.listen};
+  if (!flags.setup_on_stdin) {
+    RETURN_IF_ERROR(LoadFile(flags, options));
+  } else if (!options.setup.ParseFromFileDescriptor(0)) {
+    return BadInput("standard input holds no setup");
+  }
+  InitializeGrpc();
+  return RunDaemon(options);
+}
+
+}  // namespace
+}  // namespace nashd
+
+int main(int argc, char** argv) {
+  nashd::BlockExitSignals();
+  nashd::Flags flags;
+  nashd::CommandLine command_line(
+      "nashd",
+      "One player's daemon. It seeks the game's Nash equilibrium with its "
+      "peers,\n"
+      "from measurements of its own cost, and serves its status until it is "
+      "ended.",
+      "  nashd --game examples/hvac.yaml --player b1\n"
+      "  grpcurl -plaintext 127.0.0.1:7101 nashd.v1.Agent/GetStatus");
+  command_line
+      .Required("--game", "FILE", flags.game,
+                "The game file; only this player's cost is read")
+      .Required("--player", "NAME", flags.player, "Who this daemon is")
+      .Optional("--listen", "ADDR", flags.listen,
+                "HOST:PORT to serve on; by default the player's address")
+      .Optional("--log-level", "LEVEL", flags.log_level,
+                "debug, info (default), warning, error or off")
+      .Switch("--setup-on-stdin", flags.setup_on_stdin, "");
+  if (const auto exit_code = command_line.Parse(argc, argv)) return *exit_code;
+  return nashd::Conclude("nashd", nashd::Run(flags));
+}

@@ -1,0 +1,74 @@
+#include "agent/net/agent_service.h"
+
+#include "agent/net/grpc_stream.h"
+#include "agent/net/watch.h"
+#include "nashd/v1/agent.grpc.pb.h"
+#include "nashd/v1/peer.grpc.pb.h"
+
+namespace nashd {
+namespace {
+
+// Runs on gRPC's own threads, and visits the loop for each answer.
+class AgentService : public v1::Agent::Service {
+ public:
+  AgentService(Loop& loop, AgentHandler& handler)
+      : loop_(loop), handler_(handler) {}
+
+  grpc::Status GetStatus(grpc::ServerContext* /*context*/,
+                         const v1::StatusRequest* request,
+                         v1::AgentStatus* status) override {
+    *status = Status(*request);
+    return grpc::Status::OK;
+  }
+
+  grpc::Status WatchStatus(
+      grpc::ServerContext* context, const v1::StatusRequest* request,
+      grpc::ServerWriter<v1::AgentStatus>* writer) override {
+    return Watch(
+        *context, *writer, [&] { return Status(*request); },
+        [](v1::AgentStatus status) {
+          ClearClocks(status);
+          return status;
+        },
+        [](const v1::AgentStatus& status) {
+          return status.state() > v1::STATE_RUNNING;
+        });
+  }
+
+  grpc::Status Stop(grpc::ServerContext* /*context*/,
+                    const v1::StopRequest* request,
+                    v1::AgentStatus* status) override {
+    absl::Status stopped;
+    loop_.Call([&] { stopped = handler_.Stop(*request); });
+    *status = Status({});
+    return ToGrpc(stopped);
+  }
+
+ private:
+  v1::AgentStatus Status(const v1::StatusRequest& request) {
+    v1::AgentStatus status;
+    loop_.Call([&] { status = handler_.Status(request); });
+    return status;
+  }
+
+  Loop& loop_;
+  AgentHandler& handler_;
+};
+
+}  // namespace
+
+void ServeAgent(Server& server, AgentHandler& handler) {
+  server.Add(std::make_shared<AgentService>(server.loop(), handler));
+  const auto peers = std::make_shared<v1::Peer::AsyncService>();
+  server.Add(peers, [&server, &handler, peers] {
+    AcceptStreams(server.loop(), *peers, &v1::Peer::AsyncService::RequestLink,
+                  [&handler](auto link) { handler.Accept(std::move(link)); });
+  });
+}
+
+std::unique_ptr<OutgoingLink> DialPeer(Loop& loop, const std::string& address) {
+  return DialStream(loop, OpenChannel(address),
+                    &v1::Peer::Stub::PrepareAsyncLink);
+}
+
+}  // namespace nashd

@@ -1,0 +1,81 @@
+#ifndef AGENT_NET_LOOP_H_
+#define AGENT_NET_LOOP_H_
+
+#include <chrono>
+#include <functional>
+#include <map>
+#include <memory>
+#include <mutex>
+#include <optional>
+#include <vector>
+
+namespace grpc {
+class Alarm;
+class ServerCompletionQueue;
+}  // namespace grpc
+
+namespace nashd {
+
+using Clock = std::chrono::steady_clock;
+using Seconds = std::chrono::duration<double>;
+
+// Runs a daemon's logic on one thread. That thread polls the sockets itself, by
+// way of a gRPC completion queue, so a message is handled with no hand-over.
+// Tasks must not block.
+class Loop {
+ public:
+  using Task = std::function<void()>;
+
+  explicit Loop(std::unique_ptr<grpc::ServerCompletionQueue> queue);
+  ~Loop();
+
+  // From any thread.
+  void Post(Task task);
+  // From any other thread: runs `task` on the loop and returns after it.
+  void Call(const Task& task);
+
+  void RunUntil(const std::function<bool()>& done);
+  // Runs `blocking` on another thread, and keeps the loop going meanwhile.
+  void Await(const Task& blocking);
+
+  // For gRPC operations, which must be tagged with Tag.
+  grpc::ServerCompletionQueue* queue() { return queue_.get(); }
+  static void* Tag(std::function<void(bool ok)> on_completion);
+
+ private:
+  friend class Timer;
+  using Timers = std::multimap<Clock::time_point, class Timer*>;
+
+  void RunPosted();
+
+  std::unique_ptr<grpc::ServerCompletionQueue> queue_;
+  Timers timers_;
+  std::mutex mutex_;
+  std::vector<Task> posted_;
+  std::unique_ptr<grpc::Alarm> wake_up_;
+};
+
+// Runs a task on the loop later, unless it is destroyed first. For use on the
+// loop's thread only.
+class Timer {
+ public:
+  Timer(Loop& loop, Loop::Task task) : loop_(loop), task_(std::move(task)) {}
+  Timer(const Timer&) = delete;
+  ~Timer() { Cancel(); }
+
+  // Does nothing if it is already set.
+  void Set(Seconds delay);
+  void Cancel();
+  bool is_set() const { return entry_.has_value(); }
+
+ private:
+  friend class Loop;
+
+  Loop& loop_;
+  Loop::Task task_;
+  std::optional<Loop::Timers::iterator> entry_;
+};
+
+}  // namespace nashd
+
+#endif  // AGENT_NET_LOOP_H_

@@ -1,0 +1,111 @@
+#ifndef AGENT_NET_REDIALER_H_
+#define AGENT_NET_REDIALER_H_
+
+#include <algorithm>
+#include <functional>
+#include <memory>
+#include <string>
+
+#include "agent/base/status.h"
+#include "agent/base/text.h"
+#include "agent/net/loop.h"
+#include "agent/net/stream.h"
+#include "agent/program/log.h"
+
+namespace nashd {
+
+// Keeps a stream to one server open: whenever it ends, dials again after a
+// pause that grows from milliseconds to a second. The server's first message
+// counts as its welcome.
+template <typename Out, typename In>
+class Redialer {
+ public:
+  struct Options {
+    // For the log.
+    std::string name;
+    std::function<std::unique_ptr<Stream<Out, In>>()> dial;
+    // The first message of each stream.
+    std::function<Out()> greeting;
+    // An error drops the stream.
+    std::function<absl::Status(In&)> on_message;
+    std::function<void()> on_writable;
+    std::function<void(const absl::Status&)> on_lost;
+  };
+
+  Redialer(Loop& loop, Options options)
+      : options_(std::move(options)),
+        retry_(loop, [this] { Dial(); }),
+        patience_(loop, [this] { Drop(Failure("it does not answer")); }) {
+    retry_.Set(Seconds(0));
+  }
+
+  bool is_connected() const { return is_welcome_; }
+  bool is_writable() const { return is_welcome_ && stream_->is_writable(); }
+  void Write(const Out& message) { stream_->Write(message); }
+  // Why it is not connected; empty until the first attempt has failed.
+  const std::string& problem() const { return problem_; }
+  int reconnects() const { return std::max(welcomes_ - 1, 0); }
+
+ private:
+  static constexpr Seconds kFirstPause{0.01}, kLongestPause{1};
+  static constexpr Seconds kPatience{10};
+
+  void Dial() {
+    has_greeted_ = false;
+    patience_.Set(kPatience);
+    stream_ = options_.dial();
+    stream_->Start(
+        {.on_message = [this](In& message) { Hear(message); },
+         .on_writable =
+             [this] {
+               if (std::exchange(has_greeted_, true))
+                 return options_.on_writable();
+               stream_->Write(options_.greeting());
+             },
+         .on_closed = [this](const absl::Status& why) { Drop(why); }});
+  }
+
+  void Hear(In& message) {
+    if (!std::exchange(is_welcome_, true)) {
+      Log(welcomes_++ > 0 ? Level::kInfo : Level::kDebug, "connected to ",
+          options_.name);
+      patience_.Cancel();
+      problem_.clear();
+      welcomed_at_ = Clock::now();
+    }
+    if (const absl::Status heard = options_.on_message(message); !heard.ok())
+      Drop(heard);
+  }
+
+  void Drop(const absl::Status& why) {
+    // A stream that is refused right after its welcome must not spin.
+    if (is_welcome_ && Clock::now() - welcomed_at_ > kLongestPause)
+      pause_ = kFirstPause;
+    const std::string problem = Printable(why.message(), 1200);
+    if (problem != problem_) {
+      const bool is_usual = absl::IsUnavailable(why) || absl::IsCancelled(why);
+      Log(is_usual ? Level::kInfo : Level::kWarning, "no link to ",
+          options_.name, ": ", problem);
+    }
+    problem_ = problem;
+    is_welcome_ = false;
+    stream_.reset();
+    patience_.Cancel();
+    retry_.Set(pause_);
+    pause_ = std::min(1.5 * pause_, kLongestPause);
+    options_.on_lost(why);
+  }
+
+  Options options_;
+  std::unique_ptr<Stream<Out, In>> stream_;
+  Timer retry_, patience_;
+  Seconds pause_ = kFirstPause;
+  bool has_greeted_ = false, is_welcome_ = false;
+  Clock::time_point welcomed_at_;
+  int welcomes_ = 0;
+  std::string problem_;
+};
+
+}  // namespace nashd
+
+#endif  // AGENT_NET_REDIALER_H_

@@ -1,0 +1,96 @@
+#include "agent/net/server.h"
+
+#include <grpcpp/ext/proto_server_reflection_plugin.h>
+#include <grpcpp/server.h>
+#include <grpcpp/server_builder.h>
+#include <netdb.h>
+
+#include "agent/base/file.h"
+#include "agent/game/address.h"
+#include "agent/net/channel.h"
+#include "grpc/health/v1/health.pb.h"
+
+namespace nashd {
+namespace {
+
+// gRPC gives no cause, and is content if it can bind just one of a name's
+// addresses.
+absl::Status CheckBindable(const std::string& text) {
+  ASSIGN_OR_RETURN(const Address address, Address::Parse(text));
+  const addrinfo hints{.ai_socktype = SOCK_STREAM};
+  addrinfo* found = nullptr;
+  if (const int error =
+          getaddrinfo(address.host.c_str(), absl::StrCat(address.port).c_str(),
+                      &hints, &found)) {
+    return Failure("cannot listen on ", text, ": ", gai_strerror(error));
+  }
+  const std::unique_ptr<addrinfo, void (*)(addrinfo*)> list(found,
+                                                            freeaddrinfo);
+  absl::Status failure;
+  bool can_bind = false;
+  for (const addrinfo* entry = found; entry != nullptr;
+       entry = entry->ai_next) {
+    const Descriptor probe(
+        socket(entry->ai_family, SOCK_STREAM | SOCK_CLOEXEC, 0));
+    const int on = 1;
+    setsockopt(probe.get(), SOL_SOCKET, SO_REUSEADDR, &on, sizeof(on));
+    if (bind(probe.get(), entry->ai_addr, entry->ai_addrlen) == 0) {
+      can_bind = true;
+    } else if (errno == EADDRINUSE) {
+      return Failure("cannot listen on ", text, ": the port is already in use");
+    } else {
+      failure = SystemFailure("cannot listen on " + text);
+    }
+  }
+  return can_bind ? absl::OkStatus() : failure;
+}
+
+std::unique_ptr<grpc::ServerBuilder> MakeBuilder() {
+  grpc::EnableDefaultHealthCheckService(true);
+  grpc::reflection::InitProtoReflectionServerBuilderPlugin();
+  // The built-in health service has no descriptor, and grpcurl needs one.
+  grpc::health::v1::HealthCheckRequest::descriptor();
+  auto builder = std::make_unique<grpc::ServerBuilder>();
+  builder->AddChannelArgument(GRPC_ARG_ALLOW_REUSEPORT, 0);
+  builder->AddChannelArgument(GRPC_ARG_ENABLE_CHANNELZ, 0);
+  builder->AddChannelArgument(GRPC_ARG_KEEPALIVE_TIME_MS, 2 * kPingEveryMs);
+  builder->AddChannelArgument(GRPC_ARG_KEEPALIVE_TIMEOUT_MS, kPingTimeoutMs);
+  builder->AddChannelArgument(GRPC_ARG_HTTP2_MAX_PINGS_WITHOUT_DATA, 0);
+  builder->AddChannelArgument(GRPC_ARG_HTTP2_MAX_PING_STRIKES, 0);
+  builder->SetMaxReceiveMessageSize(kMaxMessageBytes);
+  return builder;
+}
+
+}  // namespace
+
+Server::Server()
+    : builder_(MakeBuilder()),
+      loop_(std::make_unique<Loop>(builder_->AddCompletionQueue())) {}
+
+Server::~Server() { Shutdown(); }
+
+void Server::Add(std::shared_ptr<grpc::Service> service,
+                 Loop::Task on_listening) {
+  builder_->RegisterService(service.get());
+  services_.push_back(std::move(service));
+  if (on_listening) on_listening_.push_back(std::move(on_listening));
+}
+
+absl::Status Server::Listen(const std::string& address) {
+  RETURN_IF_ERROR(CheckBindable(address));
+  builder_->AddListeningPort(address, grpc::InsecureServerCredentials());
+  server_ = builder_->BuildAndStart();
+  if (!server_)
+    return Failure("cannot listen on ", address, ": is the port in use?");
+  for (const Loop::Task& task : on_listening_) task();
+  return absl::OkStatus();
+}
+
+void Server::Shutdown() {
+  if (!server_) return;
+  // Without a deadline it would wait for open streams for ever.
+  loop_->Await([this] { server_->Shutdown(std::chrono::system_clock::now()); });
+  server_.reset();
+}
+
+}  // namespace nashd

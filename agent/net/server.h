@@ -1,0 +1,45 @@
+#ifndef AGENT_NET_SERVER_H_
+#define AGENT_NET_SERVER_H_
+
+#include <memory>
+#include <string>
+#include <vector>
+
+#include "agent/base/status.h"
+#include "agent/net/loop.h"
+
+namespace grpc {
+class Server;
+class ServerBuilder;
+class Service;
+}  // namespace grpc
+
+namespace nashd {
+
+// A daemon's one port, with health and reflection, and the loop that serves it.
+class Server {
+ public:
+  Server();
+  ~Server();
+
+  // Before Listen. `on_listening` runs after it.
+  void Add(std::shared_ptr<grpc::Service> service,
+           Loop::Task on_listening = {});
+  // Fails if the address is taken.
+  absl::Status Listen(const std::string& address);
+  // Ends all calls. What their handlers refer to must live until it returns.
+  void Shutdown();
+
+  Loop& loop() { return *loop_; }
+
+ private:
+  std::unique_ptr<grpc::ServerBuilder> builder_;
+  std::vector<std::shared_ptr<grpc::Service>> services_;
+  std::vector<Loop::Task> on_listening_;
+  std::unique_ptr<Loop> loop_;
+  std::unique_ptr<grpc::Server> server_;
+};
+
+}  // namespace nashd
+
+#endif  // AGENT_NET_SERVER_H_

@@ -1,0 +1,3 @@
+nashd_library(nashd_node
+  SOURCES node.cc outbox.cc
+  USES nashd_seek)

@@ -1,0 +1,88 @@
+#include <iostream>
+
+#include "absl/strings/str_format.h"
+#include "absl/time/clock.h"
+#include "agent/cost/json_protocol.h"
+#include "agent/cost/meter.h"
+#include "agent/file/game_file.h"
+#include "coordinator/cli/commands.h"
+
+namespace nashd {
+namespace {
+
+constexpr int kMostPlayersForContraction = 200;
+
+void PrintOutline(const std::string& path, const Game& game) {
+  size_t edges = 0;
+  for (const std::vector<int>& receivers : game.graph.out)
+    edges += receivers.size();
+  const bool is_consensus = game.method == Method::kConsensus;
+  std::cout << absl::StrFormat("%s is valid: %d players, %d edges, method %s\n",
+                               path, game.size(), edges,
+                               is_consensus ? "consensus" : "best-reply");
+  if (is_consensus && game.size() <= kMostPlayersForContraction) {
+    std::cout << absl::StrFormat(
+        "contraction factor of the estimates (the paper's Lemma 3): %.6f per "
+        "round\n",
+        ContractionFactor(game.graph, game.consensus.weights,
+                          game.consensus.deltas));
+  }
+}
+
+bool MeasureOnce(const Game& game, int self, Meter& meter) {
+  Profile start;
+  for (const Player& player : game.players) {
+    start.insert(start.end(), player.start.begin(), player.start.end());
+  }
+  const Request request{.profile = start,
+                        .actions = {game.players[self].start}};
+  const absl::Time began = absl::Now();
+  const Meter::Reading reading = meter.Measure(request);
+  const std::string& name = game.players[self].name;
+  if (!reading.costs.ok()) {
+    std::cerr << "nashctl: the cost backend of '" << name
+              << "' failed: " << reading.costs.status().message() << "\n";
+    return false;
+  }
+  std::cout << absl::StrFormat("\n%s answered in %.3f s", name,
+                               absl::ToDoubleSeconds(absl::Now() - began))
+            << Exhibit("request", RequestJson(game, self, request))
+            << Exhibit("reply", ReplyJson(*reading.costs)) << std::endl;
+  return true;
+}
+
+}  // namespace
+
+Outcome CheckCommand(const Arguments& arguments,
+                     const Cancellation& interruption) {
+  const bool of_all = arguments.player.empty();
+  ASSIGN_OR_RETURN(
+      const GameFile file,
+      GameFile::Read(arguments.game, of_all ? Secrets::OfAll()
+                                            : Secrets::Of(arguments.player)));
+  ASSIGN_OR_RETURN(const auto game, file.Build());
+  if (!of_all) {
+    ASSIGN_OR_RETURN(const int self, file.IndexOf(arguments.player));
+    RETURN_IF_ERROR(file.CostOf(self).status());
+  }
+  std::map<int, std::unique_ptr<Meter>> meters;
+  for (int i = 0; i < game->size(); ++i) {
+    if (file.costs[i].target().empty()) continue;
+    ASSIGN_OR_RETURN(meters[i],
+                     Meter::Create(game, i, file.costs[i], interruption));
+  }
+  PrintOutline(file.path, *game);
+  if (const int unknown = game->size() - static_cast<int>(meters.size());
+      of_all && unknown > 0) {
+    std::cout << unknown << " of the players have no cost in this file\n";
+  }
+  bool all_answered = true;
+  for (auto& [player, meter] : meters) {
+    if (interruption.cancelled()) return absl::CancelledError("interrupted");
+    all_answered = MeasureOnce(*game, player, *meter) && all_answered;
+    meter.reset();
+  }
+  return all_answered ? kDone : kRunTimeFailure;
+}
+
+}  // namespace nashd

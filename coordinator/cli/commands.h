@@ -1,0 +1,32 @@
+#ifndef COORDINATOR_CLI_COMMANDS_H_
+#define COORDINATOR_CLI_COMMANDS_H_
+
+#include <string>
+
+#include "agent/base/cancellation.h"
+#include "agent/program/command_line.h"
+
+namespace nashd {
+
+// The flags of all of nashctl's commands, as typed.
+struct Arguments {
+  std::string game, address, player;
+  std::string method, seed, trace;
+  std::string log_level = "off";
+  bool json = false, watch = false;
+};
+
+// Results go to standard output. `interruption` is thrown by Ctrl-C.
+using Outcome = absl::StatusOr<ExitCode>;
+Outcome RunCommand(const Arguments& arguments,
+                   const Cancellation& interruption);
+Outcome SimulateCommand(const Arguments& arguments,
+                        const Cancellation& interruption);
+Outcome CheckCommand(const Arguments& arguments,
+                     const Cancellation& interruption);
+Outcome StatusCommand(const Arguments& arguments,
+                      const Cancellation& interruption);
+
+}  // namespace nashd
+
+#endif  // COORDINATOR_CLI_COMMANDS_H_

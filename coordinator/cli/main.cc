@@ -1,0 +1,108 @@
+#include <sys/resource.h>
+
+#include <iostream>
+#include <vector>
+
+#include "agent/program/log.h"
+#include "coordinator/cli/commands.h"
+
+namespace nashd {
+namespace {
+
+struct Command {
+  CommandLine flags;
+  Outcome (*run)(const Arguments&, const Cancellation&);
+};
+
+CommandLine WithGame(CommandLine command, Arguments& arguments) {
+  return command.Required("GAME", "FILE", arguments.game, "The game file");
+}
+
+CommandLine WithSolveFlags(const CommandLine& command, Arguments& arguments) {
+  return WithGame(command, arguments)
+      .Switch("--json", arguments.json, "Print the result as JSON")
+      .Optional("--method", "NAME", arguments.method,
+                "best-reply or consensus, instead of the file's")
+      .Optional("--seed", "N", arguments.seed, "A seed, instead of the file's")
+      .Optional("--trace", "FILE.csv", arguments.trace,
+                "Write the actions round by round");
+}
+
+std::vector<Command> Commands(CommandLine& program, Arguments& arguments) {
+  return {
+      {WithSolveFlags(
+           program.Command(
+               "run", "Solve a game with one nashd process per player",
+               "  nashctl run examples/hvac.yaml\n"
+               "  nashctl run game.yaml --method consensus --trace rounds.csv"),
+           arguments)
+           .Optional("--log-level", "LEVEL", arguments.log_level,
+                     "The daemons' log: debug, info, warning, error or off "
+                     "(default)"),
+       RunCommand},
+      {WithSolveFlags(
+           program.Command("simulate",
+                           "Solve a game in one process, with the same result",
+                           "  nashctl simulate examples/hvac.yaml --json"),
+           arguments),
+       SimulateCommand},
+      {WithGame(program.Command("check",
+                                "Validate a game and measure each cost once",
+                                "  nashctl check game.yaml --player office"),
+                arguments)
+           .Optional("--player", "NAME", arguments.player,
+                     "Measure this player's cost only"),
+       CheckCommand},
+      {program
+           .Command("status", "Show how a daemon is doing",
+                    "  nashctl status 127.0.0.1:7101 --watch")
+           .Required("ADDR", "HOST:PORT", arguments.address,
+                     "Where the daemon listens")
+           .Switch("--json", arguments.json, "Print JSON")
+           .Switch("--watch", arguments.watch, "Keep showing it until Ctrl-C"),
+       StatusCommand},
+  };
+}
+
+// A game needs a few descriptors per player.
+void RaiseDescriptorLimit() {
+  rlimit limit{};
+  getrlimit(RLIMIT_NOFILE, &limit);
+  limit.rlim_cur =
+      std::max(limit.rlim_cur, std::min<rlim_t>(limit.rlim_max, 1 << 17));
+  setrlimit(RLIMIT_NOFILE, &limit);
+}
+
+Outcome Execute(const Command& command, const Arguments& arguments) {
+  RETURN_IF_ERROR(StartLogging("nashctl", arguments.log_level));
+  RaiseDescriptorLimit();
+  Cancellation interruption;
+  const SignalWatcher signals([&] { interruption.Cancel(); });
+  Outcome outcome = command.run(arguments, interruption);
+  if (!std::cout.flush() && errno != EPIPE)
+    return SystemFailure("cannot print the result");
+  return outcome;
+}
+
+}  // namespace
+}  // namespace nashd
+
+int main(int argc, char** argv) {
+  nashd::BlockExitSignals();
+  nashd::Arguments arguments;
+  nashd::CommandLine program(
+      "nashctl", "Solves, checks and inspects nashd games.",
+      "  nashctl check examples/hvac.yaml\n"
+      "  nashctl run examples/hvac.yaml\n"
+      "  nashctl status 127.0.0.1:7101\n\n"
+      "Exit codes: 0 done; 1 failure at run time; 2 bad usage or game file;\n"
+      "3 stopped without a verified equilibrium.");
+  const std::vector<nashd::Command> commands =
+      nashd::Commands(program, arguments);
+  if (const auto exit_code = program.Parse(argc, argv)) return *exit_code;
+  const auto chosen = std::ranges::find_if(
+      commands,
+      [](const nashd::Command& command) { return command.flags.was_chosen(); });
+  const nashd::Outcome outcome = nashd::Execute(*chosen, arguments);
+  return outcome.ok() ? *outcome : nashd::Conclude("nashctl", outcome.status());
+}

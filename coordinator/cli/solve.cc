@@ -1,0 +1,113 @@
+#include <fcntl.h>
+#include <unistd.h>
+
+#include <filesystem>
+#include <iostream>
+
+#include "absl/time/clock.h"
+#include "agent/file/field.h"
+#include "coordinator/cli/commands.h"
+#include "coordinator/local/job.h"
+#include "coordinator/result/format.h"
+
+namespace nashd {
+namespace {
+
+// One line on a terminal that is rewritten, and wiped at the end.
+class ProgressLine {
+ public:
+  ~ProgressLine() {
+    if (is_shown_) std::cerr << "\r\033[K";
+  }
+
+  void Show(int64_t round, int64_t measurements) {
+    if (!is_terminal_ || absl::Now() < next_) return;
+    next_ = absl::Now() + absl::Milliseconds(100);
+    is_shown_ = true;
+    std::cerr << absl::StrCat("\r\033[Kround ", round, ", ", measurements,
+                              " measurements per player, ",
+                              absl::ToInt64Seconds(absl::Now() - began_), " s");
+  }
+
+ private:
+  const bool is_terminal_ = isatty(STDERR_FILENO) == 1;
+  const absl::Time began_ = absl::Now();
+  absl::Time next_ = began_;
+  bool is_shown_ = false;
+};
+
+// Flags are read as the file's keys are.
+absl::Status Override(const Arguments& arguments, v1::Game& spec) {
+  const YamlNode method{YamlNode::Kind::kScalar, 0, arguments.method};
+  const YamlNode seed{YamlNode::Kind::kScalar, 0, arguments.seed};
+  if (!arguments.method.empty()) {
+    ASSIGN_OR_RETURN(
+        const int name,
+        Field(method, "--method").Keyword({"best-reply", "consensus"}));
+    spec.mutable_method()->set_name(static_cast<v1::Method::Name>(name));
+  }
+  if (!arguments.seed.empty()) {
+    ASSIGN_OR_RETURN(const int64_t value,
+                     Field(seed, "--seed").Count(0, INT64_MAX));
+    spec.set_seed(value);
+  }
+  return absl::OkStatus();
+}
+
+// Before the run, so that a typing mistake costs no measurements.
+absl::Status CheckWritable(const std::string& path, const std::string& game) {
+  if (path.empty()) return absl::OkStatus();
+  std::error_code ignored;
+  if (std::filesystem::equivalent(path, game, ignored)) {
+    return BadInput(path, " is the game file, and would be overwritten");
+  }
+  if (Descriptor(open(path.c_str(), O_WRONLY | O_CREAT | O_CLOEXEC, 0644))
+          .is_open()) {
+    return absl::OkStatus();
+  }
+  return BadInput(SystemFailure("cannot write " + path).message());
+}
+
+template <typename Solver>
+Outcome Solve(const Arguments& arguments, Solver solver) {
+  ASSIGN_OR_RETURN(GameFile file,
+                   GameFile::Read(arguments.game, Secrets::OfAll()));
+  RETURN_IF_ERROR(Override(arguments, file.spec));
+  ASSIGN_OR_RETURN(Job job, Job::From(std::move(file)));
+  RETURN_IF_ERROR(CheckWritable(arguments.trace, arguments.game));
+  job.wants_history = !arguments.trace.empty();
+  auto progress = std::make_unique<ProgressLine>();
+  job.on_progress = std::bind_front(&ProgressLine::Show, progress.get());
+  ASSIGN_OR_RETURN(const v1::GameStatus result, solver(job));
+  progress.reset();
+
+  std::cout << (arguments.json ? ResultJson(result) : GameTable(result))
+            << std::flush;
+  for (const v1::AgentStatus& player : result.players()) {
+    if (player.failure().empty()) continue;
+    std::cerr << "nashctl: the cost backend of '" << player.player()
+              << "' failed: " << player.failure() << "\n";
+  }
+  if (!arguments.trace.empty())
+    RETURN_IF_ERROR(WriteFile(arguments.trace, TraceCsv(result)));
+  return result.outcome() == v1::STATE_CONVERGED ? kDone
+         : result.outcome() == v1::STATE_STOPPED ? kUnverified
+                                                 : kRunTimeFailure;
+}
+
+}  // namespace
+
+Outcome RunCommand(const Arguments& arguments,
+                   const Cancellation& interruption) {
+  return Solve(arguments, [&](const Job& job) {
+    return Launch(job, arguments.log_level, interruption);
+  });
+}
+
+Outcome SimulateCommand(const Arguments& arguments,
+                        const Cancellation& interruption) {
+  return Solve(arguments,
+               [&](const Job& job) { return Simulate(job, interruption); });
+}
+
+}  // namespace nashd

@@ -1,0 +1,48 @@
+#include <unistd.h>
+
+#include <iostream>
+
+#include "agent/game/address.h"
+#include "coordinator/cli/commands.h"
+#include "coordinator/client/client.h"
+#include "coordinator/result/format.h"
+
+namespace nashd {
+namespace {
+
+absl::StatusOr<std::string> Look(Client& client, bool json) {
+  ASSIGN_OR_RETURN(const v1::AgentStatus agent, client.AgentStatus());
+  return json ? MessageJson(agent) : AgentTable(agent);
+}
+
+// Outlasts a daemon's restart. A terminal is redrawn; a pipe gets each change.
+void Watch(Client& client, bool json, const Cancellation& interruption) {
+  const bool redraws = !json && isatty(STDOUT_FILENO) == 1;
+  std::string shown;
+  do {
+    const absl::StatusOr<std::string> text = Look(client, json);
+    const std::string now = text.ok() ? *text : MessageOf(text.status()) + "\n";
+    if (now == std::exchange(shown, now)) continue;
+    (text.ok() || redraws ? std::cout : std::cerr)
+        << (redraws ? "\033[H\033[J" : "") << now
+        << (json || redraws ? "" : "\n") << std::flush;
+  } while (std::cout && !interruption.WaitFor(absl::Milliseconds(250)));
+}
+
+}  // namespace
+
+Outcome StatusCommand(const Arguments& arguments,
+                      const Cancellation& interruption) {
+  RETURN_IF_ERROR(Address::Parse(arguments.address).status());
+  InitializeGrpc();
+  Client client(arguments.address);
+  if (arguments.watch) {
+    Watch(client, arguments.json, interruption);
+  } else {
+    ASSIGN_OR_RETURN(const std::string text, Look(client, arguments.json));
+    std::cout << text;
+  }
+  return kDone;
+}
+
+}  // namespace nashd

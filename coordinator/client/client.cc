@@ -1,0 +1,40 @@
+#include "coordinator/client/client.h"
+
+#include <grpcpp/channel.h>
+
+#include "nashd/v1/agent.grpc.pb.h"
+
+namespace nashd {
+
+template <typename Stub, typename Question, typename Answer>
+absl::StatusOr<Answer> Client::Ask(
+    grpc::Status (Stub::*method)(grpc::ClientContext*, const Question&,
+                                 Answer*),
+    const Question& question) {
+  if (!channel_) channel_ = OpenChannel(address_);
+  grpc::ClientContext context;
+  context.set_deadline(std::chrono::system_clock::now() +
+                       std::chrono::seconds(10));
+  Answer answer;
+  const absl::Status status = FromGrpc((Stub(channel_, grpc::StubOptions()).*
+                                        method)(&context, question, &answer));
+  if (status.ok()) return answer;
+  if (!absl::IsUnavailable(status) && !absl::IsDeadlineExceeded(status))
+    return status;
+  channel_.reset();  // A failed channel would wait before it tries again.
+  return Within("no answer from " + address_, status);
+}
+
+absl::StatusOr<v1::AgentStatus> Client::AgentStatus(bool with_history) {
+  v1::StatusRequest request;
+  request.set_history(with_history);
+  return Ask(&v1::Agent::Stub::GetStatus, request);
+}
+
+absl::StatusOr<v1::AgentStatus> Client::StopNow() {
+  v1::StopRequest request;
+  request.set_now(true);
+  return Ask(&v1::Agent::Stub::Stop, request);
+}
+
+}  // namespace nashd

@@ -1,0 +1,35 @@
+#ifndef COORDINATOR_CLIENT_CLIENT_H_
+#define COORDINATOR_CLIENT_CLIENT_H_
+
+#include <memory>
+#include <string>
+
+#include "agent/base/status.h"
+#include "agent/net/channel.h"
+#include "nashd/v1/coordinator.pb.h"
+
+namespace nashd {
+
+// An operator's blocking calls to one daemon. A daemon of the other kind
+// answers Unimplemented.
+class Client {
+ public:
+  explicit Client(std::string address) : address_(std::move(address)) {}
+
+  absl::StatusOr<v1::AgentStatus> AgentStatus(bool with_history = false);
+  absl::StatusOr<v1::AgentStatus> StopNow();
+
+ private:
+  template <typename Stub, typename Question, typename Answer>
+  absl::StatusOr<Answer> Ask(grpc::Status (Stub::*method)(grpc::ClientContext*,
+                                                          const Question&,
+                                                          Answer*),
+                             const Question& question);
+
+  std::string address_;
+  std::shared_ptr<grpc::Channel> channel_;
+};
+
+}  // namespace nashd
+
+#endif  // COORDINATOR_CLIENT_CLIENT_H_

@@ -1,0 +1,150 @@
+#include <netinet/in.h>
+#include <sys/socket.h>
+
+#include <filesystem>
+
+#include "absl/time/clock.h"
+#include "agent/base/subprocess.h"
+#include "agent/seek/describe.h"
+#include "coordinator/client/client.h"
+#include "coordinator/local/job.h"
+#include "coordinator/result/summary.h"
+
+namespace nashd {
+namespace {
+
+constexpr int kMaxDaemons = 1000;
+
+// A bound socket that does not listen keeps the port from everyone but a server
+// that reuses addresses, as the daemon does.
+absl::StatusOr<std::string> ReservePort(Descriptor& reservation) {
+  reservation = Descriptor(socket(AF_INET, SOCK_STREAM | SOCK_CLOEXEC, 0));
+  sockaddr_in address{.sin_family = AF_INET,
+                      .sin_addr = {htonl(INADDR_LOOPBACK)}};
+  auto* generic = reinterpret_cast<sockaddr*>(&address);
+  socklen_t size = sizeof(address);
+  const int on = 1;
+  if (bind(reservation.get(), generic, size) != 0 ||
+      setsockopt(reservation.get(), SOL_SOCKET, SO_REUSEADDR, &on,
+                 sizeof(on)) != 0 ||
+      getsockname(reservation.get(), generic, &size) != 0) {
+    return SystemFailure("cannot find a free port");
+  }
+  return absl::StrCat("127.0.0.1:", ntohs(address.sin_port));
+}
+
+class Launcher {
+ public:
+  Launcher(const Job& job, const Cancellation& interruption)
+      : job_(job), interruption_(interruption), daemons_(job.game->size()) {}
+
+  ~Launcher() {
+    for (const Daemon& daemon : daemons_) {
+      if (daemon.process) daemon.process->Terminate();
+    }
+    const absl::Time deadline = absl::Now() + absl::Seconds(10);
+    const Cancellation never;
+    for (const Daemon& daemon : daemons_) {
+      if (daemon.process) daemon.process->Wait(deadline, never).IgnoreError();
+    }
+  }
+
+  absl::Status Start(const std::string& log_level) {
+    local::Setup setup;
+    *setup.mutable_game() = job_.file.spec;
+    for (size_t i = 0; i < daemons_.size(); ++i) {
+      ASSIGN_OR_RETURN(const std::string address,
+                       ReservePort(daemons_[i].port));
+      setup.mutable_game()
+          ->mutable_players(static_cast<int>(i))
+          ->set_address(address);
+      daemons_[i].client = std::make_unique<Client>(address);
+    }
+    std::error_code ignored;
+    const std::string program =
+        std::filesystem::read_symlink("/proc/self/exe", ignored)
+            .replace_filename("nashd");
+    for (int i = 0; i < job_.game->size(); ++i) {
+      const v1::Player& player = setup.game().players(i);
+      ASSIGN_OR_RETURN(
+          daemons_[i].process,
+          Subprocess::Start(
+              {.arguments = {program, "--game", job_.file.path, "--player",
+                             player.name(), "--listen", player.address(),
+                             "--log-level", log_level, "--setup-on-stdin"},
+               .share_stderr = true,
+               .cleans_up = true}));
+      setup.set_player(player.name());
+      *setup.mutable_cost() = job_.file.costs[i];
+      daemons_[i].process->Write(setup.SerializeAsString());
+      daemons_[i].process->CloseInput();
+      RETURN_IF_ERROR(
+          daemons_[i].process->Flush(absl::InfiniteFuture(), interruption_));
+    }
+    return absl::OkStatus();
+  }
+
+  absl::StatusOr<v1::GameStatus> AwaitResult() {
+    const absl::Time began = absl::Now();
+    std::vector<v1::AgentStatus> players;
+    while (players.size() < daemons_.size()) {
+      Client& client = *daemons_[players.size()].client;
+      auto status =
+          interruption_.cancelled() ? client.StopNow() : client.AgentStatus();
+      if (status.ok() && HasEnded(status->state()) && job_.wants_history) {
+        status = client.AgentStatus(true);
+      }
+      if (status.ok() && HasEnded(status->state())) {
+        players.push_back(*std::move(status));
+        continue;
+      }
+      if (status.ok())
+        job_.on_progress(status->round(), status->measurements());
+      RETURN_IF_ERROR(CheckAlive());
+      // Short runs are seen to end at once, and long ones are left in peace.
+      absl::SleepFor(std::clamp((absl::Now() - began) / 30,
+                                absl::Milliseconds(3),
+                                absl::Milliseconds(100)));
+    }
+    return Summarize(*job_.game, std::move(players));
+  }
+
+ private:
+  struct Daemon {
+    Descriptor port;
+    std::unique_ptr<Client> client;
+    std::unique_ptr<Subprocess> process;
+  };
+
+  absl::Status CheckAlive() const {
+    for (size_t i = 0; i < daemons_.size(); ++i) {
+      if (daemons_[i].process->ExitCode()) {
+        return Failure("the daemon of '", job_.game->players[i].name, "' ",
+                       daemons_[i].process->DescribeExit());
+      }
+    }
+    return absl::OkStatus();
+  }
+
+  const Job& job_;
+  const Cancellation& interruption_;
+  std::vector<Daemon> daemons_;
+};
+
+}  // namespace
+
+absl::StatusOr<v1::GameStatus> Launch(const Job& job,
+                                      const std::string& log_level,
+                                      const Cancellation& interruption) {
+  if (job.game->size() > kMaxDaemons) {
+    return BadInput("run starts one process per player, up to a limit of ",
+                    kMaxDaemons, "; use simulate for ", job.game->size(),
+                    " players");
+  }
+  InitializeGrpc();
+  Launcher launcher(job, interruption);
+  RETURN_IF_ERROR(launcher.Start(log_level));
+  return launcher.AwaitResult();
+}
+
+}  // namespace nashd

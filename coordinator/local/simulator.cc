@@ -1,0 +1,108 @@
+#include <deque>
+
+#include "absl/time/clock.h"
+#include "agent/base/text.h"
+#include "agent/cost/meter.h"
+#include "agent/seek/describe.h"
+#include "coordinator/local/job.h"
+#include "coordinator/result/summary.h"
+
+namespace nashd {
+namespace {
+
+class Simulator {
+ public:
+  Simulator(const Job& job, const Cancellation& interruption)
+      : job_(job), interruption_(interruption) {}
+
+  absl::StatusOr<v1::GameStatus> Run() {
+    const Game& game = *job_.game;
+    for (int i = 0; i < game.size(); ++i) {
+      ASSIGN_OR_RETURN(
+          auto meter,
+          Meter::Create(job_.game, i, job_.file.costs[i], interruption_));
+      seats_.push_back(
+          {Seeker(job_.game, i, {game.players[i].start}), std::move(meter)});
+      Wake(i);
+    }
+    const absl::Time deadline =
+        game.stop.max_seconds
+            ? absl::Now() + absl::Seconds(*game.stop.max_seconds)
+            : absl::InfiniteFuture();
+    while (!ready_.empty()) {
+      const int player = ready_.front();
+      ready_.pop_front();
+      Seat& seat = seats_[player];
+      seat.is_ready = false;
+      if (game.stop.max_seconds && absl::Now() >= deadline) {
+        seat.seeker.RequestStop(v1::STOP_CAUSE_TIME);
+      }
+      Step(seat);
+      if (seat.seeker.request()) Wake(player);
+      if (player == 0) {
+        job_.on_progress(seat.seeker.progress().round,
+                         seat.seeker.progress().measurements);
+      }
+    }
+    return Result();
+  }
+
+ private:
+  struct Seat {
+    Seeker seeker;
+    std::unique_ptr<Meter> meter;
+    std::string failure;
+    bool is_ready = false;
+  };
+
+  void Wake(int player) {
+    if (!std::exchange(seats_[player].is_ready, true)) ready_.push_back(player);
+  }
+
+  void Step(Seat& seat) {
+    Seeker& seeker = seat.seeker;
+    // After a failure, nobody measures while the news spreads.
+    if (seeker.request() && !has_failed_ && !interruption_.cancelled()) {
+      const Meter::Reading reading = seat.meter->Measure(*seeker.request());
+      if (reading.costs.ok()) {
+        seeker.TakeCosts(*reading.costs, reading.measurements);
+      } else if (!interruption_.cancelled()) {
+        seat.failure = Printable(reading.costs.status().message(), 10'000);
+        has_failed_ = true;
+        seeker.TakeFailure(reading.measurements);
+      }
+    }
+    if (interruption_.cancelled()) seeker.StopNow();
+    for (Seeker::Outgoing& outgoing : seeker.TakeOutgoing()) {
+      seats_[outgoing.to].seeker.Deliver(seeker.self(),
+                                         std::move(outgoing.message));
+      Wake(outgoing.to);
+    }
+  }
+
+  v1::GameStatus Result() const {
+    std::vector<v1::AgentStatus> players;
+    for (const Seat& seat : seats_) {
+      players.push_back(Describe(
+          seat.seeker, {.history_from = job_.wants_history ? std::optional(0)
+                                                           : std::nullopt}));
+      players.back().set_failure(seat.failure);
+    }
+    return Summarize(*job_.game, std::move(players));
+  }
+
+  const Job& job_;
+  const Cancellation& interruption_;
+  std::deque<Seat> seats_;
+  std::deque<int> ready_;
+  bool has_failed_ = false;
+};
+
+}  // namespace
+
+absl::StatusOr<v1::GameStatus> Simulate(const Job& job,
+                                        const Cancellation& interruption) {
+  return Simulator(job, interruption).Run();
+}
+
+}  // namespace nashd

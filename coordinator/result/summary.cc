@@ -1,0 +1,70 @@
+#include "coordinator/result/summary.h"
+
+#include <algorithm>
+
+#include "absl/strings/ascii.h"
+#include "absl/strings/strip.h"
+
+namespace nashd {
+namespace {
+
+constexpr int kMostEdgesListed = 5000;
+
+void AddEdges(const Game& game, v1::GameStatus& status) {
+  size_t count = 0;
+  for (const std::vector<int>& receivers : game.graph.out)
+    count += receivers.size();
+  if (count > kMostEdgesListed) return;
+  for (int from = 0; from < game.size(); ++from) {
+    for (const int to : game.graph.out[from]) {
+      v1::Topology::Edge* edge = status.add_edges();
+      edge->set_from(game.players[from].name);
+      edge->set_to(game.players[to].name);
+    }
+  }
+}
+
+// The player whose state stands for the game's. A game has converged only when
+// every player says so.
+const v1::AgentStatus& Spokesman(const v1::GameStatus& status) {
+  const auto precedence = [](const v1::AgentStatus& player) {
+    constexpr std::array kOrder = {v1::STATE_FAILED, v1::STATE_RUNNING,
+                                   v1::STATE_WAITING, v1::STATE_STOPPED,
+                                   v1::STATE_CONVERGED};
+    return std::pair(std::ranges::find(kOrder, player.state()) - kOrder.begin(),
+                     player.reason().empty());
+  };
+  return *std::min_element(
+      status.players().begin(), status.players().end(),
+      [&](auto& a, auto& b) { return precedence(a) < precedence(b); });
+}
+
+}  // namespace
+
+v1::GameStatus Summarize(const Game& game,
+                         std::vector<v1::AgentStatus> players) {
+  v1::GameStatus status;
+  status.set_name(game.name);
+  status.set_method(game.method == Method::kConsensus ? "consensus"
+                                                      : "best-reply");
+  for (v1::AgentStatus& player : players) {
+    status.set_rounds(std::max(status.rounds(), player.round()));
+    if (player.has_disagreement()) {
+      status.set_disagreement(
+          std::max(status.disagreement(), player.disagreement()));
+    }
+    player.clear_estimates();
+    *status.add_players() = std::move(player);
+  }
+  status.set_outcome(Spokesman(status).state());
+  status.set_reason(Spokesman(status).reason());
+  AddEdges(game, status);
+  return status;
+}
+
+std::string StateName(v1::State state) {
+  return absl::AsciiStrToLower(
+      absl::StripPrefix(v1::State_Name(state), "STATE_"));
+}
+
+}  // namespace nashd

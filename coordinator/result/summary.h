@@ -1,0 +1,21 @@
+#ifndef COORDINATOR_RESULT_SUMMARY_H_
+#define COORDINATOR_RESULT_SUMMARY_H_
+
+#include <string>
+#include <vector>
+
+#include "agent/game/game.h"
+#include "nashd/v1/coordinator.pb.h"
+
+namespace nashd {
+
+// A game's status from those of its players, given in player order.
+v1::GameStatus Summarize(const Game& game,
+                         std::vector<v1::AgentStatus> players);
+
+// "converged" for STATE_CONVERGED, and so on.
+std::string StateName(v1::State state);
+
+}  // namespace nashd
+
+#endif  // COORDINATOR_RESULT_SUMMARY_H_

@@ -1,0 +1,109 @@
+#include <algorithm>
+#include <vector>
+
+#include "absl/strings/str_cat.h"
+#include "absl/strings/str_format.h"
+#include "absl/strings/str_join.h"
+#include "coordinator/result/format.h"
+#include "coordinator/result/summary.h"
+
+namespace nashd {
+namespace {
+
+using Row = std::vector<std::string>;
+
+size_t Width(const std::string& utf8) {
+  return std::ranges::count_if(utf8, [](char c) { return (c & 0xC0) != 0x80; });
+}
+
+// The last column is not padded, so it may be long.
+std::string Align(const std::vector<Row>& rows) {
+  std::vector<size_t> widths(rows[0].size(), 0);
+  for (const Row& row : rows) {
+    for (size_t k = 0; k < row.size(); ++k)
+      widths[k] = std::max(widths[k], Width(row[k]));
+  }
+  std::string text;
+  for (const Row& row : rows) {
+    for (size_t k = 0; k + 1 < row.size(); ++k) {
+      absl::StrAppend(&text, row[k],
+                      std::string(widths[k] - Width(row[k]) + 2, ' '));
+    }
+    absl::StrAppend(&text, row.back(), "\n");
+  }
+  return text;
+}
+
+std::string Numbers(const google::protobuf::RepeatedField<double>& values) {
+  const int digits = values.size() > 1 ? 5 : 7;
+  return absl::StrJoin(values, " ", [&](std::string* out, double value) {
+    absl::StrAppendFormat(out, "%.*g", digits, value);
+  });
+}
+
+std::string Cost(const v1::AgentStatus& player) {
+  return player.has_cost() ? absl::StrFormat("%.7g", player.cost()) : "-";
+}
+
+std::string Gap(const v1::AgentStatus& player) {
+  if (!player.has_gap()) return "-";
+  return absl::StrFormat(
+      "%.2g%s", player.gap(),
+      player.has_gap_uncertainty()
+          ? absl::StrFormat(" ± %.2g", player.gap_uncertainty())
+          : "");
+}
+
+std::string Activity(const v1::AgentStatus& player) {
+  if (player.measuring())
+    return absl::StrFormat("measuring (%.0f s)", player.blocked_seconds());
+  if (player.waiting_for().empty()) return StateName(player.state());
+  return "waiting for " + absl::StrJoin(player.waiting_for(), ", ");
+}
+
+}  // namespace
+
+std::string GameTable(const v1::GameStatus& status) {
+  const bool shows_state = status.outcome() <= v1::STATE_RUNNING;
+  std::vector<Row> rows = {
+      {"PLAYER", "STATE", "MEASUREMENTS", "COST", "GAP", "ACTION"}};
+  for (const v1::AgentStatus& player : status.players()) {
+    rows.push_back({player.player(), Activity(player),
+                    absl::StrCat(player.measurements()), Cost(player),
+                    Gap(player), Numbers(player.action())});
+  }
+  if (!shows_state) {
+    for (Row& row : rows) row.erase(row.begin() + 1);
+  }
+  return absl::StrCat(Align(rows), "\n", StateName(status.outcome()),
+                      " in round ", status.rounds(),
+                      status.reason().empty() ? "" : ": ", status.reason(),
+                      "\n");
+}
+
+std::string AgentTable(const v1::AgentStatus& status) {
+  std::vector<Row> rows = {
+      {"player", status.player()},
+      {"state", StateName(status.state())},
+      {"round", absl::StrCat(status.round())},
+      {"action", Numbers(status.action())},
+      {"cost", Cost(status)},
+      {"gap", Gap(status)},
+      {"measurements", absl::StrCat(status.measurements())},
+      {"reason", status.reason()},
+      {"notice", status.notice()},
+      {"failure", status.failure()}};
+  if (status.state() <= v1::STATE_RUNNING)
+    rows.push_back({"now", Activity(status)});
+  for (const v1::AgentStatus::Link& link : status.links()) {
+    rows.push_back({(link.outgoing() ? "to " : "from ") + link.player(),
+                    link.connected() ? "connected"
+                    : link.problem().empty()
+                        ? "not connected"
+                        : "not connected: " + link.problem()});
+  }
+  std::erase_if(rows, [](const Row& row) { return row[1].empty(); });
+  return Align(rows);
+}
+
+}  // namespace nashd

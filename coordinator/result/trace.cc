@@ -1,0 +1,42 @@
+#include <algorithm>
+#include <map>
+
+#include "absl/strings/str_cat.h"
+#include "agent/base/text.h"
+#include "coordinator/result/format.h"
+
+namespace nashd {
+
+// A player's name has no comma or quote and cannot start a spreadsheet formula,
+// so it needs no escaping.
+std::string TraceCsv(const v1::GameStatus& status) {
+  int width = 1;
+  for (const v1::AgentStatus& player : status.players()) {
+    width = std::max(width, player.action_size());
+  }
+  std::map<uint32_t, std::string> rounds;
+  for (const v1::AgentStatus& player : status.players()) {
+    for (const v1::HistoryPoint& point : player.history()) {
+      std::string& rows = rounds[point.round()];
+      absl::StrAppend(
+          &rows, point.round(), ",", player.player(), ",", point.measurements(),
+          ",", point.has_gap() ? absl::StrCat(point.gap()) : "", ",",
+          point.has_disagreement() ? absl::StrCat(point.disagreement()) : "");
+      for (int j = 0; j < width; ++j) {
+        absl::StrAppend(
+            &rows, ",",
+            j < point.action_size() ? ExactText(point.action(j)) : "");
+      }
+      rows += '\n';
+    }
+  }
+  std::string csv = "round,player,measurements,gap,disagreement";
+  for (int j = 1; j <= width; ++j) {
+    absl::StrAppend(&csv, ",action", width > 1 ? absl::StrCat("_", j) : "");
+  }
+  csv += '\n';
+  for (const auto& [round, rows] : rounds) csv += rows;
+  return csv;
+}
+
+}  // namespace nashd

@@ -1,0 +1,148 @@
+"""Starts the built programs and reads what they report."""
+
+import json
+import math
+import os
+import shutil
+import socket
+import subprocess
+import sys
+import time
+from pathlib import Path
+
+ROOT = Path(__file__).resolve().parents[2]
+BIN = ROOT / "build/bin"
+GRPCURL = shutil.which("grpcurl", path=f"{os.environ['PATH']}:{ROOT / 'build/tools'}")
+AGENT = "nashd.v1.Agent"
+
+
+def hvac(count=3, **settings):
+    players = [{"name": f"b{i}", "action": {"min": -100, "max": 100, "start": 0},
+                "cost": {"expression": f"(x - {5 + 5 * i})^2 + (0.1*total + 10)*x"}}
+               for i in range(1, count + 1)]
+    return {"players": players, "topology": "ring", **settings}
+
+
+def hvac_equilibrium(count=3):
+    pulls = [10 * i for i in range(1, count + 1)]
+    total = sum(pulls) / (2.1 + 0.1 * count)
+    return [(pull - 0.1 * total) / 2.1 for pull in pulls]
+
+
+def simulator(player_number, *options):
+    """The command line of a program that computes the cost of `hvac`'s player."""
+    return [sys.executable, str(Path(__file__).with_name("simulator.py")),
+            f"--wish={5 + 5 * player_number}", *map(str, options)]
+
+
+def behind_processes(game, *options):
+    for number, player in enumerate(game["players"], 1):
+        player["cost"] = {"process": simulator(number, *options)}
+    return game
+
+
+def actions(result):
+    return [value for player in result["players"] for value in player["action"]]
+
+
+def relative_error(found, expected):
+    return math.dist(found, expected) / math.hypot(*expected)
+
+
+def eventually(condition, seconds=60):
+    """The first true value of `condition`. The limit only turns a hang into a failure."""
+    deadline = time.monotonic() + seconds
+    while not (value := condition()):
+        assert time.monotonic() < deadline, "gave up waiting"
+        time.sleep(0.05)
+    return value
+
+
+def run(*command, timeout=120, **options):
+    return subprocess.run([*map(str, command)], capture_output=True, text=True, errors="replace",
+                          timeout=timeout, **options)
+
+
+def nashctl(*arguments):
+    return run(BIN / "nashctl", *arguments)
+
+
+def solve(verb, path, *flags, exit_code=0):
+    done = nashctl(verb, path, "--json", *flags)
+    assert done.returncode == exit_code, done.stdout + done.stderr
+    return json.loads(done.stdout)
+
+
+def grpcurl(address, method, request=None, flags=("-plaintext",)):
+    data = [] if request is None else ["-d", json.dumps(request)]
+    return run(GRPCURL, *flags, "-connect-timeout=2", "-max-time=30", *data, address, method)
+
+
+def call(address, method, request=None, flags=("-plaintext",)):
+    """The reply, or {} if the call fails."""
+    done = grpcurl(address, method, request, flags)
+    return json.loads(done.stdout) if done.returncode == 0 else {}
+
+
+def status_of(player, **options):
+    return call(player["address"], f"{AGENT}/GetStatus", **options)
+
+
+def status_when(player, condition, **options):
+    return eventually(lambda: (status := status_of(player, **options)) and condition(status) and status)
+
+
+def all_reach(state, players, **options):
+    return [status_when(player, lambda s: s["state"] == f"STATE_{state}", **options) for player in players]
+
+
+def final_actions(players, **options):
+    return actions({"players": all_reach("CONVERGED", players, **options)})
+
+
+def processes_naming(text):
+    return run("pgrep", "-f", "--", text).stdout.split()
+
+
+class Lab:
+    """A scratch folder, loopback ports, and the processes started in it."""
+
+    def __init__(self, folder):
+        self.folder = folder
+        self.processes = []
+        self.reservations = []
+
+    def address(self):
+        reservation = socket.socket()
+        reservation.bind(("127.0.0.1", 0))
+        reservation.setsockopt(socket.SOL_SOCKET, socket.SO_REUSEADDR, 1)
+        self.reservations.append(reservation)
+        return f"127.0.0.1:{reservation.getsockname()[1]}"
+
+    def place(self, game):
+        for player in game["players"]:
+            player["address"] = self.address()
+        return game
+
+    def write(self, game, name="game"):
+        path = self.folder / f"{name}.yaml"
+        path.write_text(game if isinstance(game, str) else json.dumps(game, indent=1, ensure_ascii=False))
+        return path
+
+    def spawn(self, *command, **options):
+        self.processes.append(subprocess.Popen([*map(str, command)], text=True, **options))
+        return self.processes[-1]
+
+    def agent(self, path, player, *flags, **options):
+        return self.spawn(BIN / "nashd", "--game", path, "--player", player["name"], *flags, **options)
+
+    def agents(self, game, *flags):
+        path = self.write(game)
+        return [self.agent(path, player, *flags) for player in game["players"]]
+
+    def close(self):
+        for process in self.processes:
+            process.kill()
+            process.wait()
+        for reservation in self.reservations:
+            reservation.close()
