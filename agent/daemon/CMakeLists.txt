@@ -1,3 +1,3 @@
 nashd_program(nashd
-  SOURCES daemon.cc links.cc main.cc meter_thread.cc play.cc
+  SOURCES attendance.cc daemon.cc links.cc main.cc meter_thread.cc play.cc
   USES nashd_cost nashd_file nashd_net nashd_node)

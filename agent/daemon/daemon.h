@@ -11,6 +11,10 @@ namespace nashd {
 struct DaemonOptions {
   local::Setup setup;
   std::string listen;
+  // Empty for none.
+  std::string coordinator;
+  // Whether the setup's game is only this player's entry, to be registered.
+  bool awaits_game = false;
 };
 
 // Plays and serves until SIGTERM or SIGINT, which must have been blocked.

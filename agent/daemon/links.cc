@@ -46,6 +46,7 @@ void Links::Dial(Loop& loop, int to) {
                     [this, to](const absl::Status& why) {
                       outlets_[to].is_refused = absl::IsFailedPrecondition(why);
                       node_.Disconnect(to);
+                      on_change_();
                     }});
 }
 

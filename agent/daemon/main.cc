@@ -1,7 +1,10 @@
 #include "agent/base/cancellation.h"
+#include "agent/cost/formula.h"
 #include "agent/cost/meter.h"
 #include "agent/daemon/daemon.h"
 #include "agent/file/game_file.h"
+#include "agent/game/address.h"
+#include "agent/game/build_game.h"
 #include "agent/game/fault.h"
 #include "agent/net/channel.h"
 #include "agent/program/command_line.h"
@@ -11,7 +14,7 @@ namespace nashd {
 namespace {
 
 struct Flags {
-  std::string game, player, listen, log_level = "info";
+  std::string game, player, listen, coordinator, log_level = "info";
   bool setup_on_stdin = false;
 };
 
@@ -24,30 +27,67 @@ absl::Status RequireAddress(const GameFile& file, int player,
               "' needs an address, such as 127.0.0.1:7101, ", reason));
 }
 
-absl::Status LoadFile(const Flags& flags, DaemonOptions& options) {
-  ASSIGN_OR_RETURN(const GameFile file,
-                   GameFile::Read(flags.game, Secrets::Of(flags.player)));
-  ASSIGN_OR_RETURN(const int self, file.IndexOf(flags.player));
-  ASSIGN_OR_RETURN(*options.setup.mutable_cost(), file.CostOf(self));
+absl::Status CheckWholeGame(const GameFile& file, int self,
+                            const local::Cost& cost) {
   ASSIGN_OR_RETURN(const auto game, file.Build());
   const Cancellation never;
-  RETURN_IF_ERROR(
-      Meter::Create(game, self, options.setup.cost(), never).status());
+  RETURN_IF_ERROR(Meter::Create(game, self, cost, never).status());
   for (const int to : game->graph.out[self]) {
     RETURN_IF_ERROR(RequireAddress(file, to, "since this player sends to it"));
   }
+  return absl::OkStatus();
+}
+
+// A formula may name players that only the coordinator knows of.
+absl::Status CheckOwnEntry(const GameFile& file, int self,
+                           const local::Cost& cost) {
+  RETURN_IF_ERROR(file.Locate(
+      BuildPlayer(file.spec.players(self), ItemKey("players", self)).status()));
+  if (cost.backend() != local::Cost::BACKEND_EXPRESSION)
+    return absl::OkStatus();
+  return Within(cost.origin() + ": cost.expression",
+                Formula::Parse(cost.target(0)).status());
+}
+
+absl::Status LoadFile(const Flags& flags, DaemonOptions& options) {
+  ASSIGN_OR_RETURN(GameFile file,
+                   GameFile::Read(flags.game, Secrets::Of(flags.player)));
+  ASSIGN_OR_RETURN(const int self, file.IndexOf(flags.player));
+  ASSIGN_OR_RETURN(const local::Cost cost, file.CostOf(self));
+  v1::Player& own = *file.spec.mutable_players(self);
   if (options.listen.empty()) {
     RETURN_IF_ERROR(RequireAddress(file, self, "unless --listen is given"));
-    options.listen = game->players[self].address;
+    options.listen = own.address();
+  } else {
+    ASSIGN_OR_RETURN(const Address listen, Address::Parse(options.listen));
+    if (own.address().empty() && !listen.IsWildcard())
+      own.set_address(options.listen);
   }
+  if (!flags.coordinator.empty()) {
+    RETURN_IF_ERROR(
+        RequireAddress(file, self, "to register with the coordinator"));
+    options.awaits_game =
+        file.spec.players_size() == 1 ||
+        std::ranges::any_of(file.spec.players(), [](auto& entry) {
+          return entry.address().empty() || !entry.has_action();
+        });
+  }
+  RETURN_IF_ERROR(options.awaits_game ? CheckOwnEntry(file, self, cost)
+                                      : CheckWholeGame(file, self, cost));
   *options.setup.mutable_game() = file.spec;
+  *options.setup.mutable_cost() = cost;
   options.setup.set_player(flags.player);
   return absl::OkStatus();
 }
 
 absl::Status Run(const Flags& flags) {
   RETURN_IF_ERROR(StartLogging(flags.player, flags.log_level));
-  DaemonOptions options{.listen = flags.listen};
+  DaemonOptions options{.listen = flags.listen,
+                        .coordinator = flags.coordinator};
+  if (!flags.coordinator.empty()) {
+    RETURN_IF_ERROR(
+        Within("--coordinator", Address::Parse(flags.coordinator).status()));
+  }
   if (!flags.setup_on_stdin) {
     RETURN_IF_ERROR(LoadFile(flags, options));
   } else if (!options.setup.ParseFromFileDescriptor(0)) {
@@ -77,6 +117,9 @@ int main(int argc, char** argv) {
       .Required("--player", "NAME", flags.player, "Who this daemon is")
       .Optional("--listen", "ADDR", flags.listen,
                 "HOST:PORT to serve on; by default the player's address")
+      .Optional("--coordinator", "ADDR", flags.coordinator,
+                "A coordinator to report to and take games from; the file then "
+                "needs only this player's entry")
       .Optional("--log-level", "LEVEL", flags.log_level,
                 "debug, info (default), warning, error or off")
       .Switch("--setup-on-stdin", flags.setup_on_stdin, "");

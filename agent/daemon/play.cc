@@ -13,10 +13,11 @@ constexpr Seconds kCutOffPatience{1};
 }  // namespace
 
 Play::Play(Loop& loop, std::unique_ptr<Node> node, int64_t revision,
-           local::Cost cost)
+           local::Cost cost, Loop::Task on_change)
     : loop_(loop),
       node_(std::move(node)),
       cost_(std::move(cost)),
+      on_change_(std::move(on_change)),
       links_(loop, *node_, revision, [this] { Pump(); }),
       next_turn_(loop, [this] { Pump(); }),
       time_limit_(loop, [this] { node_->RequestStop(v1::STOP_CAUSE_TIME); }),
@@ -57,6 +58,7 @@ void Play::Pump() {
     if (!StartMeasuring(*seeker().request())) break;
   }
   NoteProgress();
+  on_change_();
 }
 
 bool Play::StartMeasuring(const Request& request) {

@@ -14,8 +14,9 @@ namespace nashd {
 // clock. For use on the loop's thread only.
 class Play {
  public:
+  // `on_change` is called whenever the status may have changed.
   Play(Loop& loop, std::unique_ptr<Node> node, int64_t revision,
-       local::Cost cost);
+       local::Cost cost, Loop::Task on_change);
 
   void Adopt(std::unique_ptr<IncomingLink> stream, const v1::Hello& hello) {
     links_.Adopt(std::move(stream), hello);
@@ -38,6 +39,7 @@ class Play {
   Loop& loop_;
   std::unique_ptr<Node> node_;
   local::Cost cost_;
+  Loop::Task on_change_;
   Links links_;
   std::unique_ptr<MeterThread> meter_;
   // The size of the request in flight, or 0.

@@ -1,4 +1,4 @@
 nashd_library(nashd_file
   SOURCES decode.cc field.cc game_file.cc player_section.cc setting_sections.cc
-          yaml_tree.cc
+          writer.cc yaml_tree.cc
   USES nashd_game yaml-cpp)

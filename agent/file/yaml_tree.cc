@@ -115,7 +115,8 @@ std::string LikelyFix(const std::string& text, const YAML::Exception& error) {
   if (absl::StrContains(line.substr(0, line.find_first_not_of(" \t")), '\t')) {
     return "; indent with spaces, not tabs";
   }
-  if (absl::StartsWith(line, "```")) return "; remove the ``` lines around the game";
+  if (absl::StartsWith(line, "```"))
+    return "; remove the ``` lines around the game";
   if (absl::StrContains(error.msg, "escape")) {
     return "; put text with backslashes in 'single quotes'";
   }

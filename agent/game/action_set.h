@@ -25,6 +25,8 @@ struct ActionSet {
   // The components that can move at all; none if the set is a single point.
   std::vector<int> FreeComponents() const;
 
+  bool operator==(const ActionSet&) const = default;
+
   std::vector<double> min, max;
   std::optional<double> sum;
 };

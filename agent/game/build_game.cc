@@ -237,4 +237,13 @@ absl::StatusOr<std::shared_ptr<const Game>> BuildGame(const v1::Game& spec) {
   return game;
 }
 
+absl::StatusOr<std::shared_ptr<const Game>> BuildRoster(v1::Game spec) {
+  for (v1::Player& player : *spec.mutable_players()) {
+    if (player.has_action()) continue;
+    player.mutable_action()->add_min(0);
+    player.mutable_action()->add_max(0);
+  }
+  return BuildGame(spec);
+}
+
 }  // namespace nashd

@@ -1,3 +1,3 @@
 nashd_library(nashd_net
-  SOURCES agent_service.cc channel.cc loop.cc server.cc
+  SOURCES agent_service.cc channel.cc coordinator_service.cc loop.cc server.cc
   USES nashd_game nashd_program nashd_services ${GRPC_REFLECTION})

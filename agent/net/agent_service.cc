@@ -38,17 +38,15 @@ class AgentService : public v1::Agent::Service {
   grpc::Status Stop(grpc::ServerContext* /*context*/,
                     const v1::StopRequest* request,
                     v1::AgentStatus* status) override {
-    absl::Status stopped;
-    loop_.Call([&] { stopped = handler_.Stop(*request); });
+    const absl::Status stopped =
+        loop_.Call([&] { return handler_.Stop(*request); });
     *status = Status({});
     return ToGrpc(stopped);
   }
 
  private:
   v1::AgentStatus Status(const v1::StatusRequest& request) {
-    v1::AgentStatus status;
-    loop_.Call([&] { status = handler_.Status(request); });
-    return status;
+    return loop_.Call([&] { return handler_.Status(request); });
   }
 
   Loop& loop_;

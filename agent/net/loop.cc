@@ -6,6 +6,8 @@
 #include <future>
 #include <thread>
 
+#include "agent/base/cancellation.h"
+
 namespace nashd {
 namespace {
 
@@ -56,7 +58,7 @@ void Loop::RunPosted() {
   for (const Task& task : tasks) task();
 }
 
-void Loop::Call(const Task& task) {
+void Loop::PostAndWait(const Task& task) {
   const auto done = std::make_shared<std::promise<void>>();
   const std::future<void> finished = done->get_future();
   Post([&task, done] {
@@ -84,6 +86,11 @@ void Loop::RunUntil(const std::function<bool()>& done) {
       task();
     }
   }
+}
+
+void Loop::Run() {
+  const SignalWatcher signals([this] { Post([this] { Quit(); }); });
+  RunUntil([this] { return is_quitting_; });
 }
 
 void Loop::Await(const Task& blocking) {

@@ -31,10 +31,18 @@ class Loop {
 
   // From any thread.
   void Post(Task task);
-  // From any other thread: runs `task` on the loop and returns after it.
-  void Call(const Task& task);
+  // From any other thread: runs `function` on the loop and returns its result.
+  template <typename Function>
+  auto Call(const Function& function) {
+    decltype(function()) result;
+    PostAndWait([&] { result = function(); });
+    return result;
+  }
 
   void RunUntil(const std::function<bool()>& done);
+  // Runs until Quit, or one of the signals that BlockExitSignals holds back.
+  void Run();
+  void Quit() { is_quitting_ = true; }
   // Runs `blocking` on another thread, and keeps the loop going meanwhile.
   void Await(const Task& blocking);
 
@@ -46,10 +54,12 @@ class Loop {
   friend class Timer;
   using Timers = std::multimap<Clock::time_point, class Timer*>;
 
+  void PostAndWait(const Task& task);
   void RunPosted();
 
   std::unique_ptr<grpc::ServerCompletionQueue> queue_;
   Timers timers_;
+  bool is_quitting_ = false;
   std::mutex mutex_;
   std::vector<Task> posted_;
   std::unique_ptr<grpc::Alarm> wake_up_;

@@ -10,9 +10,11 @@ constexpr int64_t kMaxEpoch = 4'000'000'000;
 
 }  // namespace
 
-Node::Node(std::shared_ptr<const Game> game, int self, const Action& action)
+Node::Node(std::shared_ptr<const Game> game, int self, const Action& action,
+           int64_t earlier_measurements)
     : game_(std::move(game)),
       self_(self),
+      earlier_measurements_(earlier_measurements),
       seeker_(std::make_unique<Seeker>(game_, self, Seeker::Start{action})) {
   OpenLinks();
 }

@@ -23,7 +23,9 @@ class Node {
   // A receiver confirms at the latest after this many packets.
   static constexpr int kPacketsPerReceipt = 64;
 
-  Node(std::shared_ptr<const Game> game, int self, const Action& action);
+  // `earlier_measurements` were taken in other games, and only show in status.
+  Node(std::shared_ptr<const Game> game, int self, const Action& action,
+       int64_t earlier_measurements = 0);
 
   // The receiving end of the link from an in-neighbour. A packet that is
   // refused changes nothing.

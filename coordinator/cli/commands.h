@@ -11,7 +11,7 @@ namespace nashd {
 // The flags of all of nashctl's commands, as typed.
 struct Arguments {
   std::string game, address, player;
-  std::string method, seed, trace;
+  std::string method, seed, trace, out;
   std::string log_level = "off";
   bool json = false, watch = false;
 };
@@ -26,6 +26,11 @@ Outcome CheckCommand(const Arguments& arguments,
                      const Cancellation& interruption);
 Outcome StatusCommand(const Arguments& arguments,
                       const Cancellation& interruption);
+
+Outcome ApplyCommand(const Arguments& arguments,
+                     const Cancellation& interruption);
+Outcome ComposeCommand(const Arguments& arguments,
+                       const Cancellation& interruption);
 
 }  // namespace nashd
 

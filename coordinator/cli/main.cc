@@ -54,13 +54,27 @@ std::vector<Command> Commands(CommandLine& program, Arguments& arguments) {
                      "Measure this player's cost only"),
        CheckCommand},
       {program
-           .Command("status", "Show how a daemon is doing",
+           .Command("status", "Show how an agent or a coordinator is doing",
                     "  nashctl status 127.0.0.1:7101 --watch")
            .Required("ADDR", "HOST:PORT", arguments.address,
                      "Where the daemon listens")
            .Switch("--json", arguments.json, "Print JSON")
            .Switch("--watch", arguments.watch, "Keep showing it until Ctrl-C"),
        StatusCommand},
+      {WithGame(
+           program.Command(
+               "apply", "Hand a coordinator a game, or a new revision of it",
+               "  nashctl apply roster.yaml --coordinator 127.0.0.1:7100"),
+           arguments)
+           .Required("--coordinator", "ADDR", arguments.address,
+                     "Where the coordinator listens"),
+       ApplyCommand},
+      {WithGame(program.Command(
+                    "compose", "Write a docker-compose testbed for a game",
+                    "  nashctl compose examples/hvac.yaml --out testbed"),
+                arguments)
+           .Required("--out", "DIR", arguments.out, "The folder to write"),
+       ComposeCommand},
   };
 }
 

@@ -11,6 +11,9 @@ namespace nashd {
 namespace {
 
 absl::StatusOr<std::string> Look(Client& client, bool json) {
+  const absl::StatusOr<v1::GameStatus> game = client.GameStatus();
+  if (game.ok()) return json ? ResultJson(*game) : GameTable(*game);
+  if (!absl::IsUnimplemented(game.status())) return game.status();
   ASSIGN_OR_RETURN(const v1::AgentStatus agent, client.AgentStatus());
   return json ? MessageJson(agent) : AgentTable(agent);
 }

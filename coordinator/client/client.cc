@@ -3,6 +3,7 @@
 #include <grpcpp/channel.h>
 
 #include "nashd/v1/agent.grpc.pb.h"
+#include "nashd/v1/coordinator.grpc.pb.h"
 
 namespace nashd {
 
@@ -35,6 +36,14 @@ absl::StatusOr<v1::AgentStatus> Client::StopNow() {
   v1::StopRequest request;
   request.set_now(true);
   return Ask(&v1::Agent::Stub::Stop, request);
+}
+
+absl::StatusOr<v1::GameStatus> Client::GameStatus() {
+  return Ask(&v1::Coordinator::Stub::GetStatus, v1::StatusRequest());
+}
+
+absl::StatusOr<v1::ApplyReply> Client::Apply(const v1::Game& game) {
+  return Ask(&v1::Coordinator::Stub::Apply, game);
 }
 
 }  // namespace nashd

@@ -18,6 +18,8 @@ class Client {
 
   absl::StatusOr<v1::AgentStatus> AgentStatus(bool with_history = false);
   absl::StatusOr<v1::AgentStatus> StopNow();
+  absl::StatusOr<v1::GameStatus> GameStatus();
+  absl::StatusOr<v1::ApplyReply> Apply(const v1::Game& game);
 
  private:
   template <typename Stub, typename Question, typename Answer>

@@ -10,16 +10,24 @@ namespace {
 
 using Json = nlohmann::ordered_json;
 
+template <typename Repeated>
+Json ListJson(const Repeated& values) {
+  return std::vector(values.begin(), values.end());
+}
+
 Json PlayerJson(const v1::AgentStatus& player) {
-  Json json = {
-      {"name", player.player()},
-      {"action", std::vector(player.action().begin(), player.action().end())},
-      {"cost", player.has_cost() ? Json(player.cost()) : Json()},
-      {"gap", player.has_gap() ? Json(player.gap()) : Json()},
-      {"measurements", player.measurements()}};
+  Json json = {{"name", player.player()},
+               {"action", ListJson(player.action())},
+               {"cost", player.has_cost() ? Json(player.cost()) : Json()},
+               {"gap", player.has_gap() ? Json(player.gap()) : Json()},
+               {"measurements", player.measurements()}};
   if (player.has_gap_uncertainty())
     json["gap_uncertainty"] = player.gap_uncertainty();
   if (!player.failure().empty()) json["failure"] = player.failure();
+  if (player.has_live()) {
+    json["state"] = StateName(player.state());
+    json["live"] = player.live();
+  }
   return json;
 }
 
@@ -32,6 +40,13 @@ std::string ResultJson(const v1::GameStatus& status) {
                {"players", Json::array()}};
   for (const v1::AgentStatus& player : status.players()) {
     json["players"].push_back(PlayerJson(player));
+  }
+  if (status.has_revision()) {
+    json["revision"] = status.revision();
+    json["missing"] = ListJson(status.missing());
+    json["held_up_by"] = ListJson(status.held_up_by());
+    json["disagreement"] =
+        status.has_disagreement() ? Json(status.disagreement()) : Json();
   }
   return json.dump(-1, ' ', false, Json::error_handler_t::replace) + "\n";
 }

@@ -55,6 +55,7 @@ std::string Gap(const v1::AgentStatus& player) {
 }
 
 std::string Activity(const v1::AgentStatus& player) {
+  if (player.has_live() && !player.live()) return "out of touch";
   if (player.measuring())
     return absl::StrFormat("measuring (%.0f s)", player.blocked_seconds());
   if (player.waiting_for().empty()) return StateName(player.state());
@@ -64,7 +65,7 @@ std::string Activity(const v1::AgentStatus& player) {
 }  // namespace
 
 std::string GameTable(const v1::GameStatus& status) {
-  const bool shows_state = status.outcome() <= v1::STATE_RUNNING;
+  const bool shows_state = status.has_revision();
   std::vector<Row> rows = {
       {"PLAYER", "STATE", "MEASUREMENTS", "COST", "GAP", "ACTION"}};
   for (const v1::AgentStatus& player : status.players()) {
@@ -75,10 +76,12 @@ std::string GameTable(const v1::GameStatus& status) {
   if (!shows_state) {
     for (Row& row : rows) row.erase(row.begin() + 1);
   }
-  return absl::StrCat(Align(rows), "\n", StateName(status.outcome()),
-                      " in round ", status.rounds(),
-                      status.reason().empty() ? "" : ": ", status.reason(),
-                      "\n");
+  return absl::StrCat(
+      Align(rows), "\n",
+      status.revision() > 0 ? absl::StrCat("revision ", status.revision(), " ")
+                            : "",
+      StateName(status.outcome()), " in round ", status.rounds(),
+      status.reason().empty() ? "" : ": ", status.reason(), "\n");
 }
 
 std::string AgentTable(const v1::AgentStatus& status) {

@@ -100,6 +100,10 @@ def final_actions(players, **options):
     return actions({"players": all_reach("CONVERGED", players, **options)})
 
 
+def game_status(coordinator, *flags):
+    return json.loads(nashctl("status", coordinator, "--json", *flags).stdout or "{}")
+
+
 def processes_naming(text):
     return run("pgrep", "-f", "--", text).stdout.split()
 

@@ -1,0 +1,161 @@
+#include "agent/file/writer.h"
+
+#include <yaml-cpp/emitter.h>
+
+#include "absl/strings/ascii.h"
+#include "absl/strings/str_cat.h"
+#include "absl/strings/str_join.h"
+#include "absl/strings/str_replace.h"
+#include "agent/base/text.h"
+
+namespace nashd {
+namespace {
+
+std::string Quoted(const std::string& text) {
+  YAML::Emitter emitter;
+  emitter << YAML::DoubleQuoted << text;
+  return emitter.c_str();
+}
+
+template <typename Items, typename Format>
+std::string List(const Items& items, Format format) {
+  const auto append = [&](std::string* out, const auto& item) {
+    *out += format(item);
+  };
+  return absl::StrCat("[", absl::StrJoin(items, ", ", append), "]");
+}
+
+std::string Numbers(const google::protobuf::RepeatedField<double>& values,
+                    bool as_list) {
+  return as_list ? List(values, ExactText) : ExactText(values[0]);
+}
+
+// A map on one line.
+class Braces {
+ public:
+  Braces& Add(const std::string& key, const std::string& value,
+              bool is_present = true) {
+    if (is_present) entries_.push_back(absl::StrCat(key, ": ", value));
+    return *this;
+  }
+  bool empty() const { return entries_.empty(); }
+  std::string Text() const {
+    return absl::StrCat("{", absl::StrJoin(entries_, ", "), "}");
+  }
+
+ private:
+  std::vector<std::string> entries_;
+};
+
+// SHAPE_TWO_WAY_RING is written two-way-ring.
+std::string Keyword(const std::string& enum_name) {
+  return absl::StrReplaceAll(
+      absl::AsciiStrToLower(enum_name.substr(enum_name.find('_') + 1)),
+      {{"_", "-"}});
+}
+
+std::string ActionText(const v1::ActionSet& action) {
+  Braces text;
+  text.Add("min", Numbers(action.min(), action.is_vector()))
+      .Add("max", Numbers(action.max(), action.is_vector()));
+  if (!action.start().empty())
+    text.Add("start", Numbers(action.start(), action.is_vector()));
+  return text.Add("sum", ExactText(action.sum()), action.has_sum()).Text();
+}
+
+std::string PrivateLines(const local::Cost& cost) {
+  const bool is_program = cost.backend() == local::Cost::BACKEND_PROCESS;
+  std::string lines = absl::StrCat(
+      "    cost:\n      ", Keyword(local::Cost::Backend_Name(cost.backend())),
+      ": ", is_program ? List(cost.target(), Quoted) : Quoted(cost.target(0)),
+      "\n");
+  if (!cost.gradient().empty()) {
+    absl::StrAppend(&lines, "      gradient: ", List(cost.gradient(), Quoted),
+                    "\n");
+  }
+  if (cost.has_timeout_seconds()) {
+    absl::StrAppend(&lines,
+                    "      timeout: ", ExactText(cost.timeout_seconds()), "\n");
+  }
+  absl::StrAppend(&lines, "      retries: ", cost.retries(), "\n");
+  Braces parameters;
+  for (const local::Cost::Parameter& parameter : cost.parameters()) {
+    parameters.Add(Quoted(parameter.name()), ExactText(parameter.value()));
+  }
+  if (!parameters.empty())
+    absl::StrAppend(&lines, "    parameters: ", parameters.Text(), "\n");
+  return lines;
+}
+
+std::string TopologyText(const v1::Topology& topology) {
+  const auto edge = [](const v1::Topology::Edge& ends) {
+    return List(std::vector{ends.from(), ends.to()}, Quoted);
+  };
+  const auto row = [](const v1::Topology::Row& entries) {
+    return Numbers(entries.weights(), true);
+  };
+  switch (topology.shape()) {
+    case v1::Topology::SHAPE_EDGES:
+      return Braces().Add("edges", List(topology.edges(), edge)).Text();
+    case v1::Topology::SHAPE_WEIGHTS:
+      return Braces().Add("weights", List(topology.weights(), row)).Text();
+    default:
+      return Keyword(v1::Topology::Shape_Name(topology.shape()));
+  }
+}
+
+std::string ScheduleText(const v1::Method::Schedule& schedule) {
+  return Braces()
+      .Add("initial", ExactText(schedule.initial()), schedule.has_initial())
+      .Add("decay", ExactText(schedule.decay()), schedule.has_decay())
+      .Text();
+}
+
+std::string MethodText(const v1::Method& method) {
+  Braces deltas;
+  for (const v1::Method::PlayerDelta& entry : method.player_deltas()) {
+    deltas.Add(Quoted(entry.player()), ExactText(entry.delta()));
+  }
+  return Braces()
+      .Add("name", Keyword(v1::Method::Name_Name(method.name())))
+      .Add("step", ScheduleText(method.step()), method.has_step())
+      .Add("smoothing", ScheduleText(method.smoothing()),
+           method.has_smoothing())
+      .Add("delta", ExactText(method.delta()), method.has_delta())
+      .Add("delta", deltas.Text(), !deltas.empty())
+      .Add("oracle", "gradient", method.use_gradient())
+      .Text();
+}
+
+std::string StopText(const v1::StopRule& stop) {
+  return Braces()
+      .Add("tolerance", ExactText(stop.tolerance()), stop.has_tolerance())
+      .Add("max_rounds", absl::StrCat(stop.max_rounds()), stop.has_max_rounds())
+      .Add("max_measurements", absl::StrCat(stop.max_measurements()),
+           stop.has_max_measurements())
+      .Add("max_time", ExactText(stop.max_seconds()), stop.has_max_seconds())
+      .Text();
+}
+
+}  // namespace
+
+std::string WriteGameFile(const local::Setup& setup) {
+  const v1::Game& game = setup.game();
+  std::string text =
+      absl::StrCat("name: ", Quoted(game.name()), "\nplayers:\n");
+  for (const v1::Player& player : game.players()) {
+    absl::StrAppend(
+        &text, "  - name: ", Quoted(player.name()),
+        "\n    address: ", Quoted(player.address()),
+        "\n    action: ", ActionText(player.action()), "\n",
+        player.name() == setup.player() ? PrivateLines(setup.cost()) : "");
+  }
+  absl::StrAppend(&text, "topology: ", TopologyText(game.topology()),
+                  "\nmethod: ", MethodText(game.method()),
+                  "\nseed: ", game.seed(), "\n");
+  if (game.has_stop())
+    absl::StrAppend(&text, "stop: ", StopText(game.stop()), "\n");
+  return text;
+}
+
+}  // namespace nashd

@@ -1,0 +1,4 @@
+nashd_library(nashd_http
+  SOURCES http_server.cc
+  USES nashd_game)
+target_link_libraries(nashd_http PRIVATE PkgConfig::httplib)

@@ -1,0 +1,37 @@
+#include <iostream>
+
+#include "agent/base/text.h"
+#include "agent/file/game_file.h"
+#include "agent/game/address.h"
+#include "agent/game/build_game.h"
+#include "coordinator/cli/commands.h"
+#include "coordinator/client/client.h"
+
+namespace nashd {
+
+Outcome ApplyCommand(const Arguments& arguments,
+                     const Cancellation& /*interruption*/) {
+  RETURN_IF_ERROR(Address::Parse(arguments.address).status());
+  // No cost is read, and the wire's Game has no place for one.
+  ASSIGN_OR_RETURN(const GameFile file,
+                   GameFile::Read(arguments.game, Secrets::OfNobody()));
+  RETURN_IF_ERROR(file.Locate(BuildRoster(file.spec).status()));
+  InitializeGrpc();
+  const absl::StatusOr<v1::ApplyReply> reply =
+      Client(arguments.address).Apply(file.spec);
+  if (absl::IsUnimplemented(reply.status())) {
+    return BadInput(arguments.address, " is not a coordinator");
+  }
+  RETURN_IF_ERROR(Within(file.path, reply.status()));
+  if (!reply->missing().empty()) {
+    std::cout << "accepted; it starts once these have registered: "
+              << ShortList({reply->missing().begin(), reply->missing().end()})
+              << "\n";
+  } else {
+    std::cout << (reply->changed() ? "started" : "unchanged:") << " revision "
+              << reply->revision() << "\n";
+  }
+  return kDone;
+}
+
+}  // namespace nashd

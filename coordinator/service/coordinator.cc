@@ -1,0 +1,147 @@
+#include "coordinator/service/coordinator.h"
+
+#include "absl/time/clock.h"
+#include "agent/http/http_server.h"
+#include "agent/net/coordinator_service.h"
+#include "agent/net/lobby.h"
+#include "agent/program/log.h"
+#include "coordinator/result/format.h"
+#include "coordinator/service/monitor.h"
+
+namespace nashd {
+namespace {
+
+// Joins the agents' streams to the revisions and the monitor.
+class Coordinator : public CoordinatorHandler {
+ public:
+  explicit Coordinator(const CoordinatorOptions& options)
+      : options_(options), lobby_(std::bind_front(&Coordinator::Greet, this)) {}
+
+  absl::Status Run() {
+    ServeCoordinator(server_, *this);
+    RETURN_IF_ERROR(server_.Listen(options_.listen));
+    Log(Level::kInfo, "listening on ", options_.listen);
+    const absl::Status served = Serve();
+    lobby_.Close();
+    agents_.clear();
+    server_.Shutdown();
+    return served;
+  }
+
+  v1::GameStatus Status(const v1::StatusRequest& request) override {
+    return monitor_.Status(revisions_, request.history(), absl::Now());
+  }
+
+  absl::StatusOr<v1::ApplyReply> Apply(const v1::Game& game) override {
+    ASSIGN_OR_RETURN(v1::ApplyReply reply, revisions_.Apply(game));
+    Publish();
+    return reply;
+  }
+
+  void Accept(std::unique_ptr<StreamToAgent> stream) override {
+    lobby_.Admit(std::move(stream));
+  }
+
+ private:
+  struct Agent {
+    std::unique_ptr<StreamToAgent> stream;
+    uint64_t instance = 0;
+    // The revision that it has, or has been sent.
+    uint32_t revision = 0;
+    bool is_welcomed = false;
+  };
+
+  absl::Status Serve() {
+    std::unique_ptr<HttpServer> web;
+    if (!options_.http.empty()) {
+      const auto status = [this] {
+        return ResultJson(server_.loop().Call([this] { return Status({}); }));
+      };
+      ASSIGN_OR_RETURN(
+          web, HttpServer::Start(options_.http,
+                                 {{"/status", {"application/json", status}}}));
+    }
+    server_.loop().Run();
+    server_.loop().Await([&] { web.reset(); });
+    return absl::OkStatus();
+  }
+
+  absl::Status Register(const v1::Registration& registration) {
+    const auto namesake = agents_.find(registration.player().name());
+    if (namesake != agents_.end() &&
+        namesake->second.instance != registration.instance()) {
+      return absl::AlreadyExistsError(
+          absl::StrCat("another live agent is already registered as '",
+                       namesake->first, "'"));
+    }
+    return revisions_.Register(registration);
+  }
+
+  void Greet(std::unique_ptr<StreamToAgent> stream, const v1::Update& first) {
+    const v1::Registration& registration = first.registration();
+    if (const absl::Status registered = Register(registration);
+        !registered.ok()) {
+      if (std::exchange(last_refusal_, registered) != registered) {
+        Log(Level::kWarning, "refused a registration: ", registered.message());
+      }
+      return stream->Refuse(registered);
+    }
+    const std::string& name = registration.player().name();
+    Log(Level::kInfo, "'", name, "' registered at ",
+        registration.player().address());
+    monitor_.Record(name, first.status(), absl::Now());
+    stream->Start({.on_message =
+                       [this, name](v1::Update& update) {
+                         monitor_.Record(name,
+                                         std::move(*update.mutable_status()),
+                                         absl::Now());
+                       },
+                   .on_writable = [this, name] { Inform(agents_.at(name)); },
+                   .on_closed =
+                       [this, name](const absl::Status& /*why*/) {
+                         Log(Level::kInfo, "lost touch with '", name, "'");
+                         monitor_.MarkLost(name);
+                         agents_.erase(name);
+                       }});
+    agents_[name] = {std::move(stream), registration.instance(),
+                     registration.current().revision()};
+    Publish();
+  }
+
+  void Publish() {
+    const uint32_t revision = revisions_.current().revision();
+    if (std::exchange(published_, revision) != revision) {
+      Log(Level::kInfo, "revision ", revision, " has ",
+          revisions_.game()->size(), " players");
+    }
+    for (auto& [name, agent] : agents_) Inform(agent);
+  }
+
+  void Inform(Agent& agent) {
+    const v1::Assignment& current = revisions_.current();
+    const bool is_behind = agent.revision < current.revision();
+    if (!agent.stream->is_writable() || (agent.is_welcomed && !is_behind))
+      return;
+    agent.stream->Write(is_behind ? current
+                                  : v1::Assignment::default_instance());
+    agent.revision = current.revision();
+    agent.is_welcomed = true;
+  }
+
+  const CoordinatorOptions& options_;
+  Server server_;
+  Lobby<v1::Assignment, v1::Update> lobby_;
+  std::map<std::string, Agent> agents_;
+  Revisions revisions_;
+  Monitor monitor_;
+  uint32_t published_ = 0;
+  absl::Status last_refusal_;
+};
+
+}  // namespace
+
+absl::Status RunCoordinator(const CoordinatorOptions& options) {
+  return Coordinator(options).Run();
+}
+
+}  // namespace nashd

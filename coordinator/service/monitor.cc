@@ -1,0 +1,170 @@
+#include "coordinator/service/monitor.h"
+
+#include <algorithm>
+
+#include "agent/base/text.h"
+#include "coordinator/result/summary.h"
+
+namespace nashd {
+namespace {
+
+// Several times what an agent keeps.
+constexpr size_t kMaxHistoryPoints = 10'000;
+// Shorter waits are the ordinary rhythm of a run.
+constexpr double kStallSeconds = 1;
+
+bool HearsFrom(const v1::AgentStatus& player, const std::string& sender) {
+  return std::ranges::any_of(
+      player.links(), [&](const v1::AgentStatus::Link& link) {
+        return !link.outgoing() && link.player() == sender && link.connected();
+      });
+}
+
+// Why `awaited` keeps `waiter` waiting, or "" if it only waits for someone
+// else.
+std::string Blame(const v1::AgentStatus& waiter,
+                  const v1::AgentStatus& awaited) {
+  if (!awaited.live()) return "is out of touch";
+  if (!HearsFrom(waiter, awaited.player())) {
+    return absl::StrCat("has no link to '", waiter.player(), "'");
+  }
+  return awaited.measuring() && awaited.blocked_seconds() >= kStallSeconds
+             ? "is measuring"
+             : "";
+}
+
+void FindRootsOfStall(const Game& game, v1::GameStatus& status) {
+  std::map<int, std::string> roots;
+  for (const v1::AgentStatus& waiter : status.players()) {
+    if (!waiter.live() || waiter.blocked_seconds() < kStallSeconds) continue;
+    for (const std::string& name : waiter.waiting_for()) {
+      const std::optional<int> awaited = game.Find(name);
+      if (!awaited) continue;
+      const std::string blame = Blame(waiter, status.players(*awaited));
+      if (!blame.empty())
+        roots[*awaited] = absl::StrCat("'", name, "' ", blame);
+    }
+  }
+  std::vector<std::string> causes;
+  for (const auto& [player, cause] : roots) {
+    status.add_held_up_by(game.players[player].name);
+    causes.push_back(cause);
+  }
+  if (status.reason().empty() && !causes.empty())
+    status.set_reason("held up: " + ShortList(causes));
+}
+
+}  // namespace
+
+void Monitor::Record(const std::string& player, v1::AgentStatus status,
+                     absl::Time now) {
+  Entry& entry = entries_[player];
+  if (entry.status.revision() != status.revision() ||
+      entry.status.epoch() != status.epoch() ||
+      entry.status.round() > status.round()) {
+    entry.history.clear();
+  }
+  for (v1::HistoryPoint& point : *status.mutable_history()) {
+    if (entry.history.size() < kMaxHistoryPoints)
+      entry.history[point.round()].Swap(&point);
+  }
+  status.clear_history();
+  status.set_player(player);
+  status.set_live(true);
+  // An operator's terminal shows these.
+  status.set_reason(Printable(status.reason(), 2100));
+  status.set_failure(Printable(status.failure(), 11'000));
+  for (std::string& name : *status.mutable_waiting_for())
+    name = Printable(name, 80);
+  entry.status = std::move(status);
+  entry.heard = now;
+}
+
+void Monitor::MarkLost(const std::string& player) {
+  entries_[player].status.set_live(false);
+}
+
+v1::AgentStatus Monitor::Latest(const std::string& player,
+                                std::optional<uint32_t> revision,
+                                bool with_history, absl::Time now) const {
+  const auto found = entries_.find(player);
+  v1::AgentStatus status;
+  if (found == entries_.end() || found->second.status.revision() != revision) {
+    status.set_player(player);
+    status.set_state(v1::STATE_WAITING);
+    status.set_live(found != entries_.end() && found->second.status.live());
+    if (found != entries_.end())
+      *status.mutable_action() = found->second.status.action();
+    return status;
+  }
+  const Entry& entry = found->second;
+  status = entry.status;
+  if (status.has_blocked_seconds()) {
+    status.set_blocked_seconds(status.blocked_seconds() +
+                               absl::ToDoubleSeconds(now - entry.heard));
+  }
+  if (with_history) {
+    for (const auto& [round, point] : entry.history)
+      *status.add_history() = point;
+  }
+  return status;
+}
+
+v1::GameStatus Monitor::BeforeStart(const Revisions& revisions,
+                                    absl::Time now) const {
+  v1::GameStatus status;
+  status.set_outcome(v1::STATE_WAITING);
+  status.set_rounds(0);
+  const auto add = [&](const std::string& name) {
+    *status.add_players() = Latest(name, std::nullopt, false, now);
+  };
+  if (revisions.pending() == nullptr) {
+    status.set_reason("no game has been applied yet; use nashctl apply");
+    for (const auto& [name, entry] : entries_) add(name);
+    return status;
+  }
+  status.set_name(revisions.pending()->name());
+  for (const v1::Player& player : revisions.pending()->players())
+    add(player.name());
+  const std::vector<std::string> missing = revisions.Missing();
+  status.mutable_missing()->Add(missing.begin(), missing.end());
+  status.set_reason(
+      missing.empty() ? "the applied game cannot start: " + revisions.problem()
+                      : "not registered yet: " + ShortList(missing));
+  return status;
+}
+
+v1::GameStatus Monitor::Status(const Revisions& revisions, bool with_history,
+                               absl::Time now) const {
+  const uint32_t revision = revisions.current().revision();
+  const Game* game = revisions.game();
+  if (game == nullptr || revisions.pending() != nullptr) {
+    v1::GameStatus status = BeforeStart(revisions, now);
+    status.set_revision(revision);
+    return status;
+  }
+  std::vector<v1::AgentStatus> players;
+  std::vector<std::string> missing;
+  uint32_t epoch = 0;
+  for (const Player& player : game->players) {
+    players.push_back(Latest(player.name, revision, with_history, now));
+    epoch = std::max(epoch, players.back().epoch());
+    if (!entries_.contains(player.name)) missing.push_back(player.name);
+  }
+  for (v1::AgentStatus& player : players) {
+    if (player.epoch() == epoch) continue;
+    player.set_state(
+        v1::STATE_WAITING);  // Its last word is about an older run.
+    player.clear_reason();
+  }
+  v1::GameStatus status = Summarize(*game, std::move(players));
+  status.set_revision(revision);
+  status.mutable_missing()->Add(missing.begin(), missing.end());
+  FindRootsOfStall(*game, status);
+  if (status.reason().empty() && !missing.empty()) {
+    status.set_reason("not heard from yet: " + ShortList(missing));
+  }
+  return status;
+}
+
+}  // namespace nashd
