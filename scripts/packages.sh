@@ -9,8 +9,15 @@
     libgrpc++-dev libprotobuf-dev protobuf-compiler protobuf-compiler-grpc
     grpc-proto libabsl-dev libspdlog-dev libyaml-cpp-dev libmuparser-dev
     libeigen3-dev libcli11-dev nlohmann-json3-dev libcereal-dev zlib1g-dev
+    libcpp-httplib-dev libssl-dev prometheus-cpp-dev libjs-dygraphs
   )
-  TEST_PACKAGES=(libgtest-dev libgmock-dev python3-pytest python3-yaml procps)
+  RUNTIME_PACKAGES=(
+    libgrpc++1.51 libspdlog1.10 libyaml-cpp0.7 libmuparser2v5
+    libcpp-httplib0.11 libprometheus-cpp-core1.0
+  )
+  TEST_PACKAGES=(
+    libgtest-dev libgmock-dev python3-pytest python3-yaml procps mmdebstrap
+  )
   LINT_PACKAGES=(clang-format clang-tidy shellcheck flake8 mypy git)
 }
 
