@@ -1,4 +1,4 @@
 nashd_library(nashd_game
   SOURCES action_set.cc address.cc agreement.cc build_game.cc build_topology.cc
-          graph.cc weights.cc
+          graph.cc market.cc weights.cc
   USES nashd_base nashd_messages absl::cord Eigen3::Eigen)

@@ -98,4 +98,9 @@ std::vector<int> ActionSet::FreeComponents() const {
   return free;
 }
 
+int ActionSet::Dimensions() const {
+  const int free = static_cast<int>(FreeComponents().size());
+  return sum && free > 0 ? free - 1 : free;
+}
+
 }  // namespace nashd

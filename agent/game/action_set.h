@@ -24,6 +24,7 @@ struct ActionSet {
   Action Middle() const;
   // The components that can move at all; none if the set is a single point.
   std::vector<int> FreeComponents() const;
+  int Dimensions() const;
 
   bool operator==(const ActionSet&) const = default;
 

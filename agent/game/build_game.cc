@@ -231,8 +231,12 @@ absl::StatusOr<std::shared_ptr<const Game>> BuildGame(const v1::Game& spec) {
   game->seed = spec.seed();
   RETURN_IF_ERROR(AddPlayers(spec, *game));
   RETURN_IF_ERROR(AddTopology(spec.topology(), *game));
-  game->method = Method::kConsensus;
-  RETURN_IF_ERROR(AddConsensusSettings(spec.method(), *game));
+  if (spec.method().name() == v1::Method::NAME_CONSENSUS) {
+    game->method = Method::kConsensus;
+    RETURN_IF_ERROR(AddConsensusSettings(spec.method(), *game));
+  } else if (spec.method().name() != v1::Method::NAME_BEST_REPLY) {
+    return FaultAt("method", "this version does not know the method");
+  }
   RETURN_IF_ERROR(AddStopRule(spec.stop(), *game));
   return game;
 }

@@ -1,6 +1,7 @@
 #ifndef AGENT_GAME_GAME_H_
 #define AGENT_GAME_GAME_H_
 
+#include <algorithm>
 #include <cmath>
 #include <cstdint>
 #include <map>
@@ -40,6 +41,31 @@ struct Player {
   Action start;
   bool is_vector = false;
   int offset = 0;
+};
+
+// One linear limit that players share: the weighted sum is at most a bound.
+struct Limit {
+  // An index into the profile, and its weight. In ascending order.
+  using Term = std::pair<int, double>;
+
+  double Slack(absl::Span<const double> profile) const {
+    double slack = at_most;
+    for (const auto& [j, weight] : terms) slack -= weight * profile[j];
+    return slack;
+  }
+  absl::Span<const Term> TermsOf(const Player& player) const {
+    const auto from = [&](int index) {
+      return std::ranges::lower_bound(terms, index, {}, &Term::first) -
+             terms.begin();
+    };
+    return absl::MakeSpan(terms).subspan(
+        from(player.offset),
+        from(player.offset + player.set.size()) - from(player.offset));
+  }
+
+  std::string name;
+  std::vector<Term> terms;
+  double at_most = 0;
 };
 
 enum class Method { kBestReply, kConsensus };
@@ -85,6 +111,8 @@ struct Game {
   // Filled only if that is the method.
   ConsensusSettings consensus;
   StopRule stop;
+  // A limit on totals has one entry per component, all of one name.
+  std::vector<Limit> limits;
   uint64_t seed = 0;
 };
 

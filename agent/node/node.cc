@@ -124,7 +124,9 @@ void Node::JoinEpoch(int64_t epoch, int neighbour) {
 
 void Node::EnterEpoch(int64_t epoch, const std::string& notice) {
   const Progress& progress = seeker_->progress();
-  Seeker::Start start{progress.action, progress.stage == Stage::kConverged};
+  Seeker::Start start{.action = progress.action,
+                      .settled = progress.stage == Stage::kConverged,
+                      .prices = progress.prices};
   (progress.has_ended() ? earlier_measurements_ : start.measurements) +=
       progress.measurements;
   epoch_ = epoch;

@@ -3,13 +3,16 @@
 #include <limits>
 
 #include "absl/strings/str_format.h"
+#include "agent/seek/best_reply_chair.h"
 #include "agent/seek/consensus_chair.h"
 #include "agent/seek/verification.h"
 
 namespace nashd {
 
 std::unique_ptr<Chair> Chair::For(const Game& game) {
-  return std::make_unique<ConsensusChair>(game);
+  if (game.method == Method::kConsensus)
+    return std::make_unique<ConsensusChair>(game);
+  return std::make_unique<BestReplyChair>(game);
 }
 
 v1::Directive Chair::Direct(v1::Directive::Task task, int64_t round,

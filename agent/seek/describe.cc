@@ -4,8 +4,8 @@ namespace nashd {
 namespace {
 
 // The fields that a status and a point of history share.
-template <typename Message>
-void Fill(const Progress& progress, Message& message) {
+template <typename Source, typename Message>
+void Fill(const Source& progress, Message& message) {
   message.set_round(progress.round);
   message.mutable_action()->Add(progress.action.begin(), progress.action.end());
   message.set_measurements(progress.measurements);
@@ -23,6 +23,7 @@ v1::AgentStatus Describe(const Seeker& seeker, const StatusDetail& detail) {
   status.set_state(static_cast<v1::State>(progress.stage));
   status.set_reason(progress.reason);
   Fill(progress, status);
+  if (progress.accuracy) status.set_accuracy(*progress.accuracy);
   if (progress.cost) status.set_cost(*progress.cost);
   if (progress.gap_uncertainty)
     status.set_gap_uncertainty(*progress.gap_uncertainty);
@@ -40,7 +41,7 @@ v1::AgentStatus Describe(const Seeker& seeker, const StatusDetail& detail) {
     }
   }
   if (detail.history_from) {
-    for (const Progress& point : seeker.history().points()) {
+    for (const History::Point& point : seeker.history().points()) {
       if (point.round >= *detail.history_from)
         Fill(point, *status.add_history());
     }

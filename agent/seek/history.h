@@ -14,6 +14,12 @@ namespace nashd {
 // rounds per doubling. All players keep the same rounds.
 class History {
  public:
+  struct Point {
+    int64_t round = 0, measurements = 0;
+    Action action;
+    std::optional<double> gap, disagreement;
+  };
+
   explicit History(const Game& game)
       : per_doubling_(std::clamp(4096 / game.profile_size, 16, 256)) {}
 
@@ -25,14 +31,15 @@ class History {
     if (!points_.empty() && points_.back().round == progress.round) {
       points_.pop_back();
     }
-    points_.push_back(progress);
+    points_.push_back({progress.round, progress.measurements, progress.action,
+                       progress.gap, progress.disagreement});
   }
 
-  const std::vector<Progress>& points() const { return points_; }
+  const std::vector<Point>& points() const { return points_; }
 
  private:
   int per_doubling_;
-  std::vector<Progress> points_;
+  std::vector<Point> points_;
 };
 
 }  // namespace nashd

@@ -8,8 +8,6 @@ namespace nashd {
 namespace {
 
 constexpr size_t kMaxSamples = 90;
-// A reply that is still far away need only be known to this part of the way.
-constexpr double kPartOfStep = 0.01;
 // Neighbouring parabolas that differ by less belong to one smooth piece.
 constexpr double kSmoothMismatch = 0.25;
 constexpr double kGoldenPart = 0.382;
@@ -64,16 +62,35 @@ LineSearch::Positions LineSearch::Propose() {
   const size_t best = Best();
   const size_t first = std::clamp<size_t>(best, 1, samples_.size() - 2) - 1;
   const Parabola local(samples_, first);
-  const auto ties = [&](size_t k) {
-    return k < samples_.size() && !IsBelow(samples_[best], samples_[k]);
-  };
-  const bool is_flat = (ties(best - 1) && (ties(best + 1) || ties(best - 2))) ||
-                       (ties(best + 1) && ties(best + 2));
-  if (is_flat) return Finish({.position = samples_[best].position});
+  if (std::optional<Positions> next = OnPlateau(best)) return *next;
   if (samples_.size() == 3) return FourthPoint(local);
   if (std::optional<Positions> next = TrustParabola(first)) return *next;
   return best == first + 1 ? WithinBracket(best, local)
                            : BeyondLastSample(best, local);
+}
+
+// Nothing unless three samples in a row tie with the best one.
+std::optional<LineSearch::Positions> LineSearch::OnPlateau(size_t best) {
+  size_t first = best, last = best;
+  while (first > 0 && !IsBelow(samples_[best], samples_[first - 1])) --first;
+  while (last + 1 < samples_.size() &&
+         !IsBelow(samples_[best], samples_[last + 1]))
+    ++last;
+  if (last < first + 2) return std::nullopt;
+  // Samples very close together tie on any gentle slope, so look further out.
+  const double width = samples_[last].position - samples_[first].position;
+  Positions further;
+  for (const auto& [edge, next] :
+       {std::pair(first, first - 1), std::pair(last, last + 1)}) {
+    if (next >= samples_.size()) continue;
+    const double gap = samples_[next].position - samples_[edge].position;
+    if (std::abs(gap) > 20 * width) {
+      further.push_back(samples_[edge].position +
+                        gap * std::sqrt(width / std::abs(gap)));
+    }
+  }
+  return further.empty() ? Finish({.position = samples_[best].position})
+                         : further;
 }
 
 LineSearch::Positions LineSearch::CheckKnownKink() {
@@ -144,9 +161,13 @@ std::optional<LineSearch::Positions> LineSearch::TrustParabola(size_t first) {
   const double error = mismatch * reach / 2;
   const double allowed =
       std::max({options_.resolution, blur,
-                kPartOfStep * std::abs(vertex - options_.origin)});
+                options_.part_of_step * std::abs(vertex - options_.origin)});
   if (error <= allowed) {
-    return Finish({Minimum::Shape::kSmooth, vertex, blur, local.curvature()});
+    return Finish({.shape = Minimum::Shape::kSmooth,
+                   .position = vertex,
+                   .blur = blur,
+                   .curvature = local.curvature(),
+                   .is_curved = mismatch > 1e-6});
   }
   const double step = reach * std::clamp(allowed / error / 2, 0.01, 0.3);
   const double best = samples_[Best()].position;
@@ -220,6 +241,8 @@ LineSearch::Positions LineSearch::FinishAtKink(size_t best) {
                .blur = (after.position - before.position) / 2,
                .left_slope = Slope(before, at),
                .right_slope = Slope(at, after)};
+  if (kink.right_slope <= kink.left_slope)
+    return Finish({.position = at.position});
   for (size_t first = 0; first + 2 < samples_.size(); ++first) {
     const Parabola piece(samples_, first);
     const bool is_beside = first >= best || first + 2 <= best;

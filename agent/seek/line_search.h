@@ -29,6 +29,8 @@ struct Minimum {
   double left_slope = 0, right_slope = 0;
   // The slope of a straight piece beside it, if there is one.
   double straight_slope = 0;
+  // Whether the samples showed a smooth cost that is no parabola.
+  bool is_curved = false;
 };
 
 // Minimizes cost + price * (u - origin) + pull/2 * (u - origin)^2 from exact
@@ -42,6 +44,8 @@ class LineSearch : public Explorer {
     double step = 0;
     // Positions need not be known better than this.
     double resolution = 0;
+    // Nor better than this part of their distance from the origin.
+    double part_of_step = 0;
     // The least rounding error in a cost.
     double error_floor = 0;
     double price = 0, pull = 0;
@@ -63,6 +67,7 @@ class LineSearch : public Explorer {
   using Positions = std::vector<double>;
 
   Positions Propose();
+  std::optional<Positions> OnPlateau(size_t best);
   Positions CheckKnownKink();
   Positions Stencil() const;
   Positions FourthPoint(const Parabola& local) const;

@@ -4,6 +4,7 @@
 
 #include "agent/base/status.h"
 #include "agent/base/text.h"
+#include "agent/seek/noisy_search.h"
 
 namespace nashd {
 namespace {
@@ -48,8 +49,9 @@ absl::Status CheckDirective(const Game& game, const v1::Directive& directive) {
   const v1::Directive::Task task = directive.task();
   RETURN_IF_ERROR(Require(v1::Directive::Task_IsValid(task) &&
                               task != v1::Directive::TASK_UNSPECIFIED &&
-                              (task != v1::Directive::TASK_ITERATE ||
-                               game.method == Method::kConsensus),
+                              task != (game.method == Method::kConsensus
+                                           ? v1::Directive::TASK_SWEEP
+                                           : v1::Directive::TASK_ITERATE),
                           "its task is not one of this method"));
   RETURN_IF_ERROR(Require(directive.profile_size() == game.profile_size,
                           "its profile is of the wrong size"));
@@ -57,6 +59,11 @@ absl::Status CheckDirective(const Game& game, const v1::Directive& directive) {
     RETURN_IF_ERROR(Require(player.set.Contains(player.In(directive.profile())),
                             "its profile is outside the action sets"));
   }
+  RETURN_IF_ERROR(Require(directive.prices_size() == std::ssize(game.limits) &&
+                              AreTame(directive.prices()) &&
+                              AreTame({directive.accuracy()}) &&
+                              directive.samples() <= NoisySearch::kMostSamples,
+                          "its figures are absurd"));
   RETURN_IF_ERROR(Require(directive.last_round() <= game.stop.max_rounds,
                           "its last round is beyond the limit"));
   return Require(
@@ -70,11 +77,22 @@ absl::Status CheckReport(const Game& game, const v1::Report& report) {
   RETURN_IF_ERROR(
       Require(game.players[report.player()].set.Contains(report.action()),
               "its action is outside the action set"));
+  const int size = game.players[report.player()].set.size();
+  RETURN_IF_ERROR(
+      Require((report.bids().empty() || report.bids_size() == size) &&
+                  report.pivot() >= 0 && report.pivot() < size,
+              "its bids do not fit the action"));
+  for (const v1::Bid& bid : report.bids()) {
+    RETURN_IF_ERROR(Require(
+        AreTame({bid.aim(), bid.blur(), bid.give(), bid.kink(), bid.hold()}) &&
+            std::min({bid.blur(), bid.give(), bid.hold()}) >= 0,
+        "a bid is absurd"));
+  }
   const v1::Report::Check& check = report.check();
-  return Require(
-      report.measurements() >= 0 && report.measurements() < int64_t{1} << 50 &&
-          AreTame(std::array{check.gain(), check.doubt(), check.distance()}),
-      "its figures are absurd");
+  return Require(report.measurements() >= 0 &&
+                     report.measurements() < int64_t{1} << 50 &&
+                     AreTame({check.gain(), check.doubt(), check.distance()}),
+                 "its figures are absurd");
 }
 
 }  // namespace

@@ -21,7 +21,9 @@ struct Progress {
   int64_t round = 0;
   Action action;
   int64_t measurements = 0;
-  std::optional<double> cost, gap, gap_uncertainty, disagreement;
+  std::optional<double> cost, gap, gap_uncertainty, disagreement, accuracy;
+  // Of the shared limits.
+  std::vector<double> prices;
 };
 
 }  // namespace nashd

@@ -15,6 +15,8 @@ Seeker::Seeker(std::shared_ptr<const Game> game, int self, const Start& start)
       consensus_(*game_, self),
       chair_(self == 0 ? Chair::For(*game_) : nullptr) {
   StartReport().set_settled(start.settled);
+  if (chair_)
+    report_.mutable_prices()->Add(start.prices.begin(), start.prices.end());
   Advance();
 }
 
@@ -31,7 +33,7 @@ void Seeker::TakeCosts(absl::Span<const double> costs, int64_t measurements) {
     if (!request_->wants_gradient) progress_.cost = costs[0];
     consensus_.TakeCosts(costs);
   } else {
-    verification_->Record(costs);
+    study().Record(costs);
   }
   request_.reset();
   Advance();
@@ -135,6 +137,11 @@ void Seeker::Obey(MessagePtr message) {
   progress_.action.assign(own.begin(), own.end());
   progress_.round = directive().round();
   progress_.stage = Stage::kRunning;
+  progress_.prices.assign(directive().prices().begin(),
+                          directive().prices().end());
+  progress_.accuracy = directive().has_accuracy()
+                           ? std::optional(directive().accuracy())
+                           : std::nullopt;
   switch (directive().task()) {
     case v1::Directive::TASK_ITERATE:
       consensus_.Resume(directive());
@@ -142,9 +149,15 @@ void Seeker::Obey(MessagePtr message) {
       progress_.gap = progress_.gap_uncertainty = std::nullopt;
       phase_ = Phase::kIterating;
       return StartRound();
+    case v1::Directive::TASK_SWEEP:
+      sweep_ = std::make_unique<Sweep>(*game_, self_, directive(),
+                                       sweep_memory_, noise_);
+      phase_ = Phase::kStudying;
+      return;
     case v1::Directive::TASK_VERIFY:
       verification_ = std::make_unique<Verification>(
-          *game_, self_, directive().profile(), progress_.round, 0, noise_);
+          *game_, self_, directive().profile(), progress_.round,
+          sweep_memory_.least_spread, noise_);
       phase_ = Phase::kStudying;
       return;
     default:
@@ -191,18 +204,44 @@ void Seeker::FinishRound() {
   StartRound();
 }
 
+Study& Seeker::study() const {
+  if (sweep_) return *sweep_;
+  return *verification_;
+}
+
 void Seeker::ContinueStudy() {
-  std::vector<Action> probes = verification_->NextProbes(Allowance());
-  if (probes.empty()) return FinishVerification(StartReport());
-  request_ = Request{.profile = directive().profile(),
-                     .actions = std::move(probes),
-                     .allowance = Allowance()};
+  int64_t allowance = Allowance();
+  if (sweep_ && game_->stop.max_measurements) {
+    allowance -= VerificationReserve(
+        *game_, self_, noise_.IsPresent(progress_.cost.value_or(0)));
+  }
+  std::vector<Action> probes = study().NextProbes(allowance);
+  if (probes.empty()) {
+    progress_.cost = study().center_cost();
+    return sweep_ ? FinishSweep(StartReport())
+                  : FinishVerification(StartReport());
+  }
+  request_ =
+      Request{.round = sweep_ ? std::optional(progress_.round) : std::nullopt,
+              .profile = directive().profile(),
+              .actions = std::move(probes),
+              .allowance = Allowance()};
+}
+
+void Seeker::FinishSweep(v1::Report& report) {
+  const std::unique_ptr<Sweep> done = std::move(sweep_);
+  if (!done->complete()) return;
+  const Sweep::Outlook outlook = done->Finish(report);
+  progress_.gap = outlook.gap;
+  progress_.gap_uncertainty.reset();
+  progress_.disagreement = outlook.distance;
+  history_.Note(progress_, false);
 }
 
 void Seeker::FinishVerification(v1::Report& report) {
   const std::unique_ptr<Verification> done = std::move(verification_);
   report.mutable_check()->set_complete(done->complete());
-  progress_.cost = done->center_cost();
+
   progress_.gap = progress_.gap_uncertainty = std::nullopt;
   if (progress_.cost) {
     const Verification::Result result = done->result();
@@ -243,6 +282,7 @@ void Seeker::Abort(const v1::Abort& abort) {
   progress_.gap = progress_.gap_uncertainty = std::nullopt;
   phase_ = Phase::kOver;
   request_.reset();
+  sweep_.reset();
   verification_.reset();
   inbox_.clear();
 }

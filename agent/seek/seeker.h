@@ -13,6 +13,7 @@
 #include "agent/seek/chair.h"
 #include "agent/seek/consensus.h"
 #include "agent/seek/history.h"
+#include "agent/seek/sweep.h"
 #include "agent/seek/verification.h"
 #include "nashd/v1/peer.pb.h"
 
@@ -35,6 +36,7 @@ class Seeker {
     bool settled = false;
     // What counts against the budget already.
     int64_t measurements = 0;
+    std::vector<double> prices;
   };
   struct Outgoing {
     int to;
@@ -42,6 +44,8 @@ class Seeker {
   };
 
   Seeker(std::shared_ptr<const Game> game, int self, const Start& start);
+  // Its studies point into it.
+  Seeker(const Seeker&) = delete;
 
   // `from` must be an in-neighbour, and the message must pass CheckMessage.
   void Deliver(int from, MessagePtr message);
@@ -87,7 +91,9 @@ class Seeker {
   void StartRound();
   void FinishRound();
   void ContinueStudy();
+  void FinishSweep(v1::Report& report);
   void FinishVerification(v1::Report& report);
+  Study& study() const;
   // Makes this player's report, with all but the task's own findings.
   v1::Report& StartReport();
   void Abort(const v1::Abort& abort);
@@ -113,6 +119,9 @@ class Seeker {
 
   Noise noise_;
   Consensus consensus_;
+  SweepMemory sweep_memory_;
+  // While studying, one of these is set.
+  std::unique_ptr<Sweep> sweep_;
   std::unique_ptr<Verification> verification_;
   // Null unless this is the first player.
   std::unique_ptr<Chair> chair_;

@@ -14,11 +14,6 @@ int GridPoints(int dimensions) {
                   kScalarGridPoints / std::max(dimensions, 1));
 }
 
-int Dimensions(const ActionSet& set) {
-  const int free = static_cast<int>(set.FreeComponents().size());
-  return set.sum && free > 0 ? free - 1 : free;
-}
-
 }  // namespace
 
 double Resolution(const Game& game) {
@@ -26,7 +21,7 @@ double Resolution(const Game& game) {
 }
 
 int64_t VerificationReserve(const Game& game, int player, bool is_noisy) {
-  const int dimensions = Dimensions(game.players[player].set);
+  const int dimensions = game.players[player].set.Dimensions();
   const int lines =
       dimensions <= 1 ? dimensions : 2 * dimensions + kExtraRandomLines + 1;
   const int points = GridPoints(dimensions);
@@ -44,7 +39,7 @@ Verification::Verification(const Game& game, int self,
       scale_(profile),
       random_(~game.seed, self, round),
       least_spread_(least_spread),
-      grid_points_(GridPoints(Dimensions(set_))) {
+      grid_points_(GridPoints(set_.Dimensions())) {
   const absl::Span<const double> own = game.players[self].In(profile);
   center_.assign(own.begin(), own.end());
   const std::vector<int> free = set_.FreeComponents();
@@ -55,7 +50,7 @@ Verification::Verification(const Game& game, int self,
     if (j != pivot) AddLine(Line::OfComponent(j, pivot, set_, center_, scale_));
   }
   component_lines_ = lines_.size();
-  if (Dimensions(set_) > 1) AddRandomLines(free);
+  if (set_.Dimensions() > 1) AddRandomLines(free);
 }
 
 void Verification::AddLine(std::optional<Line> line) {
@@ -65,7 +60,7 @@ void Verification::AddLine(std::optional<Line> line) {
 // Gains that need several components to move together: towards a random point,
 // or of a run of neighbours, or from one component to another.
 void Verification::AddRandomLines(const std::vector<int>& free) {
-  for (int k = 0; k < Dimensions(set_) + kExtraRandomLines; ++k) {
+  for (int k = 0; k < set_.Dimensions() + kExtraRandomLines; ++k) {
     const int first = random_.Below(free.size() - 1);
     const int last = first + 1 + random_.Below(free.size() - 1 - first);
     if (k % 3 == 0) {

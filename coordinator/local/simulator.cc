@@ -21,8 +21,7 @@ class Simulator {
       ASSIGN_OR_RETURN(
           auto meter,
           Meter::Create(job_.game, i, job_.file.costs[i], interruption_));
-      seats_.push_back(
-          {Seeker(job_.game, i, {game.players[i].start}), std::move(meter)});
+      seats_.emplace_back(job_.game, i).meter = std::move(meter);
       Wake(i);
     }
     const absl::Time deadline =
@@ -49,6 +48,9 @@ class Simulator {
 
  private:
   struct Seat {
+    Seat(const std::shared_ptr<const Game>& game, int player)
+        : seeker(game, player, {game->players[player].start}) {}
+
     Seeker seeker;
     std::unique_ptr<Meter> meter;
     std::string failure;

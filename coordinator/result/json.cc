@@ -41,6 +41,9 @@ std::string ResultJson(const v1::GameStatus& status) {
   for (const v1::AgentStatus& player : status.players()) {
     json["players"].push_back(PlayerJson(player));
   }
+  if (!status.players().empty() && status.players(0).has_accuracy()) {
+    json["accuracy"] = status.players(0).accuracy();
+  }
   if (status.has_revision()) {
     json["revision"] = status.revision();
     json["missing"] = ListJson(status.missing());

@@ -10,7 +10,7 @@ from harness import (BIN, ROOT, actions, behind_processes, eventually, hvac, hva
                      processes_naming, relative_error, run, solve)
 
 EXAMPLE = ROOT / "examples/hvac.yaml"
-METHODS = ["consensus"]
+METHODS = ["consensus", "best-reply"]
 
 
 def test_demo_ends_at_the_papers_equilibrium():
@@ -29,6 +29,11 @@ def test_run_and_simulate_give_the_same_result_and_trace(lab, method):
     rows = list(csv.DictReader((lab.folder / "run").open()))
     assert [float(row["action"]) for row in rows[:5]] == [0] * 5
     assert [float(row["action"]) for row in rows[-5:]] == actions(results[0])
+
+
+@pytest.mark.parametrize("verb", ["run", "simulate"])
+def test_one_player_is_a_game_too(lab, verb):
+    assert actions(solve(verb, lab.write(hvac(1)))) == pytest.approx(hvac_equilibrium(1))
 
 
 def test_the_seed_changes_the_path_but_not_the_answer():

@@ -80,7 +80,8 @@ TEST_P(Stopping, SolutionsOnBoundsAreFoundWithoutLeavingTheSet) {
   EXPECT_EQ(solution.actions, (Profile{9, 1, 4}));
 }
 
-INSTANTIATE_TEST_SUITE_P(Methods, Stopping, testing::Values("consensus"));
+INSTANTIATE_TEST_SUITE_P(Methods, Stopping,
+                         testing::Values("consensus", "best-reply"));
 
 }  // namespace
 }  // namespace nashd

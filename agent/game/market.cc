@@ -1,0 +1,292 @@
+// The model is piecewise linear. Newton's method usually solves it at once.
+// Where it does not, all corners are rounded off and then sharpened step by
+// step, which follows a smooth path to the solution if the game is monotone.
+
+#include "agent/game/market.h"
+
+#include <Eigen/LU>
+#include <algorithm>
+
+namespace nashd {
+namespace {
+
+using Eigen::MatrixXd;
+using Eigen::VectorXd;
+
+// Keeps prices where they are if the limits leave them open.
+constexpr double kPriceInertia = 1e-13;
+
+// max(t, 0), rounded off over a width of mu, is max(t, 0) + Bump(t, mu).
+double Bump(double t, double mu) {
+  return mu == 0 ? 0
+                 : 2 * mu * mu / (std::sqrt(t * t + 4 * mu * mu) + std::abs(t));
+}
+double Plus(double t, double mu) { return std::max(t, 0.0) + Bump(t, mu); }
+double PlusSlope(double t, double mu) {
+  if (mu == 0) return t > 0 ? 1 : 0;
+  return Plus(t, mu) / std::sqrt(t * t + 4 * mu * mu);
+}
+
+// The unknowns are the move's coordinates in the coupling's basis, then one
+// number per limit: its price if positive, its slack if negative.
+class Solver {
+ public:
+  Solver(const Game& game, const Market& market, const Coupling& coupling,
+         double damping)
+      : game_(game),
+        market_(market),
+        size_(game.profile_size),
+        rank_(coupling.rank),
+        limits_(static_cast<int>(market.prices.size())),
+        weight_(1 / (1 + damping)),
+        push_(MatrixXd::Zero(size_, rank_ + limits_)),
+        reading_(MatrixXd::Zero(rank_ + limits_, size_)),
+        start_(VectorXd::Zero(rank_ + limits_)),
+        slack_(limits_),
+        price_unit_(limits_),
+        profile_(market.origin),
+        slope_(size_),
+        shifts_(game.size(), 0) {
+    for (int j = 0; j < size_; ++j) {
+      const double unit = market.offers[j].unit;
+      for (int k = 0; k < rank_; ++k) {
+        push_(j, k) = weight_ * unit * coupling.response[k * size_ + j];
+        reading_(k, j) = coupling.basis[k * size_ + j] / unit;
+      }
+    }
+    for (int row = 0; row < limits_; ++row) AddLimit(row);
+  }
+
+  Market::Outcome Solve() {
+    VectorXd unknowns = start_;
+    const bool is_solved = Newton(unknowns, 0, 12) || FollowPath(unknowns);
+    if (!unknowns.allFinite()) unknowns = start_;
+    Residual(unknowns, 0);
+    Market::Outcome outcome{.profile = profile_, .is_solved = is_solved};
+    for (const Player& player : game_.players)
+      player.set.Project(player.MutableIn(outcome.profile));
+    for (int row = 0; row < limits_; ++row) {
+      outcome.prices.push_back(price_unit_[row] *
+                               Plus(unknowns[rank_ + row], 0));
+    }
+    return outcome;
+  }
+
+ private:
+  void AddLimit(int row) {
+    const Limit& limit = game_.limits[row];
+    double unit = 0, give = 0;
+    for (const auto& [j, weight] : limit.terms) {
+      unit += std::abs(weight) * market_.offers[j].unit;
+      give += weight * weight * market_.offers[j].give;
+    }
+    if (unit == 0) unit = 1;
+    price_unit_[row] = give > 0 ? unit / give : 1;
+    for (const auto& [j, weight] : limit.terms) {
+      push_(j, rank_ + row) =
+          -weight_ * market_.offers[j].give * weight * price_unit_[row];
+      reading_(rank_ + row, j) = weight / unit;
+    }
+    slack_[row] = limit.Slack(market_.origin) / unit;
+    start_[rank_ + row] = market_.prices[row] > 0
+                              ? market_.prices[row] / price_unit_[row]
+                              : -std::max(slack_[row], 0.0);
+  }
+
+  // Places one component for an aim that is `pull` away from its origin.
+  void Place(int j, double pull, double low, double high, double mu) {
+    const Offer& offer = market_.offers[j];
+    const double width = mu * offer.unit, hold = weight_ * offer.hold;
+    double place = market_.origin[j] + pull, slope = 1;
+    if (hold > 0) {
+      const double past = market_.origin[j] - offer.kink + pull;
+      place = offer.kink + Plus(past - hold, width) - Plus(-past - hold, width);
+      slope = PlusSlope(past - hold, width) + PlusSlope(-past - hold, width);
+    }
+    profile_[j] = std::clamp(place, low, high) + Bump(place - low, width) -
+                  Bump(place - high, width);
+    slope_[j] = slope * (PlusSlope(place - low, width) -
+                         PlusSlope(place - high, width));
+  }
+
+  // A fixed total acts as a private price, which is found here.
+  void PlacePlayer(int index, const VectorXd& pulls, double mu) {
+    const Player& player = game_.players[index];
+    const ActionSet& set = player.set;
+    double& shift = shifts_[index];
+    double low = -HUGE_VAL, high = HUGE_VAL, stride = 0;
+    for (int attempt = 0; attempt < 200; ++attempt) {
+      double excess = -set.sum.value_or(0), rate = 0, give = 0, magnitude = 0;
+      for (int k = 0; k < set.size(); ++k) {
+        const int j = player.offset + k;
+        Place(j, pulls[j] - market_.offers[j].give * shift, set.min[k],
+              set.max[k], mu);
+        excess += profile_[j];
+        rate += slope_[j] * market_.offers[j].give;
+        give += market_.offers[j].give;
+        magnitude += std::abs(profile_[j]);
+      }
+      if (!set.sum || give == 0 || std::abs(excess) <= 1e-15 * magnitude)
+        return;
+      (excess > 0 ? low : high) = shift;
+      stride = 8 * std::max(stride, std::abs(excess) / give);
+      double next = shift + std::clamp(excess / std::max(rate, 1e-300),
+                                       -8 * stride, 8 * stride);
+      if (next == shift) return;
+      if (!(low < next && next < high)) next = (low + high) / 2;
+      if (!(low < next && next < high)) return;
+      shift = next;
+    }
+  }
+
+  // Also leaves the profile and slopes that belong to `unknowns`.
+  VectorXd Residual(const VectorXd& unknowns, double mu) {
+    VectorXd drivers = unknowns, residual(rank_ + limits_);
+    residual.head(rank_) = -unknowns.head(rank_);
+    for (int k = rank_; k < rank_ + limits_; ++k) {
+      drivers[k] = Plus(unknowns[k], mu) - Plus(start_[k], 0);
+      residual[k] = Plus(-unknowns[k], mu) - slack_[k - rank_] -
+                    kPriceInertia * drivers[k];
+    }
+    VectorXd pulls = push_ * drivers, move(size_);
+    for (int j = 0; j < size_; ++j)
+      pulls[j] += weight_ * (market_.offers[j].aim - market_.origin[j]);
+    for (int i = 0; i < game_.size(); ++i) PlacePlayer(i, pulls, mu);
+    for (int j = 0; j < size_; ++j) move[j] = profile_[j] - market_.origin[j];
+    return residual + reading_ * move;
+  }
+
+  // At the unknowns of the last Residual.
+  MatrixXd Jacobian(const VectorXd& unknowns, double mu) const {
+    MatrixXd moves = slope_.asDiagonal() * push_;
+    for (const Player& player : game_.players) {
+      if (!player.set.sum) continue;
+      VectorXd share = slope_.segment(player.offset, player.set.size());
+      for (int k = 0; k < share.size(); ++k)
+        share[k] *= market_.offers[player.offset + k].give;
+      if (share.sum() <= 0) continue;
+      auto own = moves.middleRows(player.offset, player.set.size());
+      const Eigen::RowVectorXd total = own.colwise().sum();
+      own -= share / share.sum() * total;
+    }
+    MatrixXd jacobian = reading_ * moves;
+    for (int k = 0; k < rank_ + limits_; ++k) {
+      const double rate = k < rank_ ? 1 : PlusSlope(unknowns[k], mu);
+      jacobian.col(k) *= rate;
+      jacobian(k, k) -= k < rank_ ? 1 : 1 - rate + kPriceInertia * rate;
+    }
+    return jacobian;
+  }
+
+  bool Newton(VectorXd& unknowns, double mu, int most_steps) {
+    VectorXd residual = Residual(unknowns, mu);
+    for (int step = 0; step < most_steps && residual.norm() > 1e-15 + 0.03 * mu;
+         ++step) {
+      const VectorXd direction =
+          Jacobian(unknowns, mu).partialPivLu().solve(-residual);
+      if (!direction.allFinite()) break;
+      double length = 1;
+      VectorXd next = Residual(unknowns + direction, mu);
+      const double shortest = residual.norm() < 1e-12 ? 1
+                              : mu == 0               ? 1e-2
+                                                      : 1e-14;
+      while (!(next.norm() < (1 - 1e-4 * length) * residual.norm()) &&
+             length > shortest) {
+        length /= 3;
+        next = Residual(unknowns + length * direction, mu);
+      }
+      if (!(next.norm() < residual.norm())) break;
+      unknowns += length * direction;
+      residual = next;
+    }
+    return residual.norm() <=
+           0.03 * mu + 1e-12 * (1 + unknowns.head(rank_).norm());
+  }
+
+  bool FollowPath(VectorXd& unknowns) {
+    double mu = 1;
+    for (unknowns = start_; !Newton(unknowns, mu, 60); unknowns = start_) {
+      if ((mu *= 100) > 1e7) return false;
+    }
+    double factor = 0.1;
+    for (int stage = 0; stage < 100 && factor < 0.9; ++stage) {
+      VectorXd trial = unknowns;
+      if (mu < 1e-3 && Newton(trial, 0, 4)) {
+        unknowns = trial;
+        return true;
+      }
+      trial = unknowns;
+      if (Newton(trial, mu * factor, 40)) {
+        unknowns = trial;
+        mu *= factor;
+        factor = std::max(0.1, factor * factor);
+      } else {
+        factor = std::sqrt(factor);
+      }
+      if (mu < 1e-14) return true;
+    }
+    return false;
+  }
+
+  const Game& game_;
+  const Market& market_;
+  int size_, rank_, limits_;
+  double weight_;
+  // From unknowns to aims, and from moves to residuals.
+  MatrixXd push_, reading_;
+  VectorXd start_, slack_, price_unit_;
+  Profile profile_;
+  VectorXd slope_;
+  std::vector<double> shifts_;
+};
+
+}  // namespace
+
+Market::Outcome Market::Clear(const Game& game, const Coupling& coupling,
+                              double damping) const {
+  return Solver(game, *this, coupling, damping).Solve();
+}
+
+Market Market::MovedTo(const Game& game, const Coupling& coupling,
+                       const Profile& profile) const {
+  Market moved{profile, offers, prices};
+  const int size = game.profile_size;
+  for (int k = 0; k < coupling.rank; ++k) {
+    double along = 0;
+    for (int j = 0; j < size; ++j)
+      along += coupling.basis[k * size + j] * (profile[j] - origin[j]) /
+               offers[j].unit;
+    for (int j = 0; j < size; ++j)
+      moved.offers[j].aim +=
+          offers[j].unit * coupling.response[k * size + j] * along;
+  }
+  return moved;
+}
+
+Profile NearestWithinLimits(const Game& game, const Profile& profile) {
+  if (std::ranges::all_of(game.limits, [&](auto& limit) {
+        return limit.Slack(profile) >= 0;
+      })) {
+    return profile;
+  }
+  Market market{.origin = profile,
+                .prices = std::vector<double>(game.limits.size(), 0)};
+  for (const Player& player : game.players) {
+    for (int k = 0; k < player.set.size(); ++k) {
+      const double range = player.set.range(k);
+      const double here = profile[player.offset + k];
+      market.offers.push_back(
+          {.aim = here, .give = range, .unit = range > 0 ? range : 1e-9});
+    }
+  }
+  // The first pass may leave the rounding error of a long way behind.
+  market.origin = market.Clear(game).profile;
+  for (int j = 0; j < game.profile_size; ++j) {
+    Offer& offer = market.offers[j];
+    offer.aim = market.origin[j];
+    offer.unit = std::min(offer.unit, std::abs(offer.aim) + 1e-6 * offer.unit);
+  }
+  return market.Clear(game).profile;
+}
+
+}  // namespace nashd

@@ -1,0 +1,62 @@
+#ifndef AGENT_SEEK_BID_H_
+#define AGENT_SEEK_BID_H_
+
+#include <cstdint>
+#include <optional>
+#include <vector>
+
+#include "agent/seek/line_search.h"
+
+namespace nashd {
+
+// What a player tells the chair about one component after a sweep of
+// `best-reply`. The wire's Bid describes the fields.
+struct Bid {
+  double aim = 0, blur = 0, give = 0;
+  double kink = 0, hold = 0;
+  bool is_stuck = false;
+  int32_t piece = 0, generation = 0;
+  bool is_curved = false;
+};
+
+// What a player remembers of its cost along one component, to spend less on the
+// next sweep, and to turn each sweep's minimum into a bid.
+class ComponentMemory {
+ public:
+  // Fills in the step, the pull and a kink worth trying first.
+  void Advise(LineSearch::Options& options, double scale, double cost) const;
+  // `range` is the component's, of which a line may be only a part.
+  Bid Learn(const Minimum& minimum, double range);
+  // The line has changed its direction, so earlier bids no longer compare.
+  void StartGeneration();
+
+  // Where the cost is straight, the best reply jumps from end to end. A pull
+  // towards the current action makes it gradual, and moves no equilibrium.
+  double pull() const { return pull_; }
+
+  // The window of a NoisySearch; 0 before the first.
+  double half_width = 0;
+  // Whether its last minimum was at a kink.
+  bool is_near_kink = false;
+
+ private:
+  struct Kink {
+    double position = 0;
+    // Of the slope.
+    double jump = 0;
+  };
+
+  // Its index in `kinks_`; nothing for a kink that moves with others' actions.
+  std::optional<int> Recognize(const Minimum& minimum);
+
+  double curvature_ = 0, pull_ = 0;
+  std::vector<Kink> kinks_;
+  std::optional<double> last_kink_;
+  int new_kinks_in_a_row_ = 0;
+  bool kinks_move_ = false, is_curved_ = false;
+  int32_t generation_ = 0;
+};
+
+}  // namespace nashd
+
+#endif  // AGENT_SEEK_BID_H_

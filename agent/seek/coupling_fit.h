@@ -1,0 +1,29 @@
+#ifndef AGENT_SEEK_COUPLING_FIT_H_
+#define AGENT_SEEK_COUPLING_FIT_H_
+
+#include <deque>
+#include <vector>
+
+#include "agent/game/market.h"
+#include "agent/seek/bid.h"
+
+namespace nashd {
+
+// One sweep, as the chair saw it. All lists have an entry per component.
+struct Observation {
+  Profile profile;
+  std::vector<Bid> bids;
+  // What the shared limits charged along each component's line.
+  std::vector<double> prices;
+};
+
+// Learns how aims depend on the profile, from the differences between sweeps,
+// newest first. For a quadratic game this is exact in every direction that has
+// been travelled. Where differences contradict each other, the nearer ones win;
+// where nothing is known, aims are taken not to move.
+Coupling FitCoupling(const std::deque<Observation>& history,
+                     const std::vector<Offer>& offers);
+
+}  // namespace nashd
+
+#endif  // AGENT_SEEK_COUPLING_FIT_H_

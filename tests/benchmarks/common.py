@@ -1,0 +1,62 @@
+"""What the benchmarks share: the paper's game, running nashctl, printing tables."""
+
+import json
+import math
+import subprocess
+import tempfile
+from collections.abc import Iterable, Sequence
+from pathlib import Path
+from typing import Any
+
+ROOT = Path(__file__).resolve().parents[2]
+BIN = ROOT / "build/bin"
+Json = dict[str, Any]
+
+
+def wishes(count: int) -> list[float]:
+    """The set points of the paper's two kinds of game."""
+    return [5.0 + 5 * i if count == 5 else 2.0 * i for i in range(1, count + 1)]
+
+
+def hvac(count: int, **settings: Any) -> Json:
+    reach = max(100, 2 * count)
+    return {"players": [{"name": f"b{i}", "action": {"min": -reach, "max": reach, "start": 0},
+                         "cost": {"expression": f"(x - {wish})^2 + (0.1*total + 10)*x",
+                                  "gradient": f"2*(x - {wish}) + 0.1*total + 10 + 0.1*x"}}
+                        for i, wish in enumerate(wishes(count), 1)], **settings}
+
+
+def hvac_equilibrium(count: int) -> list[float]:
+    pulls = [2 * wish - 10 for wish in wishes(count)]
+    total = sum(pulls) / (2.1 + 0.1 * count)
+    return [(pull - 0.1 * total) / 2.1 for pull in pulls]
+
+
+def relative_error(found: Sequence[float], expected: Sequence[float]) -> float:
+    return math.dist(found, expected) / math.hypot(*expected)
+
+
+def actions(result: Json) -> list[float]:
+    return [value for player in result["players"] for value in player["action"]]
+
+
+def most_measurements(result: Json) -> int:
+    return max(int(player["measurements"]) for player in result["players"])
+
+
+def solve(verb: str, game: Json, *flags: str | Path) -> Json:
+    with tempfile.NamedTemporaryFile("w", suffix=".yaml") as file:
+        json.dump(game, file)
+        file.flush()
+        done = subprocess.run([BIN / "nashctl", verb, file.name, "--json", *flags], stdout=subprocess.PIPE)
+    if done.returncode not in (0, 3):
+        raise RuntimeError(f"nashctl {verb} exited {done.returncode}")
+    result: Json = json.loads(done.stdout)
+    return result
+
+
+def print_table(header: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
+    """In Markdown, a row as soon as it is measured."""
+    print("\n| " + " | ".join(header) + " |\n|" + " --- |" * len(header))
+    for row in rows:
+        print("| " + " | ".join(map(str, row)) + " |", flush=True)

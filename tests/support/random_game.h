@@ -1,0 +1,34 @@
+#ifndef TESTS_SUPPORT_RANDOM_GAME_H_
+#define TESTS_SUPPORT_RANDOM_GAME_H_
+
+#include "tests/support/games.h"
+
+namespace nashd {
+
+// A strongly monotone game, built around an equilibrium that is thus unique. It
+// has a random digraph, symmetric and rotational coupling of random strength,
+// actions and costs in wildly different units, and some solutions on bounds.
+struct RandomGame {
+  struct Features {
+    // Kinks at and near the solution.
+    bool kinks = false;
+    // Quartic and log-cosh terms.
+    bool bends = false;
+    int most_players = 8;
+    // Appended to the game's text.
+    std::string settings;
+  };
+
+  RandomGame(uint64_t seed, const Features& features);
+
+  // The largest error of any component, in that component's own unit.
+  double Error(const Profile& found) const;
+
+  std::shared_ptr<const Game> game;
+  CostFunction cost;
+  Profile equilibrium, units;
+};
+
+}  // namespace nashd
+
+#endif  // TESTS_SUPPORT_RANDOM_GAME_H_
