@@ -18,7 +18,14 @@ endif()
 add_compile_options(-ffp-contract=off -fstack-protector-strong)
 add_link_options(LINKER:--as-needed)
 
+if(NASHD_SANITIZE)
+  set(CMAKE_CXX_FLAGS_RELEASE "-O1 -gline-tables-only -DNDEBUG -D_GLIBCXX_ASSERTIONS")
+  set(sanitizers -fsanitize=address,undefined,fuzzer-no-link -fno-sanitize-recover=all)
+endif()
+
 add_library(nashd_options INTERFACE)
+target_compile_options(nashd_options INTERFACE ${sanitizers})
+target_link_options(nashd_options INTERFACE ${sanitizers})
 target_include_directories(nashd_options INTERFACE ${PROJECT_SOURCE_DIR})
 target_compile_options(nashd_options INTERFACE
   -Wall -Wextra -Wshadow -Wno-sign-compare -Wno-missing-field-initializers

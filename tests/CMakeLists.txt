@@ -3,12 +3,27 @@ include(GoogleTest)
 set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/tests)
 
 nashd_library(nashd_test_support
-  SOURCES support/games.cc support/random_game.cc
-  USES nashd_file nashd_seek)
+  SOURCES simulation/cluster.cc support/games.cc support/random_game.cc
+  USES nashd_cost nashd_file nashd_node)
 
 nashd_program(unit_tests
-  SOURCES unit/cost/formula_test.cc unit/game/game_test.cc
-          unit/seek/best_reply_test.cc unit/seek/paper_test.cc
+  SOURCES simulation/fault_test.cc
+          unit/cost/formula_test.cc
+          unit/game/game_test.cc
+          unit/journal/journal_test.cc
+          unit/node/node_test.cc
+          unit/seek/best_reply_test.cc
+          unit/seek/paper_test.cc
           unit/seek/stopping_test.cc
-  USES nashd_test_support nashd_cost GTest::gmock_main)
+  USES nashd_test_support GTest::gmock_main)
 gtest_discover_tests(unit_tests)
+
+# Without the fuzzer's main they are still compiled, and so linted.
+foreach(fuzzer game_file_fuzzer journal_fuzzer peer_fuzzer)
+  if(NASHD_SANITIZE)
+    nashd_program(${fuzzer} SOURCES fuzz/${fuzzer}.cc USES nashd_test_support)
+    target_link_options(${fuzzer} PRIVATE -fsanitize=fuzzer)
+  else()
+    nashd_library(${fuzzer} SOURCES fuzz/${fuzzer}.cc USES nashd_test_support)
+  endif()
+endforeach()

@@ -69,9 +69,7 @@ absl::StatusOr<std::vector<double>> Meter::Attempt(const Request& request) {
                   costs.status());
   }
   if (costs.ok()) {
-    RETURN_IF_ERROR(CheckCosts(*costs, request.wants_gradient
-                                           ? request.actions[0].size()
-                                           : request.actions.size()));
+    RETURN_IF_ERROR(CheckCosts(*costs, request.ExpectedValues()));
   }
   return costs;
 }

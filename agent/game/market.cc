@@ -60,15 +60,22 @@ class Solver {
   Market::Outcome Solve() {
     VectorXd unknowns = start_;
     const bool is_solved = Newton(unknowns, 0, 12) || FollowPath(unknowns);
-    if (!unknowns.allFinite()) unknowns = start_;
+    const auto is_tame = [](double value) {
+      return std::abs(value) <= kMaxMagnitude;
+    };
     Residual(unknowns, 0);
     Market::Outcome outcome{.profile = profile_, .is_solved = is_solved};
-    for (const Player& player : game_.players)
-      player.set.Project(player.MutableIn(outcome.profile));
+
     for (int row = 0; row < limits_; ++row) {
       outcome.prices.push_back(price_unit_[row] *
                                Plus(unknowns[rank_ + row], 0));
     }
+    if (!std::ranges::all_of(outcome.profile, is_tame) ||
+        !std::ranges::all_of(outcome.prices, is_tame)) {
+      return {market_.origin, market_.prices};
+    }
+    for (const Player& player : game_.players)
+      player.set.Project(player.MutableIn(outcome.profile));
     return outcome;
   }
 

@@ -14,6 +14,11 @@ namespace nashd {
 // What one player asks its backend: its cost for each of `actions`, while the
 // others play their part of `profile`.
 struct Request {
+  int ExpectedValues() const {
+    return static_cast<int>(wants_gradient ? actions[0].size()
+                                           : actions.size());
+  }
+
   // Absent when the measurements only verify a result.
   std::optional<int64_t> round;
   // Borrowed from whoever made the request.

@@ -23,55 +23,42 @@ absl::Status Node::Receive(int from, const v1::Packet& packet) {
   RETURN_IF_ERROR(CheckEpoch(packet.epoch()));
   if (packet.epoch() < epoch_) return absl::OkStatus();
   const int64_t expected =
-      packet.epoch() == epoch_ ? inlets_.at(from).received : 0;
+      packet.epoch() == epoch_ ? inlets_.at(from).received() : 0;
   if (packet.sequence() >= 0 && packet.sequence() < expected)
     return absl::OkStatus();
   if (packet.sequence() != expected)
     return BadInput("a packet is out of sequence");
-  if (expected == 0) {
-    if (!packet.message().empty())
-      return BadInput("a link opens with no message");
-    if (packet.epoch() > epoch_) JoinEpoch(packet.epoch(), from);
-    inlets_.at(from).received = 1;
-    return absl::OkStatus();
-  }
 
   auto message = std::make_shared<v1::Message>();
-  if (!message->ParseFromString(packet.message())) {
+  if (expected == 0 ? !packet.message().empty()
+                    : !message->ParseFromString(packet.message())) {
     return BadInput("a message is malformed");
   }
   // What is still on its way when a run is aborted is of no interest.
-  if (!seeker_->progress().has_ended()) {
+  if (expected > 0 && !seeker_->progress().has_ended()) {
     RETURN_IF_ERROR(Within(
         "a message is refused",
         CheckMessage(*game_, from, seeker_->progress().round, *message)));
-    if (seeker_->Backlog(from) > MaxLead(*game_)) {
+    if (std::cmp_greater(seeker_->Backlog(from), MaxLead(*game_))) {
       return BadInput("the sender is further ahead than the graph allows");
     }
   }
-  Inlet& inlet = inlets_.at(from);
-  ++inlet.received;
-  inlet.digest = Crc32(packet.message(), inlet.digest);
-  seeker_->Deliver(from, std::move(message));
-  CollectOutgoing();
+  if (packet.epoch() > epoch_) JoinEpoch(packet.epoch(), from);
+  local::Record input;
+  input.mutable_received()->set_from(from);
+  *input.mutable_received()->mutable_packet() = packet;
+  Enter(input, std::move(message));
   return absl::OkStatus();
-}
-
-v1::Receipt Node::ReceiptFor(int from) const {
-  v1::Receipt receipt;
-  receipt.set_epoch(epoch_);
-  receipt.set_received(inlets_.at(from).received);
-  receipt.set_digest(inlets_.at(from).digest);
-  return receipt;
 }
 
 absl::Status Node::TakeReceipt(int to, const v1::Receipt& receipt) {
   RETURN_IF_ERROR(CheckEpoch(receipt.epoch()));
   if (receipt.epoch() > epoch_) JoinEpoch(receipt.epoch(), to);
   const bool is_behind = receipt.epoch() < epoch_;
-  if (!outboxes_.at(to).Confirm(is_behind ? 0 : receipt.received(),
-                                is_behind ? 0 : receipt.digest())) {
-    StartOver(absl::StrCat("'", NameOf(self_), "' or '", NameOf(to),
+  if (!outboxes_.at(to).Confirm(is_behind ? v1::Receipt::default_instance()
+                                          : receipt)) {
+    StartOver(absl::StrCat("'", game_->players[self_].name, "' or '",
+                           game_->players[to].name,
                            "' came back with lost or older state"));
     outboxes_.at(to).Connect();
   }
@@ -84,24 +71,22 @@ void Node::FillPush(int to, v1::Push& push) {
 }
 
 void Node::TakeCosts(absl::Span<const double> costs, int64_t measurements) {
-  seeker_->TakeCosts(costs, measurements);
-  CollectOutgoing();
+  local::Record input;
+  input.mutable_measured()->mutable_costs()->Add(costs.begin(), costs.end());
+  input.mutable_measured()->set_measurements(measurements);
+  Enter(input);
 }
 
-void Node::TakeFailure(int64_t measurements) {
-  seeker_->TakeFailure(measurements);
-  CollectOutgoing();
+void Node::RequestStop(v1::StopCause cause) {
+  local::Record input;
+  input.set_stop_requested(cause);
+  Enter(input);
 }
-
-void Node::RequestStop(v1::StopCause cause) { seeker_->RequestStop(cause); }
 
 void Node::StopNow() {
-  seeker_->StopNow();
-  CollectOutgoing();
-}
-
-void Node::StartOver(const std::string& notice) {
-  EnterEpoch(epoch_ + 1, notice);
+  local::Record input;
+  input.set_stop_now(true);
+  Enter(input);
 }
 
 v1::AgentStatus Node::Status(const StatusDetail& detail) const {
@@ -119,10 +104,82 @@ absl::Status Node::CheckEpoch(int64_t epoch) const {
 }
 
 void Node::JoinEpoch(int64_t epoch, int neighbour) {
-  EnterEpoch(epoch, absl::StrCat("'", NameOf(neighbour), "' started over"));
+  EnterEpoch(epoch, absl::StrCat("'", game_->players[neighbour].name,
+                                 "' started over"));
 }
 
 void Node::EnterEpoch(int64_t epoch, const std::string& notice) {
+  local::Record input;
+  input.mutable_new_epoch()->set_epoch(epoch);
+  input.mutable_new_epoch()->set_notice(notice);
+  Enter(input);
+}
+
+void Node::Enter(const local::Record& input, MessagePtr parsed) {
+  if (!Apply(input, std::move(parsed)) || journal_ == nullptr) return;
+  journal_->Add(input.SerializeAsString());
+  has_moved_since_sync_ = true;
+}
+
+bool Node::Apply(const local::Record& input, MessagePtr parsed) {
+  switch (input.kind_case()) {
+    case local::Record::kReceived:
+      if (!ApplyReceived(input.received(), std::move(parsed))) return false;
+      break;
+    case local::Record::kMeasured:
+      if (!ApplyMeasured(input.measured())) return false;
+      break;
+    case local::Record::kStopRequested:
+      seeker_->RequestStop(input.stop_requested());
+      break;
+    case local::Record::kStopNow:
+      seeker_->StopNow();
+      break;
+    case local::Record::kNewEpoch:
+      ApplyEpoch(input.new_epoch().epoch(), input.new_epoch().notice());
+      break;
+    default:
+      return input.has_position();
+  }
+  if (seeker_->is_derailed())
+    ApplyEpoch(epoch_ + 1, "a neighbour spoke out of turn");
+  CollectOutgoing();
+  return true;
+}
+
+bool Node::ApplyReceived(const local::Record::Received& input,
+                         MessagePtr parsed) {
+  const auto inlet = inlets_.find(input.from());
+  const v1::Packet& packet = input.packet();
+  if (inlet == inlets_.end() || packet.epoch() != epoch_ ||
+      packet.sequence() != inlet->second.received()) {
+    return false;
+  }
+  if (!parsed) {
+    auto message = std::make_shared<v1::Message>();
+    if (!message->ParseFromString(packet.message())) return false;
+    parsed = std::move(message);
+  }
+  inlet->second.set_received(packet.sequence() + 1);
+  inlet->second.set_digest(Crc32(packet.message(), inlet->second.digest()));
+  if (packet.sequence() > 0) seeker_->Deliver(input.from(), std::move(parsed));
+  return true;
+}
+
+bool Node::ApplyMeasured(const local::Record::Measured& input) {
+  const Request* request = seeker_->request();
+  if (request == nullptr) return false;
+  if (input.costs().empty()) {
+    own_backend_failed_ = true;
+    seeker_->TakeFailure(input.measurements());
+    return true;
+  }
+  if (input.costs_size() != request->ExpectedValues()) return false;
+  seeker_->TakeCosts(input.costs(), input.measurements());
+  return true;
+}
+
+void Node::ApplyEpoch(int64_t epoch, const std::string& notice) {
   const Progress& progress = seeker_->progress();
   Seeker::Start start{.action = progress.action,
                       .settled = progress.stage == Stage::kConverged,
@@ -131,12 +188,16 @@ void Node::EnterEpoch(int64_t epoch, const std::string& notice) {
       progress.measurements;
   epoch_ = epoch;
   notice_ = notice + "; the game carries on from the current actions";
+  own_backend_failed_ = false;
   seeker_ = std::make_unique<Seeker>(game_, self_, start);
   OpenLinks();
 }
 
 void Node::OpenLinks() {
-  for (const int from : game_->graph.in[self_]) inlets_[from] = {};
+  for (const int from : game_->graph.in[self_]) {
+    inlets_[from].Clear();
+    inlets_[from].set_epoch(epoch_);
+  }
   for (const int to : game_->graph.out[self_]) {
     const bool was_connected = outboxes_[to].is_connected();
     Outbox& outbox = outboxes_[to] = {};
@@ -147,7 +208,6 @@ void Node::OpenLinks() {
 }
 
 void Node::CollectOutgoing() {
-  if (seeker_->is_derailed()) return StartOver("a neighbour spoke out of turn");
   const v1::Message* serialized = nullptr;
   Outbox::Bytes bytes;
   for (const Seeker::Outgoing& outgoing : seeker_->TakeOutgoing()) {

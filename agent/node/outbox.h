@@ -17,23 +17,28 @@ class Outbox {
  public:
   using Bytes = std::shared_ptr<const std::string>;
 
+  Outbox() = default;
+  explicit Outbox(v1::Receipt confirmed) : confirmed_(std::move(confirmed)) {}
+
   void Add(Bytes message) { unconfirmed_.push_back(std::move(message)); }
 
-  // Takes a receipt for the first `received` messages. Returns false if the two
-  // ends remember different pasts, which means that one of them lost state.
-  bool Confirm(int64_t received, uint32_t digest);
+  // Returns false if the two ends remember different pasts, which means that
+  // one of them lost state. The receipt must be of this epoch.
+  bool Confirm(const v1::Receipt& receipt);
   // After this, nothing is sent until a receipt says where to resume.
   void Disconnect() { next_.reset(); }
   // Resumes at the very start, for a receiver that has none of this epoch.
-  void Connect() { next_ = confirmed_; }
+  void Connect() { next_ = confirmed_.received(); }
   bool is_connected() const { return next_.has_value(); }
 
   // Appends what is due, up to `window` messages beyond the last receipt.
   void Fill(int64_t epoch, int64_t window, v1::Push& push);
 
+  const v1::Receipt& confirmed() const { return confirmed_; }
+  const std::deque<Bytes>& unconfirmed() const { return unconfirmed_; }
+
  private:
-  int64_t confirmed_ = 0;
-  uint32_t confirmed_digest_ = 0;
+  v1::Receipt confirmed_;
   std::deque<Bytes> unconfirmed_;
   std::optional<int64_t> next_;
 };

@@ -20,6 +20,13 @@ class BestReplyChair : public Chair {
   v1::Directive Decide(const v1::Directive& last, int64_t round,
                        Reports reports) override;
 
+  template <typename Archive>
+  void serialize(Archive& archive) {
+    archive(planner_, prices_, samples_, accuracy_, noise_, is_settled_,
+            ending_, close_sweeps_, failed_verifications_, best_merit_,
+            sweeps_without_progress_, fresh_starts_);
+  }
+
  private:
   v1::Directive AfterSweep(const v1::Directive& last, Reports reports);
   v1::Directive AfterVerifying(const v1::Directive& last, Reports reports);

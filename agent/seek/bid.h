@@ -12,6 +12,12 @@ namespace nashd {
 // What a player tells the chair about one component after a sweep of
 // `best-reply`. The wire's Bid describes the fields.
 struct Bid {
+  template <typename Archive>
+  void serialize(Archive& archive) {
+    archive(aim, blur, give, kink, hold, is_stuck, piece, generation,
+            is_curved);
+  }
+
   double aim = 0, blur = 0, give = 0;
   double kink = 0, hold = 0;
   bool is_stuck = false;
@@ -34,6 +40,12 @@ class ComponentMemory {
   // towards the current action makes it gradual, and moves no equilibrium.
   double pull() const { return pull_; }
 
+  template <typename Archive>
+  void serialize(Archive& archive) {
+    archive(half_width, is_near_kink, curvature_, pull_, kinks_, last_kink_,
+            new_kinks_in_a_row_, kinks_move_, is_curved_, generation_);
+  }
+
   // The window of a NoisySearch; 0 before the first.
   double half_width = 0;
   // Whether its last minimum was at a kink.
@@ -41,6 +53,11 @@ class ComponentMemory {
 
  private:
   struct Kink {
+    template <typename Archive>
+    void serialize(Archive& archive) {
+      archive(position, jump);
+    }
+
     double position = 0;
     // Of the slope.
     double jump = 0;

@@ -40,6 +40,12 @@ class Consensus {
   const Profile& estimates() const { return estimates_; }
   double disagreement() const { return disagreement_; }
 
+  template <typename Archive>
+  void serialize(Archive& archive) {
+    archive(round_, action_, estimates_, disagreement_, restless_round_,
+            patient_until_round_, pause_round_);
+  }
+
  private:
   void UpdateEstimates(absl::Span<const v1::Estimate* const> received);
   // Returns whether the action has all but stopped moving.

@@ -11,6 +11,11 @@ namespace nashd {
 
 // One sweep, as the chair saw it. All lists have an entry per component.
 struct Observation {
+  template <typename Archive>
+  void serialize(Archive& archive) {
+    archive(profile, bids, prices);
+  }
+
   Profile profile;
   std::vector<Bid> bids;
   // What the shared limits charged along each component's line.

@@ -28,6 +28,13 @@ class Noise {
   // Without noise, the least error to expect of arithmetic.
   double ErrorFloor() const;
 
+  template <typename Archive>
+  void serialize(Archive& archive) {
+    archive(is_gauged_, gauged_cost_, magnitude_, deviation_, first_cost_,
+            has_seen_cost_, has_seen_variety_, most_digits_, most_bits_,
+            finest_decimal_place_);
+  }
+
  private:
   bool is_gauged_ = false;
   double gauged_cost_ = 0, magnitude_ = 0, deviation_ = 0;

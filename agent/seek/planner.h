@@ -37,6 +37,12 @@ class Planner {
   void Release();
   void Forget();
 
+  template <typename Archive>
+  void serialize(Archive& archive) {
+    archive(history_, radius_, damping_, last_replies_, expected_replies_,
+            free_steps_, shy_steps_);
+  }
+
  private:
   void Observe(const v1::Directive& sweep, Reports reports);
   Market MakeMarket(const v1::Directive& sweep) const;

@@ -14,7 +14,14 @@ enum class Stage { kWaiting = 1, kRunning, kConverged, kStopped, kFailed };
 
 // Where one player stands. AgentStatus describes the fields.
 struct Progress {
+  bool operator==(const Progress&) const = default;
   bool has_ended() const { return stage > Stage::kRunning; }
+
+  template <typename Archive>
+  void serialize(Archive& archive) {
+    archive(stage, reason, round, action, measurements, cost, gap,
+            gap_uncertainty, disagreement, accuracy, prices);
+  }
 
   Stage stage = Stage::kWaiting;
   std::string reason;

@@ -7,13 +7,18 @@
 
 namespace nashd {
 
-Seeker::Seeker(std::shared_ptr<const Game> game, int self, const Start& start)
+Seeker::Seeker(std::shared_ptr<const Game> game, int self)
     : game_(std::move(game)),
       self_(self),
-      progress_{.action = start.action, .measurements = start.measurements},
       history_(*game_),
       consensus_(*game_, self),
-      chair_(self == 0 ? Chair::For(*game_) : nullptr) {
+      chair_(self == 0 ? Chair::For(*game_) : nullptr) {}
+
+Seeker::Seeker(std::shared_ptr<const Game> game, int self, const Start& start)
+    : Seeker(std::move(game), self) {
+  progress_ = {.action = start.action,
+               .measurements = start.measurements,
+               .prices = start.prices};
   StartReport().set_settled(start.settled);
   if (chair_)
     report_.mutable_prices()->Add(start.prices.begin(), start.prices.end());
@@ -150,16 +155,9 @@ void Seeker::Obey(MessagePtr message) {
       phase_ = Phase::kIterating;
       return StartRound();
     case v1::Directive::TASK_SWEEP:
-      sweep_ = std::make_unique<Sweep>(*game_, self_, directive(),
-                                       sweep_memory_, noise_);
-      phase_ = Phase::kStudying;
-      return;
     case v1::Directive::TASK_VERIFY:
-      verification_ = std::make_unique<Verification>(
-          *game_, self_, directive().profile(), progress_.round,
-          sweep_memory_.least_spread, noise_);
       phase_ = Phase::kStudying;
-      return;
+      return StartStudy();
     default:
       progress_.stage = directive().task() == v1::Directive::TASK_END_CONVERGED
                             ? Stage::kConverged
@@ -178,6 +176,10 @@ void Seeker::StartRound() {
   auto message = std::make_shared<v1::Message>();
   consensus_.Announce(*message->mutable_estimate());
   Send(game_->graph.out[self_], message);
+  AskOracle();
+}
+
+void Seeker::AskOracle() {
   request_ = consensus_.Probe();
   request_->allowance = Allowance();
   // Retries may have used up what the chair counted on.
@@ -202,6 +204,17 @@ void Seeker::FinishRound() {
   progress_.disagreement = consensus_.disagreement();
   history_.Note(progress_, false);
   StartRound();
+}
+
+void Seeker::StartStudy() {
+  if (directive().task() == v1::Directive::TASK_SWEEP) {
+    sweep_ = std::make_unique<Sweep>(*game_, self_, directive(), sweep_memory_,
+                                     noise_);
+  } else {
+    verification_ = std::make_unique<Verification>(
+        *game_, self_, directive().profile(), progress_.round,
+        sweep_memory_.least_spread, noise_);
+  }
 }
 
 Study& Seeker::study() const {

@@ -30,6 +30,10 @@ using MessagePtr = std::shared_ptr<const v1::Message>;
 // neighbours arrive. Each link must deliver in order and exactly once.
 class Seeker {
  public:
+  // To be raised by any release in which the same inputs would give other
+  // outputs, or Save other bytes. Journals are replayed only within a version.
+  static constexpr int kVersion = 1;
+
   struct Start {
     Action action;
     // The action was verified in an earlier run.
@@ -68,6 +72,14 @@ class Seeker {
   // A neighbour sent something out of turn, so this run cannot go on.
   bool is_derailed() const { return phase_ == Phase::kDerailed; }
 
+  // Its state can be saved except in the middle of measuring. The history is
+  // left out, and outgoing messages must have been taken.
+  bool CanSave() const;
+  std::string Save();
+  // Null if `saved` is malformed.
+  static std::unique_ptr<Seeker> Restore(std::shared_ptr<const Game> game,
+                                         int self, const std::string& saved);
+
   const Game& game() const { return *game_; }
   int self() const { return self_; }
   const Progress& progress() const { return progress_; }
@@ -85,11 +97,17 @@ class Seeker {
     kDerailed
   };
 
+  Seeker(std::shared_ptr<const Game> game, int self);
+  template <typename Archive>
+  void Transfer(Archive& archive);
+
   void Advance();
   void Gather();
   void Obey(MessagePtr message);
   void StartRound();
+  void AskOracle();
   void FinishRound();
+  void StartStudy();
   void ContinueStudy();
   void FinishSweep(v1::Report& report);
   void FinishVerification(v1::Report& report);

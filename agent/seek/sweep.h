@@ -15,6 +15,11 @@ namespace nashd {
 
 // What a player carries from one sweep to the next.
 struct SweepMemory {
+  template <typename Archive>
+  void serialize(Archive& archive) {
+    archive(components, pivot, least_spread);
+  }
+
   std::vector<ComponentMemory> components;
   std::optional<int> pivot;
   // For Verification: what the player's straight pieces have had at stake.

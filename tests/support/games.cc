@@ -66,6 +66,11 @@ std::vector<double> Answer(const Game& game, int player, const Request& request,
   return costs;
 }
 
+void Solution::Add(const Progress& player) {
+  players.push_back(player);
+  actions.insert(actions.end(), player.action.begin(), player.action.end());
+}
+
 int64_t Solution::MostMeasurements() const {
   return std::ranges::max(players, {}, &Progress::measurements).measurements;
 }
@@ -108,10 +113,9 @@ Solution Solve(const std::shared_ptr<const Game>& game,
   }
   Solution solution;
   for (const Seeker& seeker : seekers) {
-    const Progress& progress = solution.players.emplace_back(seeker.progress());
-    if (!progress.has_ended()) Insist(Failure("the players are deadlocked"));
-    solution.actions.insert(solution.actions.end(), progress.action.begin(),
-                            progress.action.end());
+    if (!seeker.progress().has_ended())
+      Insist(Failure("the players are deadlocked"));
+    solution.Add(seeker.progress());
   }
   return solution;
 }

@@ -28,6 +28,7 @@ std::vector<double> Answer(const Game& game, int player, const Request& request,
                            const CostFunction& cost);
 
 struct Solution {
+  void Add(const Progress& player);
   Stage stage() const { return players[0].stage; }
   const std::string& reason() const { return players[0].reason; }
   int64_t MostMeasurements() const;

@@ -1,0 +1,3 @@
+nashd_library(nashd_journal
+  SOURCES disk.cc journal.cc
+  USES nashd_base)

@@ -1,0 +1,108 @@
+// NASHD_SEED=N replays one seed; NASHD_SEEDS=N runs N instead of 1,000.
+
+#include <gtest/gtest.h>
+
+#include <cstdlib>
+
+#include "tests/simulation/cluster.h"
+#include "tests/support/random_game.h"
+
+namespace nashd {
+namespace {
+
+constexpr int kPatience = 200'000;
+
+std::vector<int> Seeds() {
+  if (const char* one = std::getenv("NASHD_SEED")) return {std::atoi(one)};
+  const char* count = std::getenv("NASHD_SEEDS");
+  std::vector<int> seeds(count ? std::atoi(count) : 1000);
+  for (int k = 0; k < std::ssize(seeds); ++k) seeds[k] = k;
+  return seeds;
+}
+
+RandomGame GameFor(int seed, bool is_consensus) {
+  return RandomGame(
+      seed,
+      {.kinks = seed % 4 < 2,
+       .most_players = 5,
+       .settings =
+           is_consensus ? "method: consensus\nstop: {max_rounds: 40}" : ""});
+}
+
+// How a disturbed run departs from the undisturbed one, or "".
+std::string Departure(int seed, Cluster::Bug bug) {
+  const RandomGame random = GameFor(seed, seed % 2 == 1);
+  Cluster calm(random.game, random.cost, {});
+  Cluster stormy(random.game, random.cost,
+                 {.seed = static_cast<uint64_t>(seed), .bug = bug});
+  stormy.Disturb(50 << seed % 7);
+  if (!calm.Heal(kPatience) || !stormy.Heal(kPatience))
+    return "it never comes to rest";
+  if (stormy.solution().players != Solve(random.game, random.cost).players)
+    return "the result differs";
+  if (stormy.highest_epoch() > 0) return "it started over";
+  if (stormy.has_contradiction()) return "a player contradicted itself";
+  if (stormy.requests() > calm.requests() + stormy.crashes())
+    return "requests were repeated";
+  return "";
+}
+
+TEST(Faults, ThatHealChangeNoBitOfTheResult) {
+  for (const int seed : Seeds())
+    EXPECT_EQ(Departure(seed, Cluster::Bug::kNone), "") << "seed " << seed;
+  std::cout << Seeds().size() << " seeds\n";
+}
+
+TEST(Faults, NeverMakeNoisyPlayersDisagreeAboutWhatWasSent) {
+  for (const int seed : Seeds()) {
+    const RandomGame random = GameFor(seed, seed % 8 > 0);
+    Random noise(seed);
+    Cluster cluster(random.game,
+                    [&](int i, const Profile& x) {
+                      return random.cost(i, x) * (1 + 1e-5 * noise.Normal());
+                    },
+                    {.seed = static_cast<uint64_t>(seed)});
+    cluster.Disturb(1000);
+    ASSERT_TRUE(cluster.Heal(kPatience)) << "seed " << seed;
+    EXPECT_FALSE(cluster.has_contradiction()) << "seed " << seed;
+    EXPECT_EQ(cluster.highest_epoch(), 0) << "seed " << seed;
+    for (const Progress& player : cluster.solution().players)
+      EXPECT_TRUE(player.has_ended()) << "seed " << seed;
+  }
+}
+
+TEST(Faults, ThatLoseStateCauseNoHangAndNoWrongAnswer) {
+  int starts_over = 0;
+  for (const int seed : Seeds()) {
+    const bool is_consensus = seed % 4 == 3;
+    const RandomGame random = GameFor(seed, is_consensus);
+    Cluster cluster(random.game, random.cost,
+                    {.seed = static_cast<uint64_t>(seed), .loses_state = true});
+    cluster.Disturb(50 << seed % 7);
+    ASSERT_TRUE(cluster.Heal(kPatience)) << "seed " << seed;
+    const Solution solution = cluster.solution();
+    for (const Progress& player : solution.players) {
+      EXPECT_TRUE(is_consensus ? player.has_ended()
+                               : player.stage == Stage::kConverged)
+          << "seed " << seed;
+      EXPECT_EQ(player.round, solution.players[0].round) << "seed " << seed;
+    }
+    EXPECT_TRUE(is_consensus || random.Error(solution.actions) < 1e-4)
+        << "seed " << seed;
+    starts_over += cluster.highest_epoch() > 0 ? 1 : 0;
+  }
+  EXPECT_GE(starts_over, std::ssize(Seeds()) / 4);
+}
+
+TEST(Faults, ExposePlantedRecoveryBugs) {
+  for (const Cluster::Bug bug : {Cluster::Bug::kRecoverySkipsLastRecord,
+                                 Cluster::Bug::kSendsBeforeStoring}) {
+    int caught = 0;
+    for (int seed = 0; seed < 60; ++seed)
+      caught += Departure(seed, bug).empty() ? 0 : 1;
+    EXPECT_GE(caught, 5);
+  }
+}
+
+}  // namespace
+}  // namespace nashd

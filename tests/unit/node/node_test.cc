@@ -1,0 +1,92 @@
+#include "agent/node/node.h"
+
+#include <gmock/gmock.h>
+
+#include "agent/seek/message_check.h"
+#include "tests/support/games.h"
+#include "tests/support/memory_disk.h"
+
+namespace nashd {
+namespace {
+
+v1::Packet Packet(int64_t sequence, const v1::Message& message) {
+  v1::Packet packet;
+  packet.set_sequence(sequence);
+  packet.set_message(message.SerializeAsString());
+  return packet;
+}
+
+v1::Message Estimate() {
+  v1::Message message;
+  message.mutable_estimate()->add_action(0);
+  message.mutable_estimate()->mutable_estimates()->Resize(3, 0);
+  message.mutable_estimate()->set_pause_round(100);
+  return message;
+}
+
+// The last of three on a ring, with its link from the second open.
+class NodeTest : public testing::Test {
+ protected:
+  NodeTest() { EXPECT_TRUE(node_.Receive(1, Packet(0, {})).ok()); }
+
+  Node node_{HvacGame(3, "method: consensus\ntopology: ring"), 2, {0}};
+};
+
+TEST_F(NodeTest, RefusesHarmfulMessagesAndChangesNothing) {
+  std::vector<v1::Message> messages(9, Estimate());
+  messages[0].mutable_estimate()->add_estimates(0);
+  messages[1].mutable_estimate()->set_estimates(1, NAN);
+  messages[2].mutable_estimate()->set_action(0, HUGE_VAL);
+  messages[3].mutable_estimate()->set_round(int64_t{1} << 60);
+  messages[4].mutable_estimate()->set_round(-1);
+  messages[5].mutable_abort()->set_player(3);
+  messages[6].mutable_reports()->add_reports()->set_player(-1);
+  messages[7].mutable_directive()->set_task(v1::Directive::TASK_VERIFY);
+  messages[7].mutable_directive()->mutable_profile()->Resize(3, 101);
+  messages[8].Clear();
+  for (const v1::Message& message : messages) {
+    EXPECT_FALSE(node_.Receive(1, Packet(1, message)).ok())
+        << message.DebugString();
+  }
+  v1::Packet far_epoch = Packet(0, {});
+  far_epoch.set_epoch(INT64_MAX);
+  EXPECT_FALSE(node_.Receive(1, far_epoch).ok());
+  EXPECT_FALSE(node_.Receive(1, Packet(5, Estimate())).ok());
+  EXPECT_EQ(node_.ReceiptFor(1).received(), 1);
+  EXPECT_EQ(node_.epoch(), 0);
+}
+
+TEST(Node, HoldsOnlyAsMuchAsAnHonestSenderCanBeAhead) {
+  Node node(HvacGame(3, "method: consensus\ntopology: complete"), 2, {0});
+  ASSERT_TRUE(node.Receive(1, Packet(0, {})).ok());
+  int taken = 0;
+  while (taken < 1000 && node.Receive(1, Packet(taken + 1, Estimate())).ok())
+    ++taken;
+  EXPECT_EQ(taken, MaxLead(*node.game()) + 1);
+}
+
+TEST(Node, CarriesOnFromTheStoredActionIfItCannotReplay) {
+  const auto game = HvacGame(1, "");
+  Platter platter;
+  auto journal = Journal::Open(std::make_unique<MemoryDisk>(platter)).value();
+  Node old(game, 0, {0});
+  ASSERT_TRUE(old.Keep(*journal, {}).ok());
+  while (const Request* request = old.seeker().request()) {
+    old.TakeCosts(Answer(*game, 0, *request, HvacCost),
+                  std::ssize(request->actions));
+  }
+  ASSERT_TRUE(old.Commit(true).ok());
+
+  journal = Journal::Open(std::make_unique<MemoryDisk>(platter)).value();
+  std::vector<local::Record> records = RecoveredRecords(*journal).value();
+  records[0].mutable_checkpoint()->set_method_version(Seeker::kVersion - 1);
+  Node upgraded(game, 0, {0});
+  upgraded.Recover(*journal, {}, records);
+  EXPECT_EQ(upgraded.seeker().progress().action,
+            old.seeker().progress().action);
+  EXPECT_EQ(upgraded.Status({}).measurements(), old.Status({}).measurements());
+  EXPECT_THAT(upgraded.notice(), testing::HasSubstr("another version"));
+}
+
+}  // namespace
+}  // namespace nashd
