@@ -12,22 +12,23 @@ constexpr std::chrono::milliseconds kReportEvery(250);
 Attendance::Attendance(Loop& loop, Options options)
     : options_(std::move(options)),
       instance_(std::mt19937_64(std::random_device()())()),
-      dialer_(loop, {.name = "the coordinator at " + options_.address,
-                     .dial =
-                         [this, &loop] {
-                           return DialCoordinator(loop, options_.address);
-                         },
-                     .greeting = [this] { return Greeting(); },
-                     .on_message =
-                         [this](const v1::Assignment& assignment) {
-                           NoteChange();
-                           return options_.on_assignment(assignment);
-                         },
-                     .on_writable =
-                         [this] {
-                           if (has_news_) NoteChange();
-                         },
-                     .on_lost = [](const absl::Status& /*why*/) {}}),
+      dialer_(loop,
+              {.name = "the coordinator at " + options_.coordinator.address,
+               .dial =
+                   [this, &loop] {
+                     return DialCoordinator(loop, options_.coordinator);
+                   },
+               .greeting = [this] { return Greeting(); },
+               .on_message =
+                   [this](const v1::Assignment& assignment) {
+                     NoteChange();
+                     return options_.on_assignment(assignment);
+                   },
+               .on_writable =
+                   [this] {
+                     if (has_news_) NoteChange();
+                   },
+               .on_lost = [](const absl::Status& /*why*/) {}}),
       timer_(loop, [this] { Report(); }) {}
 
 void Attendance::NoteChange() {

@@ -17,7 +17,7 @@ namespace nashd {
 class Attendance {
  public:
   struct Options {
-    std::string address;
+    Remote coordinator;
     v1::Player player;
     std::function<v1::Assignment()> current;
     std::function<v1::AgentStatus(const StatusDetail&)> status;

@@ -1,6 +1,7 @@
 #include "agent/daemon/daemon.h"
 
 #include "agent/daemon/attendance.h"
+#include "agent/daemon/ownership.h"
 #include "agent/daemon/play.h"
 #include "agent/game/build_game.h"
 #include "agent/net/lobby.h"
@@ -27,21 +28,20 @@ class Daemon : public AgentHandler {
   }
 
   absl::Status Run() {
-    if (!options_.awaits_game) {
-      v1::Assignment from_file;
-      *from_file.mutable_game() = options_.setup.game();
-      RETURN_IF_ERROR(Begin(from_file));
-    }
+    ASSIGN_OR_RETURN(security_, Security::Load(options_.exposure.tls_dir,
+                                               PlayerIdentity(own_.name),
+                                               "player '" + own_.name + "'"));
+    RETURN_IF_ERROR(Resume());
     ServeAgent(server_, *this);
-    RETURN_IF_ERROR(server_.Listen(options_.listen));
-    Log(Level::kInfo, "listening on ", options_.listen);
+    RETURN_IF_ERROR(server_.Listen(options_.exposure.listen, security_));
+    Log(Level::kInfo, "listening on ", options_.exposure.listen);
     if (!options_.coordinator.empty()) Attend();
     server_.loop().Run();
     lobby_.Close();
     attendance_.reset();
     Retire();
     server_.Shutdown();
-    return absl::OkStatus();
+    return breakage_;
   }
 
   v1::AgentStatus Status(const v1::StatusRequest& request) override {
@@ -70,7 +70,8 @@ class Daemon : public AgentHandler {
   void Attend() {
     attendance_ = std::make_unique<Attendance>(
         server_.loop(),
-        Attendance::Options{.address = options_.coordinator,
+        Attendance::Options{.coordinator = {options_.coordinator,
+                                            kCoordinatorIdentity, security_},
                             .player = OwnEntry(options_.setup),
                             .current = [this] { return assignment_; },
                             .status = std::bind_front(&Daemon::Describe, this),
@@ -83,7 +84,40 @@ class Daemon : public AgentHandler {
                                 }});
   }
 
-  absl::Status Begin(const v1::Assignment& assignment) {
+  // Takes up the stored game, or else the file's.
+  absl::Status Resume() {
+    std::vector<local::Record> stored;
+    if (!options_.state_dir.empty()) {
+      ASSIGN_OR_RETURN(owner_, OwnerOf(options_.setup, !options_.awaits_game));
+      ASSIGN_OR_RETURN(auto disk,
+                       Disk::Open(options_.state_dir, "agent.journal"));
+      ASSIGN_OR_RETURN(journal_, Journal::Open(std::move(disk)));
+      ASSIGN_OR_RETURN(stored, RecoveredRecords(*journal_));
+    }
+    v1::Assignment assignment;
+    *assignment.mutable_game() = options_.setup.game();
+    if (stored.empty())
+      return options_.awaits_game ? absl::OkStatus() : Begin(assignment);
+    // The file's own game may have new addresses, so it is preferred.
+    if (const v1::Assignment& given =
+            stored[0].checkpoint().owner().assignment();
+        given.revision() > 0)
+      assignment = given;
+    absl::Status status = CheckOwner(stored, owner_);
+    if (status.ok()) status = Begin(assignment, stored);
+    if (status.ok()) return status;
+    return Failure(
+        "cannot resume from ", journal_->name(), ": ", status.message(),
+        ". It is left as it is; use another --state-dir, or move it away");
+  }
+
+  void Break(const absl::Status& why) {
+    breakage_ = Within("stopping, since the journal cannot be written", why);
+    server_.loop().Quit();
+  }
+
+  absl::Status Begin(const v1::Assignment& assignment,
+                     const std::vector<local::Record>& stored = {}) {
     ASSIGN_OR_RETURN(const auto game, BuildGame(assignment.game()));
     const std::optional<int> self = game->Find(own_.name);
     // Nobody else gets to choose where this player's backend is probed.
@@ -98,14 +132,30 @@ class Daemon : public AgentHandler {
           assignment.revision());
     }
     if (!self) return absl::OkStatus();
+    auto node = std::make_unique<Node>(
+        game, *self, Action(idle_.action().begin(), idle_.action().end()),
+        idle_.measurements());
+    *owner_.mutable_assignment() = assignment;
+    if (!stored.empty()) {
+      node->Recover(*journal_, owner_, stored);
+      Log(Level::kInfo, "resumed in round ", node->seeker().progress().round,
+          node->notice().empty() ? "" : ": ", node->notice());
+    } else if (journal_) {
+      if (const absl::Status kept = node->Keep(*journal_, owner_); !kept.ok()) {
+        Break(kept);
+        return breakage_;
+      }
+    }
     play_ = std::make_unique<Play>(
-        server_.loop(),
-        std::make_unique<Node>(
-            game, *self, Action(idle_.action().begin(), idle_.action().end()),
-            idle_.measurements()),
-        assignment.revision(), options_.setup.cost(), [this] {
-          if (attendance_) attendance_->NoteChange();
-        });
+        server_.loop(), std::move(node),
+        Play::Options{.revision = assignment.revision(),
+                      .cost = options_.setup.cost(),
+                      .security = security_,
+                      .on_change =
+                          [this] {
+                            if (attendance_) attendance_->NoteChange();
+                          },
+                      .on_broken = std::bind_front(&Daemon::Break, this)});
     return absl::OkStatus();
   }
 
@@ -136,6 +186,10 @@ class Daemon : public AgentHandler {
 
   const DaemonOptions& options_;
   const Player own_;
+  Security security_;
+  std::unique_ptr<Journal> journal_;
+  local::Owner owner_;
+  absl::Status breakage_;
   Server server_;
   Lobby<v1::Receipt, v1::Push> lobby_;
   v1::Assignment assignment_;

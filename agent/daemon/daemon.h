@@ -3,16 +3,16 @@
 
 #include <string>
 
-#include "absl/status/status.h"
+#include "agent/net/security.h"
 #include "nashd/local/setup.pb.h"
 
 namespace nashd {
 
 struct DaemonOptions {
   local::Setup setup;
-  std::string listen;
+  Exposure exposure;
   // Empty for none.
-  std::string coordinator;
+  std::string coordinator, state_dir;
   // Whether the setup's game is only this player's entry, to be registered.
   bool awaits_game = false;
 };

@@ -8,46 +8,54 @@ constexpr Seconds kReceiptDelay{0.5};
 
 }  // namespace
 
-Links::Links(Loop& loop, Node& node, int64_t revision,
+Links::Links(Loop& loop, Node& node, int64_t revision, const Security& security,
              std::function<void()> on_change)
     : node_(node),
       on_change_(std::move(on_change)),
-      receipt_timer_(loop, [this] { SendReceipts(1); }) {
+      receipt_timer_(loop, [this] {
+        receipts_are_due_ = true;
+        on_change_();
+      }) {
   const int self = node_.seeker().self();
   hello_.set_from(game().players[self].name);
   hello_.set_revision(revision);
   *hello_.mutable_aspects() = AspectsOf(game());
   for (const int from : game().graph.in[self]) inlets_[from];
-  for (const int to : game().graph.out[self]) Dial(loop, to);
+  for (const int to : game().graph.out[self]) Dial(loop, to, security);
 }
 
-void Links::Dial(Loop& loop, int to) {
+void Links::Dial(Loop& loop, int to, const Security& security) {
   const Player& player = game().players[to];
   outlets_[to].dialer = std::make_unique<Redialer<v1::Push, v1::Receipt>>(
-      loop, Redialer<v1::Push, v1::Receipt>::Options{
-                .name = absl::StrCat("'", player.name, "' at ", player.address),
-                .dial = [&] { return DialPeer(loop, player.address); },
-                .greeting =
-                    [this, &player] {
-                      v1::Push push;
-                      *push.mutable_hello() = hello_;
-                      push.mutable_hello()->set_to(player.name);
-                      return push;
-                    },
-                .on_message =
-                    [this, to](const v1::Receipt& receipt) {
-                      outlets_[to].is_refused = false;
-                      RETURN_IF_ERROR(node_.TakeReceipt(to, receipt));
-                      on_change_();
-                      return absl::OkStatus();
-                    },
-                .on_writable = on_change_,
-                .on_lost =
-                    [this, to](const absl::Status& why) {
-                      outlets_[to].is_refused = absl::IsFailedPrecondition(why);
-                      node_.Disconnect(to);
-                      on_change_();
-                    }});
+      loop,
+      Redialer<v1::Push, v1::Receipt>::Options{
+          .name = absl::StrCat("'", player.name, "' at ", player.address),
+          .dial =
+              [&loop, remote = Remote{player.address,
+                                      PlayerIdentity(player.name), security}] {
+                return DialPeer(loop, remote);
+              },
+          .greeting =
+              [this, &player] {
+                v1::Push push;
+                *push.mutable_hello() = hello_;
+                push.mutable_hello()->set_to(player.name);
+                return push;
+              },
+          .on_message =
+              [this, to](const v1::Receipt& receipt) {
+                outlets_[to].is_refused = false;
+                RETURN_IF_ERROR(node_.TakeReceipt(to, receipt));
+                on_change_();
+                return absl::OkStatus();
+              },
+          .on_writable = on_change_,
+          .on_lost =
+              [this, to](const absl::Status& why) {
+                outlets_[to].is_refused = absl::IsFailedPrecondition(why);
+                node_.Disconnect(to);
+                on_change_();
+              }});
 }
 
 absl::Status Links::CheckHello(const v1::Hello& hello) const {
@@ -61,21 +69,28 @@ absl::Status Links::CheckHello(const v1::Hello& hello) const {
     return Failure("'", from, "' is at revision ", hello.revision(), " and '",
                    hello_.from(), "' at ", hello_.revision());
   }
-  if (const std::string what = Disagreement(hello.aspects(), hello_.aspects());
-      !what.empty()) {
+  // A sender that has described a game is better told how that differs.
+  const bool is_in_neighbour =
+      inlets_.contains(game().Find(hello.from()).value_or(-1));
+  const std::string what = Disagreement(hello.aspects(), hello_.aspects());
+  if (!is_in_neighbour && (what.empty() || hello.aspects().empty())) {
+    return absl::PermissionDeniedError(absl::StrCat(
+        "'", from, "' is not an in-neighbour of '", hello_.from(), "'"));
+  }
+  if (!what.empty()) {
     return absl::FailedPreconditionError(
         absl::StrCat("the games of '", from, "' and '", hello_.from(),
                      "' disagree about ", what));
-  }
-  if (!inlets_.contains(game().Find(hello.from()).value_or(-1))) {
-    return absl::PermissionDeniedError(absl::StrCat(
-        "'", from, "' is not an in-neighbour of '", hello_.from(), "'"));
   }
   return absl::OkStatus();
 }
 
 void Links::Adopt(std::unique_ptr<IncomingLink> stream,
                   const v1::Hello& hello) {
+  if (!stream->IsFrom(PlayerIdentity(hello.from()))) {
+    return stream->Refuse(
+        absl::PermissionDeniedError("a player may push only as itself"));
+  }
   const int from = game().Find(hello.from()).value_or(-1);
   if (const absl::Status checked = CheckHello(hello); !checked.ok()) {
     stream->Refuse(checked);
@@ -123,13 +138,14 @@ void Links::Flush() {
     node_.FillPush(to, push);
     if (!push.packets().empty()) outlet.dialer->Write(push);
   }
-  SendReceipts(Node::kPacketsPerReceipt);
+  SendReceipts(
+      std::exchange(receipts_are_due_, false) ? 1 : Node::kPacketsPerReceipt);
 }
 
 void Links::SendReceipts(int64_t least_packets) {
   for (auto& [from, inlet] : inlets_) {
     if (!inlet.stream) continue;
-    const v1::Receipt receipt = node_.ReceiptFor(from);
+    const v1::Receipt& receipt = node_.ReceiptFor(from);
     const int64_t packets =
         inlet.receipt && inlet.receipt->epoch() == receipt.epoch()
             ? receipt.received() - inlet.receipt->received()

@@ -19,12 +19,13 @@ class Links {
  public:
   // `on_change` is called when the node has had input or a stream has room. It
   // should end in Flush.
-  Links(Loop& loop, Node& node, int64_t revision,
+  Links(Loop& loop, Node& node, int64_t revision, const Security& security,
         std::function<void()> on_change);
 
   // Takes over a stream whose first message was `hello`, or refuses it.
   void Adopt(std::unique_ptr<IncomingLink> stream, const v1::Hello& hello);
-  // Sends what is due.
+  // Sends what is due. Nothing else does, so the node must commit only before
+  // this.
   void Flush();
 
   bool HearsFrom(int player) const {
@@ -45,7 +46,7 @@ class Links {
     bool is_refused = false;
   };
 
-  void Dial(Loop& loop, int to);
+  void Dial(Loop& loop, int to, const Security& security);
   absl::Status CheckHello(const v1::Hello& hello) const;
   void Hear(int from, const v1::Push& push);
   void NoteProblem(int from, const absl::Status& problem);
@@ -60,6 +61,7 @@ class Links {
   // Why someone who is no in-neighbour was last refused.
   std::string stranger_problem_;
   Timer receipt_timer_;
+  bool receipts_are_due_ = false;
 };
 
 }  // namespace nashd

@@ -14,7 +14,7 @@ namespace nashd {
 namespace {
 
 struct Flags {
-  std::string game, player, listen, coordinator, log_level = "info";
+  std::string game, player, log_level = "info";
   bool setup_on_stdin = false;
 };
 
@@ -55,15 +55,16 @@ absl::Status LoadFile(const Flags& flags, DaemonOptions& options) {
   ASSIGN_OR_RETURN(const int self, file.IndexOf(flags.player));
   ASSIGN_OR_RETURN(const local::Cost cost, file.CostOf(self));
   v1::Player& own = *file.spec.mutable_players(self);
-  if (options.listen.empty()) {
+  if (options.exposure.listen.empty()) {
     RETURN_IF_ERROR(RequireAddress(file, self, "unless --listen is given"));
-    options.listen = own.address();
+    options.exposure.listen = own.address();
   } else {
-    ASSIGN_OR_RETURN(const Address listen, Address::Parse(options.listen));
+    ASSIGN_OR_RETURN(const Address listen,
+                     Address::Parse(options.exposure.listen));
     if (own.address().empty() && !listen.IsWildcard())
-      own.set_address(options.listen);
+      own.set_address(options.exposure.listen);
   }
-  if (!flags.coordinator.empty()) {
+  if (!options.coordinator.empty()) {
     RETURN_IF_ERROR(
         RequireAddress(file, self, "to register with the coordinator"));
     options.awaits_game =
@@ -80,19 +81,19 @@ absl::Status LoadFile(const Flags& flags, DaemonOptions& options) {
   return absl::OkStatus();
 }
 
-absl::Status Run(const Flags& flags) {
+absl::Status Run(const Flags& flags, DaemonOptions& options) {
   RETURN_IF_ERROR(StartLogging(flags.player, flags.log_level));
-  DaemonOptions options{.listen = flags.listen,
-                        .coordinator = flags.coordinator};
-  if (!flags.coordinator.empty()) {
+
+  if (!options.coordinator.empty()) {
     RETURN_IF_ERROR(
-        Within("--coordinator", Address::Parse(flags.coordinator).status()));
+        Within("--coordinator", Address::Parse(options.coordinator).status()));
   }
   if (!flags.setup_on_stdin) {
     RETURN_IF_ERROR(LoadFile(flags, options));
   } else if (!options.setup.ParseFromFileDescriptor(0)) {
     return BadInput("standard input holds no setup");
   }
+  RETURN_IF_ERROR(options.exposure.Check());
   InitializeGrpc();
   return RunDaemon(options);
 }
@@ -103,6 +104,7 @@ absl::Status Run(const Flags& flags) {
 int main(int argc, char** argv) {
   nashd::BlockExitSignals();
   nashd::Flags flags;
+  nashd::DaemonOptions options;
   nashd::CommandLine command_line(
       "nashd",
       "One player's daemon. It seeks the game's Nash equilibrium with its "
@@ -115,14 +117,20 @@ int main(int argc, char** argv) {
       .Required("--game", "FILE", flags.game,
                 "The game file; only this player's cost is read")
       .Required("--player", "NAME", flags.player, "Who this daemon is")
-      .Optional("--listen", "ADDR", flags.listen,
+      .Optional("--listen", "ADDR", options.exposure.listen,
                 "HOST:PORT to serve on; by default the player's address")
-      .Optional("--coordinator", "ADDR", flags.coordinator,
+      .Optional("--coordinator", "ADDR", options.coordinator,
                 "A coordinator to report to and take games from; the file then "
                 "needs only this player's entry")
+      .Optional("--state-dir", "DIR", options.state_dir,
+                "Keep a journal here, and resume from it after a crash")
+      .Optional("--tls-dir", "DIR", options.exposure.tls_dir,
+                "Use mutual TLS, with this folder from nashctl certs")
+      .Switch("--insecure", options.exposure.insecure,
+              "Allow serving beyond loopback without TLS")
       .Optional("--log-level", "LEVEL", flags.log_level,
                 "debug, info (default), warning, error or off")
       .Switch("--setup-on-stdin", flags.setup_on_stdin, "");
   if (const auto exit_code = command_line.Parse(argc, argv)) return *exit_code;
-  return nashd::Conclude("nashd", nashd::Run(flags));
+  return nashd::Conclude("nashd", nashd::Run(flags, options));
 }

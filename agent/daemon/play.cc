@@ -10,15 +10,18 @@ constexpr int kRequestsPerTurn = 200;
 // How long an orderly stop waits for a neighbour that is not connected.
 constexpr Seconds kCutOffPatience{1};
 
+// Syncing is slow, so only a costly reading is synced before it is acted on.
+constexpr std::chrono::seconds kSyncEvery(1);
+constexpr std::chrono::milliseconds kCostlyRequest(100);
+
 }  // namespace
 
-Play::Play(Loop& loop, std::unique_ptr<Node> node, int64_t revision,
-           local::Cost cost, Loop::Task on_change)
+Play::Play(Loop& loop, std::unique_ptr<Node> node, Options options)
     : loop_(loop),
       node_(std::move(node)),
-      cost_(std::move(cost)),
-      on_change_(std::move(on_change)),
-      links_(loop, *node_, revision, [this] { Pump(); }),
+      options_(std::move(options)),
+      links_(loop, *node_, options_.revision, options_.security,
+             [this] { Pump(); }),
       next_turn_(loop, [this] { Pump(); }),
       time_limit_(loop, [this] { node_->RequestStop(v1::STOP_CAUSE_TIME); }),
       cut_off_(loop, [this] { StopIfCutOff(); }),
@@ -49,6 +52,7 @@ void Play::Pump() {
       AbandonMeasuring();
     }
     NoteStage();
+    if (!Commit()) return;
     links_.Flush();
     if (measuring_ > 0 || !seeker().request()) break;
     if (turn == kRequestsPerTurn) {
@@ -58,19 +62,30 @@ void Play::Pump() {
     if (!StartMeasuring(*seeker().request())) break;
   }
   NoteProgress();
-  on_change_();
+  options_.on_change();
+}
+
+bool Play::Commit() {
+  if (is_broken_) return false;
+  const bool syncs =
+      seeker().progress().has_ended() || Clock::now() >= next_sync_;
+  if (syncs) next_sync_ = Clock::now() + kSyncEvery;
+  const absl::Status committed = node_->Commit(syncs);
+  is_broken_ = !committed.ok();
+  if (is_broken_) options_.on_broken(committed);
+  return !is_broken_;
 }
 
 bool Play::StartMeasuring(const Request& request) {
   measuring_ = std::ssize(request.actions);
   NoteProgress();
   if (!meter_) {
-    auto made =
-        MeterThread::Create(loop_, node_->game(), seeker().self(), cost_,
-                            [this](const Meter::Reading& reading) {
-                              TakeReading(reading);
-                              Pump();
-                            });
+    auto made = MeterThread::Create(loop_, node_->game(), seeker().self(),
+                                    options_.cost,
+                                    [this](const Meter::Reading& reading) {
+                                      TakeReading(reading);
+                                      Pump();
+                                    });
     if (!made.ok()) {
       TakeReading({.costs = made.status()});
       return true;
@@ -84,6 +99,7 @@ bool Play::StartMeasuring(const Request& request) {
 
 void Play::TakeReading(const Meter::Reading& reading) {
   measuring_ = 0;
+  if (Clock::now() - step_began_ > kCostlyRequest) next_sync_ = {};
   counters_.set_backend_requests(counters_.backend_requests() + 1);
   counters_.set_backend_failures(counters_.backend_failures() +
                                  reading.failed_attempts);
@@ -96,7 +112,7 @@ void Play::TakeReading(const Meter::Reading& reading) {
   }
   failure_ = Printable(reading.costs.status().message(), 10'000);
   Log(Level::kError, "the cost backend failed: ", failure_);
-  node_->TakeFailure(reading.measurements);
+  node_->TakeCosts({}, reading.measurements);
 }
 
 void Play::AbandonMeasuring() {

@@ -14,9 +14,17 @@ namespace nashd {
 // clock. For use on the loop's thread only.
 class Play {
  public:
-  // `on_change` is called whenever the status may have changed.
-  Play(Loop& loop, std::unique_ptr<Node> node, int64_t revision,
-       local::Cost cost, Loop::Task on_change);
+  struct Options {
+    int64_t revision = 0;
+    local::Cost cost;
+    Security security;
+    // Called whenever the status may have changed.
+    Loop::Task on_change;
+    // The journal cannot be written, so nothing more will be sent.
+    std::function<void(const absl::Status&)> on_broken;
+  };
+
+  Play(Loop& loop, std::unique_ptr<Node> node, Options options);
 
   void Adopt(std::unique_ptr<IncomingLink> stream, const v1::Hello& hello) {
     links_.Adopt(std::move(stream), hello);
@@ -27,6 +35,7 @@ class Play {
  private:
   // Does all that the node's last input calls for.
   void Pump();
+  bool Commit();
   // Returns whether the reading is in already.
   bool StartMeasuring(const Request& request);
   void TakeReading(const Meter::Reading& reading);
@@ -38,14 +47,15 @@ class Play {
 
   Loop& loop_;
   std::unique_ptr<Node> node_;
-  local::Cost cost_;
-  Loop::Task on_change_;
+  Options options_;
   Links links_;
   std::unique_ptr<MeterThread> meter_;
   // The size of the request in flight, or 0.
   int64_t measuring_ = 0;
   int64_t abandoned_measurements_ = 0;
   std::string failure_;
+  bool is_broken_ = false;
+  Clock::time_point next_sync_;
   Timer next_turn_, time_limit_, cut_off_;
 
   // What was last noted, and when.

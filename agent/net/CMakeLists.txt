@@ -1,3 +1,5 @@
 nashd_library(nashd_net
-  SOURCES agent_service.cc channel.cc coordinator_service.cc loop.cc server.cc
-  USES nashd_game nashd_program nashd_services ${GRPC_REFLECTION})
+  SOURCES agent_service.cc channel.cc coordinator_service.cc loop.cc security.cc
+          server.cc
+  USES nashd_game nashd_program nashd_services OpenSSL::Crypto
+       ${GRPC_REFLECTION})

@@ -14,9 +14,11 @@ class AgentService : public v1::Agent::Service {
   AgentService(Loop& loop, AgentHandler& handler)
       : loop_(loop), handler_(handler) {}
 
-  grpc::Status GetStatus(grpc::ServerContext* /*context*/,
+  grpc::Status GetStatus(grpc::ServerContext* context,
                          const v1::StatusRequest* request,
                          v1::AgentStatus* status) override {
+    if (grpc::Status allowed = RequireOperator(*context); !allowed.ok())
+      return allowed;
     *status = Status(*request);
     return grpc::Status::OK;
   }
@@ -24,6 +26,8 @@ class AgentService : public v1::Agent::Service {
   grpc::Status WatchStatus(
       grpc::ServerContext* context, const v1::StatusRequest* request,
       grpc::ServerWriter<v1::AgentStatus>* writer) override {
+    if (grpc::Status allowed = RequireOperator(*context); !allowed.ok())
+      return allowed;
     return Watch(
         *context, *writer, [&] { return Status(*request); },
         [](v1::AgentStatus status) {
@@ -35,9 +39,11 @@ class AgentService : public v1::Agent::Service {
         });
   }
 
-  grpc::Status Stop(grpc::ServerContext* /*context*/,
+  grpc::Status Stop(grpc::ServerContext* context,
                     const v1::StopRequest* request,
                     v1::AgentStatus* status) override {
+    if (grpc::Status allowed = RequireOperator(*context); !allowed.ok())
+      return allowed;
     const absl::Status stopped =
         loop_.Call([&] { return handler_.Stop(*request); });
     *status = Status({});
@@ -64,8 +70,8 @@ void ServeAgent(Server& server, AgentHandler& handler) {
   });
 }
 
-std::unique_ptr<OutgoingLink> DialPeer(Loop& loop, const std::string& address) {
-  return DialStream(loop, OpenChannel(address),
+std::unique_ptr<OutgoingLink> DialPeer(Loop& loop, const Remote& remote) {
+  return DialStream(loop, OpenChannel(remote),
                     &v1::Peer::Stub::PrepareAsyncLink);
 }
 

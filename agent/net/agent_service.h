@@ -4,6 +4,7 @@
 #include <memory>
 #include <string>
 
+#include "agent/net/channel.h"
 #include "agent/net/server.h"
 #include "agent/net/stream.h"
 #include "nashd/v1/agent.pb.h"
@@ -26,7 +27,7 @@ class AgentHandler {
 
 void ServeAgent(Server& server, AgentHandler& handler);
 
-std::unique_ptr<OutgoingLink> DialPeer(Loop& loop, const std::string& address);
+std::unique_ptr<OutgoingLink> DialPeer(Loop& loop, const Remote& remote);
 
 }  // namespace nashd
 

@@ -3,6 +3,9 @@
 #include <grpc/grpc.h>
 #include <grpc/support/log.h>
 #include <grpcpp/create_channel.h>
+#include <grpcpp/server_context.h>
+
+#include <algorithm>
 
 #include "absl/synchronization/mutex.h"
 #include "agent/program/log.h"
@@ -19,7 +22,7 @@ void InitializeGrpc() {
   grpc_init();
 }
 
-std::shared_ptr<grpc::Channel> OpenChannel(const std::string& address) {
+std::shared_ptr<grpc::Channel> OpenChannel(const Remote& remote) {
   grpc::ChannelArguments arguments;
   arguments.SetInt(GRPC_ARG_USE_LOCAL_SUBCHANNEL_POOL, 1);
   arguments.SetInt(GRPC_ARG_ENABLE_HTTP_PROXY, 0);
@@ -32,8 +35,31 @@ std::shared_ptr<grpc::Channel> OpenChannel(const std::string& address) {
   arguments.SetInt(GRPC_ARG_KEEPALIVE_TIMEOUT_MS, kPingTimeoutMs);
   arguments.SetInt(GRPC_ARG_HTTP2_MAX_PINGS_WITHOUT_DATA, 0);
   arguments.SetMaxReceiveMessageSize(kMaxMessageBytes);
+  const Security& security = remote.security;
+  if (security.has_tls() && !remote.identity.empty())
+    arguments.SetSslTargetNameOverride(remote.identity);
   return grpc::CreateCustomChannel(
-      "dns:///" + address, grpc::InsecureChannelCredentials(), arguments);
+      "dns:///" + remote.address,
+      security.has_tls()
+          ? grpc::SslCredentials(
+                {security.authority, security.key, security.certificate})
+          : grpc::InsecureChannelCredentials(),
+      arguments);
+}
+
+bool IsCaller(const grpc::ServerContext& context, const std::string& identity) {
+  const auto has = [&](const char* property, const std::string& value) {
+    const auto caller = context.auth_context();
+    return caller && std::ranges::count(caller->FindPropertyValues(property),
+                                        grpc::string_ref(value)) > 0;
+  };
+  return has(GRPC_TRANSPORT_SECURITY_TYPE_PROPERTY_NAME, "insecure") ||
+         has(GRPC_X509_SAN_PROPERTY_NAME, identity);
+}
+
+grpc::Status RequireOperator(const grpc::ServerContext& context) {
+  if (IsCaller(context, kOperatorIdentity)) return grpc::Status::OK;
+  return {grpc::PERMISSION_DENIED, "this takes the operator's certificate"};
 }
 
 absl::Status FromGrpc(const grpc::Status& status) {

@@ -4,11 +4,12 @@
 #include <memory>
 #include <string>
 
-#include "absl/status/status.h"
+#include "agent/net/security.h"
 
 namespace grpc {
 class Channel;
 class ClientContext;
+class ServerContext;
 class Status;
 }  // namespace grpc
 
@@ -22,9 +23,22 @@ inline constexpr int kPingEveryMs = 3000, kPingTimeoutMs = 4000;
 // Must come before any other use of gRPC.
 void InitializeGrpc();
 
+// Someone to call.
+struct Remote {
+  std::string address;
+  // With TLS, who it must prove to be; if empty, the host of its address.
+  std::string identity;
+  Security security;
+};
+
 // A channel that shares nothing with any other, so that a new one resolves the
 // name and connects at once, whatever became of the last.
-std::shared_ptr<grpc::Channel> OpenChannel(const std::string& address);
+std::shared_ptr<grpc::Channel> OpenChannel(const Remote& remote);
+
+// Whether the caller has proved this identity. Without TLS anyone may be
+// anyone.
+bool IsCaller(const grpc::ServerContext& context, const std::string& identity);
+grpc::Status RequireOperator(const grpc::ServerContext& context);
 
 absl::Status FromGrpc(const grpc::Status& status);
 grpc::Status ToGrpc(const absl::Status& status);

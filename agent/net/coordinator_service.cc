@@ -13,9 +13,11 @@ class CoordinatorService
   CoordinatorService(Loop& loop, CoordinatorHandler& handler)
       : loop_(loop), handler_(handler) {}
 
-  grpc::Status GetStatus(grpc::ServerContext* /*context*/,
+  grpc::Status GetStatus(grpc::ServerContext* context,
                          const v1::StatusRequest* request,
                          v1::GameStatus* status) override {
+    if (grpc::Status allowed = RequireOperator(*context); !allowed.ok())
+      return allowed;
     *status = Status(*request);
     return grpc::Status::OK;
   }
@@ -23,6 +25,8 @@ class CoordinatorService
   grpc::Status WatchStatus(
       grpc::ServerContext* context, const v1::StatusRequest* request,
       grpc::ServerWriter<v1::GameStatus>* writer) override {
+    if (grpc::Status allowed = RequireOperator(*context); !allowed.ok())
+      return allowed;
     return Watch(
         *context, *writer, [&] { return Status(*request); },
         [](v1::GameStatus status) {
@@ -33,8 +37,10 @@ class CoordinatorService
         [](const v1::GameStatus& /*status*/) { return false; });
   }
 
-  grpc::Status Apply(grpc::ServerContext* /*context*/, const v1::Game* game,
+  grpc::Status Apply(grpc::ServerContext* context, const v1::Game* game,
                      v1::ApplyReply* reply) override {
+    if (grpc::Status allowed = RequireOperator(*context); !allowed.ok())
+      return allowed;
     const auto applied = loop_.Call([&] { return handler_.Apply(*game); });
     if (applied.ok()) *reply = *applied;
     return ToGrpc(applied.status());
@@ -61,9 +67,9 @@ void ServeCoordinator(Server& server, CoordinatorHandler& handler) {
   });
 }
 
-std::unique_ptr<StreamToCoordinator> DialCoordinator(
-    Loop& loop, const std::string& address) {
-  return DialStream(loop, OpenChannel(address),
+std::unique_ptr<StreamToCoordinator> DialCoordinator(Loop& loop,
+                                                     const Remote& remote) {
+  return DialStream(loop, OpenChannel(remote),
                     &v1::Coordinator::Stub::PrepareAsyncAttend);
 }
 

@@ -4,6 +4,7 @@
 #include <memory>
 #include <string>
 
+#include "agent/net/channel.h"
 #include "agent/net/server.h"
 #include "agent/net/stream.h"
 #include "nashd/v1/coordinator.pb.h"
@@ -25,8 +26,8 @@ class CoordinatorHandler {
 
 void ServeCoordinator(Server& server, CoordinatorHandler& handler);
 
-std::unique_ptr<StreamToCoordinator> DialCoordinator(
-    Loop& loop, const std::string& address);
+std::unique_ptr<StreamToCoordinator> DialCoordinator(Loop& loop,
+                                                     const Remote& remote);
 
 }  // namespace nashd
 

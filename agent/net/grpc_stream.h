@@ -69,6 +69,14 @@ class GrpcStream : public Stream<Out, In> {
     call_->wire->Write(message, Then(call_, BecomeWritable));
   }
 
+  bool IsFrom(const std::string& identity) const override {
+    if constexpr (kIsClient) {
+      return false;
+    } else {
+      return IsCaller(call_->context, identity);
+    }
+  }
+
   void Refuse(const absl::Status& why) override {
     call_->is_dropped = true;
     if constexpr (!kIsClient) {

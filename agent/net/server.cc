@@ -45,6 +45,15 @@ absl::Status CheckBindable(const std::string& text) {
   return can_bind ? absl::OkStatus() : failure;
 }
 
+std::shared_ptr<grpc::ServerCredentials> Credentials(const Security& security) {
+  if (!security.has_tls()) return grpc::InsecureServerCredentials();
+  grpc::SslServerCredentialsOptions options(
+      GRPC_SSL_REQUEST_AND_REQUIRE_CLIENT_CERTIFICATE_AND_VERIFY);
+  options.pem_root_certs = security.authority;
+  options.pem_key_cert_pairs = {{security.key, security.certificate}};
+  return grpc::SslServerCredentials(options);
+}
+
 std::unique_ptr<grpc::ServerBuilder> MakeBuilder() {
   grpc::EnableDefaultHealthCheckService(true);
   grpc::reflection::InitProtoReflectionServerBuilderPlugin();
@@ -76,9 +85,10 @@ void Server::Add(std::shared_ptr<grpc::Service> service,
   if (on_listening) on_listening_.push_back(std::move(on_listening));
 }
 
-absl::Status Server::Listen(const std::string& address) {
+absl::Status Server::Listen(const std::string& address,
+                            const Security& security) {
   RETURN_IF_ERROR(CheckBindable(address));
-  builder_->AddListeningPort(address, grpc::InsecureServerCredentials());
+  builder_->AddListeningPort(address, Credentials(security));
   server_ = builder_->BuildAndStart();
   if (!server_)
     return Failure("cannot listen on ", address, ": is the port in use?");

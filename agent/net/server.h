@@ -7,6 +7,7 @@
 
 #include "agent/base/status.h"
 #include "agent/net/loop.h"
+#include "agent/net/security.h"
 
 namespace grpc {
 class Server;
@@ -25,8 +26,8 @@ class Server {
   // Before Listen. `on_listening` runs after it.
   void Add(std::shared_ptr<grpc::Service> service,
            Loop::Task on_listening = {});
-  // Fails if the address is taken.
-  absl::Status Listen(const std::string& address);
+  // Fails if the address is taken. With TLS, every caller needs a certificate.
+  absl::Status Listen(const std::string& address, const Security& security);
   // Ends all calls. What their handlers refer to must live until it returns.
   void Shutdown();
 

@@ -2,7 +2,7 @@
 #define AGENT_NET_STREAM_H_
 
 #include <functional>
-#include <memory>
+#include <string>
 
 #include "absl/status/status.h"
 
@@ -28,6 +28,8 @@ class Stream {
   // One write may be in flight at a time, so nothing queues up in here.
   virtual bool is_writable() const = 0;
   virtual void Write(const Out& message) = 0;
+  // Whether the caller of an accepted stream has proved this identity.
+  virtual bool IsFrom(const std::string& identity) const = 0;
   // Ends an accepted stream and tells the caller why. No handler runs after it.
   virtual void Refuse(const absl::Status& why) = 0;
 };

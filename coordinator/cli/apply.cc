@@ -2,7 +2,6 @@
 
 #include "agent/base/text.h"
 #include "agent/file/game_file.h"
-#include "agent/game/address.h"
 #include "agent/game/build_game.h"
 #include "coordinator/cli/commands.h"
 #include "coordinator/client/client.h"
@@ -11,14 +10,15 @@ namespace nashd {
 
 Outcome ApplyCommand(const Arguments& arguments,
                      const Cancellation& /*interruption*/) {
-  RETURN_IF_ERROR(Address::Parse(arguments.address).status());
+  ASSIGN_OR_RETURN(Client client,
+                   Client::AsOperator(arguments.address, kCoordinatorIdentity,
+                                      arguments.tls_dir));
   // No cost is read, and the wire's Game has no place for one.
   ASSIGN_OR_RETURN(const GameFile file,
                    GameFile::Read(arguments.game, Secrets::OfNobody()));
   RETURN_IF_ERROR(file.Locate(BuildRoster(file.spec).status()));
-  InitializeGrpc();
-  const absl::StatusOr<v1::ApplyReply> reply =
-      Client(arguments.address).Apply(file.spec);
+
+  const absl::StatusOr<v1::ApplyReply> reply = client.Apply(file.spec);
   if (absl::IsUnimplemented(reply.status())) {
     return BadInput(arguments.address, " is not a coordinator");
   }

@@ -11,7 +11,7 @@ namespace nashd {
 // The flags of all of nashctl's commands, as typed.
 struct Arguments {
   std::string game, address, player;
-  std::string method, seed, trace, out;
+  std::string method, seed, trace, out, tls_dir;
   std::string log_level = "off";
   bool json = false, watch = false;
 };
@@ -28,6 +28,8 @@ Outcome StatusCommand(const Arguments& arguments,
                       const Cancellation& interruption);
 
 Outcome ApplyCommand(const Arguments& arguments,
+                     const Cancellation& interruption);
+Outcome CertsCommand(const Arguments& arguments,
                      const Cancellation& interruption);
 Outcome ComposeCommand(const Arguments& arguments,
                        const Cancellation& interruption);

@@ -32,7 +32,8 @@ $0
 services:
   coordinator:
     <<: *nashd
-$1    command: [nashd-coordinator, --listen, "0.0.0.0:7100"]
+$1    command: [nashd-coordinator, --listen, "0.0.0.0:7100", --insecure,
+              --state-dir, /var/lib/nashd]
     ports: ["127.0.0.1:7100:7100"]
     volumes: ["coordinator-state:/var/lib/nashd"]
 )";
@@ -55,7 +56,8 @@ constexpr absl::string_view kPlayer = R"(  $0:
     <<: *nashd
     depends_on: [coordinator]
     command: [nashd, --game, /game/game.yaml, --player, "$1",
-              --listen, "0.0.0.0:7100", --coordinator, "coordinator:7100"]
+              --listen, "0.0.0.0:7100", --insecure,
+              --coordinator, "coordinator:7100", --state-dir, /var/lib/nashd]
     ports: ["127.0.0.1:$2:7100"]
     volumes: ["./players/$0:/game:ro", "$0-state:/var/lib/nashd"]
 )";

@@ -59,6 +59,8 @@ std::vector<Command> Commands(CommandLine& program, Arguments& arguments) {
            .Required("ADDR", "HOST:PORT", arguments.address,
                      "Where the daemon listens")
            .Switch("--json", arguments.json, "Print JSON")
+           .Optional("--tls-dir", "DIR", arguments.tls_dir,
+                     "The operator's folder from nashctl certs")
            .Switch("--watch", arguments.watch, "Keep showing it until Ctrl-C"),
        StatusCommand},
       {WithGame(
@@ -67,8 +69,22 @@ std::vector<Command> Commands(CommandLine& program, Arguments& arguments) {
                "  nashctl apply roster.yaml --coordinator 127.0.0.1:7100"),
            arguments)
            .Required("--coordinator", "ADDR", arguments.address,
-                     "Where the coordinator listens"),
+                     "Where the coordinator listens")
+           .Optional("--tls-dir", "DIR", arguments.tls_dir,
+                     "The operator's folder from nashctl certs"),
        ApplyCommand},
+      {WithGame(
+           program.Command("certs",
+                           "Make certificates for mutual TLS, or add those "
+                           "that are missing",
+                           "  nashctl certs examples/hvac.yaml --out certs"),
+           arguments)
+           .Required("--out", "DIR", arguments.out,
+                     "Gets a folder for each player, the coordinator and the "
+                     "operator")
+           .Optional("--coordinator", "ADDR", arguments.address,
+                     "The coordinator's address, so that grpcurl accepts it"),
+       CertsCommand},
       {WithGame(program.Command(
                     "compose", "Write a docker-compose testbed for a game",
                     "  nashctl compose examples/hvac.yaml --out testbed"),

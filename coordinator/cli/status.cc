@@ -2,7 +2,6 @@
 
 #include <iostream>
 
-#include "agent/game/address.h"
 #include "coordinator/cli/commands.h"
 #include "coordinator/client/client.h"
 #include "coordinator/result/format.h"
@@ -36,9 +35,9 @@ void Watch(Client& client, bool json, const Cancellation& interruption) {
 
 Outcome StatusCommand(const Arguments& arguments,
                       const Cancellation& interruption) {
-  RETURN_IF_ERROR(Address::Parse(arguments.address).status());
-  InitializeGrpc();
-  Client client(arguments.address);
+  ASSIGN_OR_RETURN(Client client,
+                   Client::AsOperator(arguments.address, kDaemonIdentity,
+                                      arguments.tls_dir));
   if (arguments.watch) {
     Watch(client, arguments.json, interruption);
   } else {

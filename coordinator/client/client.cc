@@ -2,6 +2,7 @@
 
 #include <grpcpp/channel.h>
 
+#include "agent/game/address.h"
 #include "nashd/v1/agent.grpc.pb.h"
 #include "nashd/v1/coordinator.grpc.pb.h"
 
@@ -12,7 +13,7 @@ absl::StatusOr<Answer> Client::Ask(
     grpc::Status (Stub::*method)(grpc::ClientContext*, const Question&,
                                  Answer*),
     const Question& question) {
-  if (!channel_) channel_ = OpenChannel(address_);
+  if (!channel_) channel_ = OpenChannel(remote_);
   grpc::ClientContext context;
   context.set_deadline(std::chrono::system_clock::now() +
                        std::chrono::seconds(10));
@@ -23,7 +24,21 @@ absl::StatusOr<Answer> Client::Ask(
   if (!absl::IsUnavailable(status) && !absl::IsDeadlineExceeded(status))
     return status;
   channel_.reset();  // A failed channel would wait before it tries again.
-  return Within("no answer from " + address_, status);
+  return Failure("no answer from ", remote_.address, ": ", status.message(),
+                 "; is it running, and ",
+                 remote_.security.has_tls()
+                     ? "with certificates of this authority?"
+                     : "does it need --tls-dir?");
+}
+
+absl::StatusOr<Client> Client::AsOperator(const std::string& address,
+                                          const std::string& identity,
+                                          const std::string& tls_dir) {
+  RETURN_IF_ERROR(Address::Parse(address).status());
+  ASSIGN_OR_RETURN(Security security,
+                   Security::Load(tls_dir, kOperatorIdentity, "the operator"));
+  InitializeGrpc();
+  return Client({address, identity, std::move(security)});
 }
 
 absl::StatusOr<v1::AgentStatus> Client::AgentStatus(bool with_history) {

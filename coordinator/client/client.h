@@ -14,7 +14,11 @@ namespace nashd {
 // answers Unimplemented.
 class Client {
  public:
-  explicit Client(std::string address) : address_(std::move(address)) {}
+  explicit Client(Remote remote) : remote_(std::move(remote)) {}
+  // With the operator's certificate, if there is a `tls_dir`. Initializes gRPC.
+  static absl::StatusOr<Client> AsOperator(const std::string& address,
+                                           const std::string& identity,
+                                           const std::string& tls_dir);
 
   absl::StatusOr<v1::AgentStatus> AgentStatus(bool with_history = false);
   absl::StatusOr<v1::AgentStatus> StopNow();
@@ -28,7 +32,7 @@ class Client {
                                                           Answer*),
                              const Question& question);
 
-  std::string address_;
+  Remote remote_;
   std::shared_ptr<grpc::Channel> channel_;
 };
 

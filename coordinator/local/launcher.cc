@@ -58,7 +58,7 @@ class Launcher {
       setup.mutable_game()
           ->mutable_players(static_cast<int>(i))
           ->set_address(address);
-      daemons_[i].client = std::make_unique<Client>(address);
+      daemons_[i].client = std::make_unique<Client>(Remote{address});
     }
     std::error_code ignored;
     const std::string program =

@@ -2,6 +2,7 @@
 
 #include "absl/time/clock.h"
 #include "agent/http/http_server.h"
+#include "agent/journal/journal.h"
 #include "agent/net/coordinator_service.h"
 #include "agent/net/lobby.h"
 #include "agent/program/log.h"
@@ -18,9 +19,13 @@ class Coordinator : public CoordinatorHandler {
       : options_(options), lobby_(std::bind_front(&Coordinator::Greet, this)) {}
 
   absl::Status Run() {
+    ASSIGN_OR_RETURN(const Security security,
+                     Security::Load(options_.exposure.tls_dir,
+                                    kCoordinatorIdentity, "the coordinator"));
+    if (!options_.state_dir.empty()) RETURN_IF_ERROR(Resume());
     ServeCoordinator(server_, *this);
-    RETURN_IF_ERROR(server_.Listen(options_.listen));
-    Log(Level::kInfo, "listening on ", options_.listen);
+    RETURN_IF_ERROR(server_.Listen(options_.exposure.listen, security));
+    Log(Level::kInfo, "listening on ", options_.exposure.listen);
     const absl::Status served = Serve();
     lobby_.Close();
     agents_.clear();
@@ -34,6 +39,7 @@ class Coordinator : public CoordinatorHandler {
 
   absl::StatusOr<v1::ApplyReply> Apply(const v1::Game& game) override {
     ASSIGN_OR_RETURN(v1::ApplyReply reply, revisions_.Apply(game));
+    RETURN_IF_ERROR(Store());
     Publish();
     return reply;
   }
@@ -51,22 +57,53 @@ class Coordinator : public CoordinatorHandler {
     bool is_welcomed = false;
   };
 
+  absl::Status Resume() {
+    ASSIGN_OR_RETURN(auto disk,
+                     Disk::Open(options_.state_dir, "coordinator.journal"));
+    ASSIGN_OR_RETURN(journal_, Journal::Open(std::move(disk)));
+    for (const std::string& record : journal_->TakeRecovered()) {
+      local::CoordinatorState state;
+      if (!state.ParseFromString(record) || !revisions_.Restore(state).ok()) {
+        return Failure(journal_->name(),
+                       " holds no valid game. It is left as it is");
+      }
+    }
+    return absl::OkStatus();
+  }
+
+  // A revision is stored before anyone hears of it.
+  absl::Status Store() {
+    if (!journal_) return absl::OkStatus();
+    const std::string state = revisions_.Save().SerializeAsString();
+    if (breakage_.ok() && state != std::exchange(stored_, state)) {
+      breakage_ = Within("stopping, since the game cannot be stored",
+                         journal_->Restart(state));
+    }
+    if (!breakage_.ok()) server_.loop().Quit();
+    return breakage_;
+  }
+
   absl::Status Serve() {
     std::unique_ptr<HttpServer> web;
-    if (!options_.http.empty()) {
+    if (!options_.exposure.http.empty()) {
       const auto status = [this] {
         return ResultJson(server_.loop().Call([this] { return Status({}); }));
       };
       ASSIGN_OR_RETURN(
-          web, HttpServer::Start(options_.http,
+          web, HttpServer::Start(options_.exposure.http,
                                  {{"/status", {"application/json", status}}}));
     }
     server_.loop().Run();
     server_.loop().Await([&] { web.reset(); });
-    return absl::OkStatus();
+    return breakage_;
   }
 
-  absl::Status Register(const v1::Registration& registration) {
+  absl::Status Register(const StreamToAgent& stream,
+                        const v1::Registration& registration) {
+    if (!stream.IsFrom(PlayerIdentity(registration.player().name()))) {
+      return absl::PermissionDeniedError(
+          "a player may register only its own name");
+    }
     const auto namesake = agents_.find(registration.player().name());
     if (namesake != agents_.end() &&
         namesake->second.instance != registration.instance()) {
@@ -74,12 +111,13 @@ class Coordinator : public CoordinatorHandler {
           absl::StrCat("another live agent is already registered as '",
                        namesake->first, "'"));
     }
-    return revisions_.Register(registration);
+    RETURN_IF_ERROR(revisions_.Register(registration));
+    return Store();
   }
 
   void Greet(std::unique_ptr<StreamToAgent> stream, const v1::Update& first) {
     const v1::Registration& registration = first.registration();
-    if (const absl::Status registered = Register(registration);
+    if (const absl::Status registered = Register(*stream, registration);
         !registered.ok()) {
       if (std::exchange(last_refusal_, registered) != registered) {
         Log(Level::kWarning, "refused a registration: ", registered.message());
@@ -119,12 +157,15 @@ class Coordinator : public CoordinatorHandler {
 
   void Inform(Agent& agent) {
     const v1::Assignment& current = revisions_.current();
-    const bool is_behind = agent.revision < current.revision();
+    // Under TLS, a player must not get to apply a game by claiming to play it.
+    const bool is_behind =
+        agent.revision < current.revision() &&
+        (revisions_.is_applied() || options_.exposure.tls_dir.empty());
     if (!agent.stream->is_writable() || (agent.is_welcomed && !is_behind))
       return;
     agent.stream->Write(is_behind ? current
                                   : v1::Assignment::default_instance());
-    agent.revision = current.revision();
+    if (is_behind) agent.revision = current.revision();
     agent.is_welcomed = true;
   }
 
@@ -133,6 +174,9 @@ class Coordinator : public CoordinatorHandler {
   Lobby<v1::Assignment, v1::Update> lobby_;
   std::map<std::string, Agent> agents_;
   Revisions revisions_;
+  std::unique_ptr<Journal> journal_;
+  std::string stored_;
+  absl::Status breakage_;
   Monitor monitor_;
   uint32_t published_ = 0;
   absl::Status last_refusal_;

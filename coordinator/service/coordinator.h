@@ -3,14 +3,14 @@
 
 #include <string>
 
-#include "absl/status/status.h"
+#include "agent/net/security.h"
 
 namespace nashd {
 
 struct CoordinatorOptions {
-  std::string listen;
+  Exposure exposure;
   // Empty for none.
-  std::string http;
+  std::string state_dir;
 };
 
 // Serves until SIGTERM or SIGINT, which must have been blocked.

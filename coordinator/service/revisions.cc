@@ -29,7 +29,7 @@ absl::Status Revisions::Register(const v1::Registration& registration) {
     return absl::ResourceExhaustedError("too many players have registered");
   }
   const v1::Assignment& theirs = registration.current();
-  if (theirs.revision() > kMaxRevision)
+  if (theirs.revision() > std::max(kMaxRevision, current_.revision()))
     return BadInput("the revision is absurd");
   if (theirs.has_game() && theirs.revision() >= current_.revision() &&
       theirs.SerializeAsString() != current_.SerializeAsString()) {
@@ -45,6 +45,7 @@ absl::Status Revisions::Register(const v1::Registration& registration) {
   return absl::OkStatus();
 }
 
+// If another game has been applied, Reconcile then outbids this one.
 void Revisions::Adopt(const v1::Assignment& theirs,
                       std::shared_ptr<const Game> game) {
   // Two games under one number: a higher one brings everyone together again.
@@ -76,6 +77,24 @@ absl::StatusOr<v1::ApplyReply> Revisions::Apply(const v1::Game& roster) {
   reply.set_revision(current_.revision());
   for (const std::string& name : Missing()) reply.add_missing(name);
   return reply;
+}
+
+local::CoordinatorState Revisions::Save() const {
+  local::CoordinatorState state;
+  if (is_applied_) *state.mutable_applied() = roster_;
+  *state.mutable_current() = current_;
+  return state;
+}
+
+absl::Status Revisions::Restore(const local::CoordinatorState& state) {
+  if (state.current().has_game()) {
+    ASSIGN_OR_RETURN(auto game, BuildGame(state.current().game()));
+    Adopt(state.current(), std::move(game));
+  }
+  is_applied_ = state.has_applied();
+  if (is_applied_) roster_ = state.applied();
+  Reconcile();
+  return absl::OkStatus();
 }
 
 std::vector<std::string> Revisions::Missing() const {

@@ -8,7 +8,7 @@
 
 #include "agent/base/status.h"
 #include "agent/game/game.h"
-#include "nashd/v1/coordinator.pb.h"
+#include "nashd/local/journal.pb.h"
 
 namespace nashd {
 
@@ -20,7 +20,12 @@ class Revisions {
   absl::Status Register(const v1::Registration& registration);
   absl::StatusOr<v1::ApplyReply> Apply(const v1::Game& roster);
 
+  local::CoordinatorState Save() const;
+  absl::Status Restore(const local::CoordinatorState& state);
+
   const v1::Assignment& current() const { return current_; }
+  // Whether `current` is the operator's, not just what an agent claims to play.
+  bool is_applied() const { return is_applied_ && !is_pending_; }
   // Null until there is a current game.
   const Game* game() const { return game_.get(); }
   // The game that is wanted but cannot start yet, or null.

@@ -4,38 +4,8 @@ import subprocess
 
 import pytest
 
-from harness import (BIN, GRPCURL, actions, all_reach, behind_processes, call, eventually, final_actions,
-                     game_status, hvac, hvac_equilibrium, nashctl, relative_error, simulator, status_of,
-                     status_when)
-
-
-class Site:
-    """A coordinator, and agents whose files hold only their own entry."""
-
-    def __init__(self, lab, game):
-        self.lab, self.address = lab, lab.address()
-        self.players = lab.place(game)["players"]
-
-    def coordinator(self, *flags):
-        process = self.lab.spawn(BIN / "nashd-coordinator", "--listen", self.address, *flags)
-        self.when(lambda status: True)
-        return process
-
-    def agent(self, player, *flags):
-        path = self.lab.write({"players": [player]}, player["address"])
-        return self.lab.agent(path, player, "--coordinator", self.address, *flags)
-
-    def apply(self, count, **settings):
-        roster = {"players": [{"name": p["name"]} for p in self.players[:count]], "topology": "ring", **settings}
-        return nashctl("apply", self.lab.write(roster, "roster"), "--coordinator", self.address)
-
-    def when(self, condition):
-        return eventually(lambda: (status := game_status(self.address)) and condition(status) and status)
-
-    def solves(self, count):
-        status = self.when(lambda s: s["outcome"] == "converged" and len(s["players"]) == count)
-        assert relative_error(actions(status), hvac_equilibrium(count)) < 1e-5
-        return status
+from harness import (BIN, GRPCURL, Site, actions, all_reach, behind_processes, call, final_actions,
+                     game_status, hvac, nashctl, simulator, status_of, status_when)
 
 
 def test_order_does_not_matter_and_status_names_the_missing(lab):

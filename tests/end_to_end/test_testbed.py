@@ -101,6 +101,16 @@ def test_a_cut_off_agent_rejoins(testbed, new_address):
     assert relative_error(final_actions(testbed.players), hvac_equilibrium(5)) < 1e-5
 
 
+def test_a_killed_container_resumes_from_its_volume(testbed):
+    testbed.apply(method="consensus", stop={"tolerance": 0})
+    container = testbed.compose("ps", "-q", "b2")
+    docker("kill", container)
+    eventually(lambda: game_status(testbed.coordinator)["held_up_by"] == ["b2"])
+    docker("start", container)
+    testbed.keeps_running()
+    assert "epoch" not in status_when(testbed.players[1], bool)
+
+
 def test_the_shipped_testbed_is_what_compose_writes(lab):
     assert nashctl("compose", ROOT / "examples/hvac.yaml", "--out", lab.folder).returncode == 0
     for written in (path for path in lab.folder.rglob("*") if path.is_file()):
