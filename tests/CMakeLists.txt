@@ -15,6 +15,7 @@ nashd_program(unit_tests
           unit/seek/best_reply_test.cc
           unit/seek/paper_test.cc
           unit/seek/stopping_test.cc
+          unit/seek/vector_test.cc
   USES nashd_test_support GTest::gmock_main)
 gtest_discover_tests(unit_tests)
 

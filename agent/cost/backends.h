@@ -25,6 +25,12 @@ absl::StatusOr<std::unique_ptr<CostBackend>> MakeExpressionBackend(
 // Starts its program when first asked, and again after a failure.
 std::unique_ptr<CostBackend> MakeProcessBackend(const BackendContext& context);
 
+// Takes requests of one action only, from any number of threads at once.
+std::unique_ptr<CostBackend> MakeCommandBackend(const BackendContext& context);
+
+using BackendFactory =
+    std::function<std::unique_ptr<CostBackend>(const BackendContext&)>;
+
 }  // namespace nashd
 
 #endif  // AGENT_COST_BACKENDS_H_

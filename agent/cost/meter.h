@@ -1,6 +1,7 @@
 #ifndef AGENT_COST_METER_H_
 #define AGENT_COST_METER_H_
 
+#include <atomic>
 #include <memory>
 #include <vector>
 
@@ -20,11 +21,15 @@ class Meter {
     int failed_attempts = 0;
   };
 
-  // Starts nothing yet. Fails with BadInput, naming file and line, if the cost
-  // does not suit the game. `cancellation` must outlive the meter.
+  // Fails with BadInput, naming file and line, if the cost does not suit the
+  // game.
+  static absl::Status Check(const Game& game, int self,
+                            const local::Cost& cost);
+  // Fails likewise, and starts nothing yet. `cancellation` must outlive the
+  // meter. `remote` makes the backends that are servers.
   static absl::StatusOr<std::unique_ptr<Meter>> Create(
       std::shared_ptr<const Game> game, int self, local::Cost cost,
-      const Cancellation& cancellation);
+      const Cancellation& cancellation, const BackendFactory& remote);
 
   Reading Measure(const Request& request);
   // Whether Measure only computes, and so never blocks.
@@ -34,8 +39,10 @@ class Meter {
   Meter(std::shared_ptr<const Game> game, int self, local::Cost cost,
         const Cancellation& cancellation);
 
-  absl::Status MakeBackend();
   absl::StatusOr<std::vector<double>> Attempt(const Request& request);
+  // Retries draw on `spare`, the part of the budget that nothing else needs.
+  Reading Persist(const Request& request, std::atomic<int64_t>& spare);
+  Reading MeasureOneByOne(const Request& request, std::atomic<int64_t>& spare);
 
   std::shared_ptr<const Game> game_;
   local::Cost cost_;

@@ -57,6 +57,13 @@ class Daemon : public AgentHandler {
     return absl::OkStatus();
   }
 
+  absl::Status Recheck() override {
+    if (!play_)
+      return absl::FailedPreconditionError("there is no game to recheck");
+    play_->Recheck();
+    return absl::OkStatus();
+  }
+
   void Accept(std::unique_ptr<IncomingLink> link) override {
     lobby_.Admit(std::move(link));
   }
@@ -135,6 +142,7 @@ class Daemon : public AgentHandler {
     auto node = std::make_unique<Node>(
         game, *self, Action(idle_.action().begin(), idle_.action().end()),
         idle_.measurements());
+    node->NoteAnnounced(announced_);
     *owner_.mutable_assignment() = assignment;
     if (!stored.empty()) {
       node->Recover(*journal_, owner_, stored);
@@ -165,6 +173,7 @@ class Daemon : public AgentHandler {
     const v1::AgentStatus last = play_->Status({});
     *idle_.mutable_action() = last.action();
     idle_.set_measurements(last.measurements());
+    announced_ = play_->announced();
     play_.reset();
   }
 
@@ -196,6 +205,7 @@ class Daemon : public AgentHandler {
   std::unique_ptr<Play> play_;
   // The status while there is no play.
   v1::AgentStatus idle_;
+  Action announced_;
   std::unique_ptr<Attendance> attendance_;
 };
 

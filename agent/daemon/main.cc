@@ -30,8 +30,7 @@ absl::Status RequireAddress(const GameFile& file, int player,
 absl::Status CheckWholeGame(const GameFile& file, int self,
                             const local::Cost& cost) {
   ASSIGN_OR_RETURN(const auto game, file.Build());
-  const Cancellation never;
-  RETURN_IF_ERROR(Meter::Create(game, self, cost, never).status());
+  RETURN_IF_ERROR(Meter::Check(*game, self, cost));
   for (const int to : game->graph.out[self]) {
     RETURN_IF_ERROR(RequireAddress(file, to, "since this player sends to it"));
   }

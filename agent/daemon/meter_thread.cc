@@ -4,11 +4,12 @@ namespace nashd {
 
 absl::StatusOr<std::unique_ptr<MeterThread>> MeterThread::Create(
     Loop& loop, std::shared_ptr<const Game> game, int self,
-    const local::Cost& cost, OnReading on_reading) {
+    const local::Cost& cost, const BackendFactory& remote,
+    OnReading on_reading) {
   std::unique_ptr<MeterThread> made(
       new MeterThread(loop, std::move(on_reading)));
   ASSIGN_OR_RETURN(made->meter_, Meter::Create(std::move(game), self, cost,
-                                               made->cancellation_));
+                                               made->cancellation_, remote));
   if (!made->meter_->is_instant()) {
     made->thread_ =
         std::jthread(std::bind_front(&MeterThread::Serve, made.get()));

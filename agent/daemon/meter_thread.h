@@ -21,7 +21,8 @@ class MeterThread {
   // `on_reading` runs on the loop.
   static absl::StatusOr<std::unique_ptr<MeterThread>> Create(
       Loop& loop, std::shared_ptr<const Game> game, int self,
-      const local::Cost& cost, OnReading on_reading);
+      const local::Cost& cost, const BackendFactory& remote,
+      OnReading on_reading);
   ~MeterThread();
 
   // One at a time. A formula is faster than a hand-over between threads, so its

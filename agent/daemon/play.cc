@@ -1,6 +1,7 @@
 #include "agent/daemon/play.h"
 
 #include "absl/strings/str_join.h"
+#include "agent/remote/remote_backends.h"
 
 namespace nashd {
 namespace {
@@ -25,11 +26,48 @@ Play::Play(Loop& loop, std::unique_ptr<Node> node, Options options)
       next_turn_(loop, [this] { Pump(); }),
       time_limit_(loop, [this] { node_->RequestStop(v1::STOP_CAUSE_TIME); }),
       cut_off_(loop, [this] { StopIfCutOff(); }),
+      recheck_(loop, [this] { Recheck(); }),
       epoch_(node_->epoch()) {
   next_turn_.Set(Seconds(0));
 }
 
+void Play::Recheck() {
+  node_->StartOver("a recheck was due");
+  Pump();
+}
+
+bool Play::AwaitsRecheck() const {
+  const Progress& progress = seeker().progress();
+  return seeker().game().recheck_seconds && progress.has_ended() &&
+         !progress.reason.starts_with(kStoppedOnRequest);
+}
+
+void Play::AnnounceIfNew() {
+  const Progress& progress = seeker().progress();
+  if (progress.stage != Stage::kConverged ||
+      options_.cost.on_equilibrium().empty() || announcer_ ||
+      std::exchange(announced_epoch_, epoch_) == epoch_ ||
+      progress.action == node_->announced()) {
+    return;
+  }
+  announcer_ = std::make_unique<Announcer>(
+      loop_, options_.cost, seeker().game().players[seeker().self()],
+      progress.action,
+      [this, action = progress.action](const absl::Status& status) {
+        announcer_.reset();
+        if (status.ok()) {
+          node_->NoteAnnounced(action);
+        } else {
+          failure_ = absl::StrCat("on_equilibrium: ", status.message());
+          Log(Level::kError, failure_);
+        }
+        Pump();
+      });
+}
+
 void Play::Stop(bool now) {
+  // Only a run can carry the news that there are to be no more.
+  if (AwaitsRecheck()) node_->StartOver("the rechecks were stopped");
   if (seeker().progress().has_ended()) return;
   if (now || seeker().progress().stage == Stage::kWaiting) {
     node_->StopNow();
@@ -62,6 +100,7 @@ void Play::Pump() {
     if (!StartMeasuring(*seeker().request())) break;
   }
   NoteProgress();
+  AnnounceIfNew();
   options_.on_change();
 }
 
@@ -80,12 +119,13 @@ bool Play::StartMeasuring(const Request& request) {
   measuring_ = std::ssize(request.actions);
   NoteProgress();
   if (!meter_) {
-    auto made = MeterThread::Create(loop_, node_->game(), seeker().self(),
-                                    options_.cost,
-                                    [this](const Meter::Reading& reading) {
-                                      TakeReading(reading);
-                                      Pump();
-                                    });
+    auto made =
+        MeterThread::Create(loop_, node_->game(), seeker().self(),
+                            options_.cost, RemoteBackends(options_.security),
+                            [this](const Meter::Reading& reading) {
+                              TakeReading(reading);
+                              Pump();
+                            });
     if (!made.ok()) {
       TakeReading({.costs = made.status()});
       return true;
@@ -142,10 +182,14 @@ void Play::NoteStage() {
     failure_.clear();
     time_limit_.Cancel();
     cut_off_.Cancel();
+    recheck_.Cancel();
   }
   if (std::exchange(stage_, progress.stage) == progress.stage) return;
   if (progress.has_ended()) {
     time_limit_.Cancel();
+    cut_off_.Cancel();
+    if (seeker().self() == 0 && AwaitsRecheck())
+      recheck_.Set(Seconds(*seeker().game().recheck_seconds));
     Log(stage_ == Stage::kConverged ? Level::kInfo : Level::kWarning,
         stage_ == Stage::kConverged ? "converged" : "ended", " in round ",
         progress.round, " at ", absl::StrJoin(progress.action, " "), ": ",
@@ -162,6 +206,7 @@ v1::AgentStatus Play::Status(const StatusDetail& detail) const {
   status.set_measurements(status.measurements() + abandoned_measurements_);
   status.set_measuring(measuring_ > 0);
   status.set_failure(failure_);
+  status.set_announcing(announcer_ != nullptr);
   *status.mutable_counters() = counters_;
   if (!seeker().progress().has_ended()) {
     const double seconds = Seconds(Clock::now() - step_began_).count();

@@ -5,6 +5,7 @@
 #include <string>
 #include <tuple>
 
+#include "agent/daemon/announcer.h"
 #include "agent/daemon/links.h"
 #include "agent/daemon/meter_thread.h"
 
@@ -30,6 +31,8 @@ class Play {
     links_.Adopt(std::move(stream), hello);
   }
   void Stop(bool now);
+  void Recheck();
+  const Action& announced() const { return node_->announced(); }
   v1::AgentStatus Status(const StatusDetail& detail) const;
 
  private:
@@ -43,6 +46,8 @@ class Play {
   void NoteProgress();
   void NoteStage();
   void StopIfCutOff();
+  bool AwaitsRecheck() const;
+  void AnnounceIfNew();
   const Seeker& seeker() const { return node_->seeker(); }
 
   Loop& loop_;
@@ -56,7 +61,10 @@ class Play {
   std::string failure_;
   bool is_broken_ = false;
   Clock::time_point next_sync_;
-  Timer next_turn_, time_limit_, cut_off_;
+  Timer next_turn_, time_limit_, cut_off_, recheck_;
+  std::unique_ptr<Announcer> announcer_;
+  // The last epoch whose action was offered to `on_equilibrium`.
+  int64_t announced_epoch_ = -1;
 
   // What was last noted, and when.
   int64_t epoch_;

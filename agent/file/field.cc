@@ -10,6 +10,7 @@
 #include "absl/strings/str_replace.h"
 #include "absl/time/time.h"
 #include "agent/base/text.h"
+#include "agent/game/game.h"
 
 namespace nashd {
 namespace {
@@ -110,7 +111,6 @@ absl::StatusOr<int64_t> Field::Count(int64_t least, int64_t most) const {
 }
 
 absl::StatusOr<double> Field::Seconds() const {
-  constexpr double kMaxSeconds = 1e9;
   ASSIGN_OR_RETURN(const std::string written, Text());
   const std::string text = absl::StrReplaceAll(
       absl::AsciiStrToLower(written), {{" ", ""}, {"min", "m"}, {"sec", "s"}});

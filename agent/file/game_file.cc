@@ -17,11 +17,12 @@ constexpr size_t kMaxFileBytes = 16 << 20;
 absl::Status ReadDocument(const std::string& text, const Secrets& secrets,
                           GameFile& file) {
   ASSIGN_OR_RETURN(const YamlNode root, ParseYaml(text));
-  ASSIGN_OR_RETURN(const Fields fields,
-                   ReadKeys(Field(root, ""), "",
-                            {"players", "name", "parameters", "topology",
-                             "method", "stop", "seed"},
-                            1, file));
+  ASSIGN_OR_RETURN(
+      const Fields fields,
+      ReadKeys(Field(root, ""), "",
+               {"players", "name", "parameters", "topology", "method", "stop",
+                "seed", "limits", "recheck_every"},
+               1, file));
   Parameters parameters;
   if (const Field* field = Find(fields, "parameters")) {
     RETURN_IF_ERROR(ReadParameters(*field, parameters));
@@ -40,6 +41,11 @@ absl::Status ReadDocument(const std::string& text, const Secrets& secrets,
       RETURN_IF_ERROR(ReadTopology(field, file));
     } else if (key == "method") {
       RETURN_IF_ERROR(ReadMethod(field, file));
+    } else if (key == "limits") {
+      RETURN_IF_ERROR(ReadLimits(field, file));
+    } else if (key == "recheck_every") {
+      ASSIGN_OR_RETURN(const double seconds, field.Seconds());
+      file.spec.set_recheck_seconds(seconds);
     } else if (key == "stop") {
       RETURN_IF_ERROR(ReadStop(field, file));
     }

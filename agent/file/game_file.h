@@ -13,6 +13,11 @@
 
 namespace nashd {
 
+inline bool RunsProgram(const local::Cost& cost) {
+  return cost.backend() == local::Cost::BACKEND_PROCESS ||
+         cost.backend() == local::Cost::BACKEND_COMMAND;
+}
+
 // Whose private settings to read. The others' are not even looked at.
 struct Secrets {
   static Secrets OfAll() { return {.all = true}; }

@@ -3,6 +3,7 @@
 #include "absl/strings/match.h"
 #include "absl/strings/str_replace.h"
 #include "agent/file/sections.h"
+#include "agent/game/address.h"
 #include "agent/game/fault.h"
 
 namespace nashd {
@@ -59,7 +60,10 @@ absl::Status ReadBackend(const Field& field, const Fields& fields,
                          local::Cost& cost) {
   static const std::map<std::string, local::Cost::Backend> kBackends = {
       {"expression", local::Cost::BACKEND_EXPRESSION},
-      {"process", local::Cost::BACKEND_PROCESS}};
+      {"process", local::Cost::BACKEND_PROCESS},
+      {"command", local::Cost::BACKEND_COMMAND},
+      {"http", local::Cost::BACKEND_HTTP},
+      {"grpc", local::Cost::BACKEND_GRPC}};
   for (const auto& [key, value] : fields) {
     const auto backend = kBackends.find(key);
     if (backend == kBackends.end()) continue;
@@ -69,16 +73,22 @@ absl::Status ReadBackend(const Field& field, const Fields& fields,
     cost.set_backend(backend->second);
     cost.set_origin(absl::StrCat(file.path, ":", value.line()));
     std::vector<std::string> words;
-    if (key == "process") {
+    if (RunsProgram(cost)) {
       ASSIGN_OR_RETURN(words, value.CommandLine());
     } else {
       ASSIGN_OR_RETURN(words.emplace_back(), value.Text());
     }
     for (const std::string& word : words)
       cost.add_target(ForMember(word, member));
+    const absl::Status checked =
+        key == "http"   ? Url::Parse(cost.target(0)).status()
+        : key == "grpc" ? Address::Parse(cost.target(0)).status()
+                        : absl::OkStatus();
+    if (!checked.ok()) return value.Fault(checked.message());
   }
   if (cost.target().empty()) {
-    return field.Fault("name a backend: expression or process");
+    return field.Fault(
+        "name a backend: expression, process, command, http or grpc");
   }
   return absl::OkStatus();
 }
@@ -90,7 +100,8 @@ absl::Status ReadCost(const Field& field, Member member, const GameFile& file,
   }
   ASSIGN_OR_RETURN(
       const Fields fields,
-      field.Keys({"expression", "process", "gradient", "timeout", "retries"}));
+      field.Keys({"expression", "process", "command", "http", "grpc",
+                  "gradient", "timeout", "retries", "parallel"}));
   RETURN_IF_ERROR(ReadBackend(field, fields, member, file, cost));
   cost.set_retries(kDefaultRetries);
   for (const auto& [key, value] : fields) {
@@ -100,6 +111,11 @@ absl::Status ReadCost(const Field& field, Member member, const GameFile& file,
     } else if (key == "retries") {
       ASSIGN_OR_RETURN(const int retries, value.Count(0, 1000));
       cost.set_retries(retries);
+    } else if (key == "parallel") {
+      if (cost.backend() != local::Cost::BACKEND_COMMAND)
+        return value.Fault("this goes with a command only");
+      ASSIGN_OR_RETURN(const int lanes, value.Count(1, 256));
+      cost.set_parallel(lanes);
     } else if (key == "gradient") {
       if (cost.backend() != local::Cost::BACKEND_EXPRESSION) {
         return value.Fault("a gradient goes with an expression only");
@@ -125,6 +141,12 @@ absl::Status ReadSecrets(const Fields& fields, Parameters parameters,
   }
   if (const Field* field = Find(fields, "parameters")) {
     RETURN_IF_ERROR(ReadParameters(*field, parameters));
+  }
+  if (const Field* field = Find(fields, "on_equilibrium")) {
+    ASSIGN_OR_RETURN(const std::vector<std::string> words,
+                     field->CommandLine());
+    for (const std::string& word : words)
+      cost.add_on_equilibrium(ForMember(word, member));
   }
   if (member) parameters["i"] = *member;
   for (const auto& [name, value] : parameters) {
@@ -177,10 +199,10 @@ absl::Status ReadPlayers(const Field& field, const Parameters& parameters,
   ASSIGN_OR_RETURN(const std::vector<Field> entries, field.Items());
   int components = 0;
   for (const Field& entry : entries) {
-    ASSIGN_OR_RETURN(
-        const Fields fields,
-        entry.Keys({"name", "count", "address", "action", "cost", "parameters"},
-                   1));
+    ASSIGN_OR_RETURN(const Fields fields,
+                     entry.Keys({"name", "count", "address", "action", "cost",
+                                 "parameters", "on_equilibrium"},
+                                1));
     const Field* family = Find(fields, "count");
     ASSIGN_OR_RETURN(const int count,
                      family ? family->Count(1, kMaxPlayers) : 1);

@@ -18,6 +18,7 @@ absl::Status ReadPlayers(const Field& field, const Parameters& parameters,
                          const Secrets& secrets, GameFile& file);
 absl::Status ReadTopology(const Field& field, GameFile& file);
 absl::Status ReadMethod(const Field& field, GameFile& file);
+absl::Status ReadLimits(const Field& field, GameFile& file);
 absl::Status ReadStop(const Field& field, GameFile& file);
 
 // Like Field::Keys, and notes the line of each key under the path `key`.

@@ -7,6 +7,7 @@
 #include "absl/strings/str_join.h"
 #include "absl/strings/str_replace.h"
 #include "agent/base/text.h"
+#include "agent/file/game_file.h"
 
 namespace nashd {
 namespace {
@@ -64,10 +65,10 @@ std::string ActionText(const v1::ActionSet& action) {
 }
 
 std::string PrivateLines(const local::Cost& cost) {
-  const bool is_program = cost.backend() == local::Cost::BACKEND_PROCESS;
   std::string lines = absl::StrCat(
       "    cost:\n      ", Keyword(local::Cost::Backend_Name(cost.backend())),
-      ": ", is_program ? List(cost.target(), Quoted) : Quoted(cost.target(0)),
+      ": ",
+      RunsProgram(cost) ? List(cost.target(), Quoted) : Quoted(cost.target(0)),
       "\n");
   if (!cost.gradient().empty()) {
     absl::StrAppend(&lines, "      gradient: ", List(cost.gradient(), Quoted),
@@ -78,6 +79,12 @@ std::string PrivateLines(const local::Cost& cost) {
                     "      timeout: ", ExactText(cost.timeout_seconds()), "\n");
   }
   absl::StrAppend(&lines, "      retries: ", cost.retries(), "\n");
+  if (cost.parallel() > 0)
+    absl::StrAppend(&lines, "      parallel: ", cost.parallel(), "\n");
+  if (!cost.on_equilibrium().empty())
+    absl::StrAppend(&lines,
+                    "    on_equilibrium: ", List(cost.on_equilibrium(), Quoted),
+                    "\n");
   Braces parameters;
   for (const local::Cost::Parameter& parameter : cost.parameters()) {
     parameters.Add(Quoted(parameter.name()), ExactText(parameter.value()));
@@ -127,6 +134,19 @@ std::string MethodText(const v1::Method& method) {
       .Text();
 }
 
+std::string LimitText(const v1::Limit& limit) {
+  Braces terms;
+  for (const v1::Limit::Term& term : limit.terms())
+    terms.Add(Quoted(term.player()),
+              Numbers(term.weights(), term.weights_size() > 1));
+  return Braces()
+      .Add("name", Quoted(limit.name()))
+      .Add("terms", terms.Text(), !terms.empty())
+      .Add(terms.empty() ? "total_at_most" : "at_most",
+           Numbers(limit.at_most(), limit.at_most_size() > 1))
+      .Text();
+}
+
 std::string StopText(const v1::StopRule& stop) {
   return Braces()
       .Add("tolerance", ExactText(stop.tolerance()), stop.has_tolerance())
@@ -155,6 +175,11 @@ std::string WriteGameFile(const local::Setup& setup) {
                   "\nseed: ", game.seed(), "\n");
   if (game.has_stop())
     absl::StrAppend(&text, "stop: ", StopText(game.stop()), "\n");
+  if (!game.limits().empty())
+    absl::StrAppend(&text, "limits: ", List(game.limits(), LimitText), "\n");
+  if (game.has_recheck_seconds())
+    absl::StrAppend(&text, "recheck_every: ", ExactText(game.recheck_seconds()),
+                    "\n");
   return text;
 }
 

@@ -59,4 +59,21 @@ bool Address::IsLoopback() const {
 
 bool Address::IsWildcard() const { return host == "0.0.0.0" || host == "::"; }
 
+absl::StatusOr<Url> Url::Parse(const std::string& text) {
+  const absl::Status fault =
+      BadInput("'", Printable(text, 80),
+               "' is not a URL such as http://127.0.0.1:8000/cost");
+  const bool is_https = absl::StartsWithIgnoreCase(text, "https://");
+  if (!is_https && !absl::StartsWithIgnoreCase(text, "http://")) return fault;
+  const size_t start = text.find("//") + 2;
+  const size_t end = std::min(text.find_first_of("/?", start), text.size());
+  std::string server = text.substr(start, end - start);
+  if (server.ends_with(']') || !absl::StrContains(server, ':'))
+    server += is_https ? ":443" : ":80";
+  const absl::StatusOr<Address> address = Address::Parse(server);
+  if (!address.ok()) return fault;
+  return Url{is_https, *address,
+             (text[end] == '/' ? "" : "/") + text.substr(end)};
+}
+
 }  // namespace nashd

@@ -22,6 +22,15 @@ struct Address {
   int port = 0;
 };
 
+struct Url {
+  // Takes http:// or https://, a host, and optionally a port and a path.
+  static absl::StatusOr<Url> Parse(const std::string& text);
+
+  bool is_https = false;
+  Address address;
+  std::string path;
+};
+
 }  // namespace nashd
 
 #endif  // AGENT_GAME_ADDRESS_H_

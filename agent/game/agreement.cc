@@ -84,31 +84,40 @@ Aspects AspectsOf(const Game& game) {
     add("the method's delta", Numbers(game.consensus.deltas));
   }
   add("the stop rule", Describe(game.stop));
+  std::string limits;
+  for (const Limit& limit : game.limits) {
+    absl::StrAppend(&limits, limits.empty() ? "" : "; ", limit.name, ":");
+    for (const auto& [j, weight] : limit.terms)
+      absl::StrAppend(&limits, " ", ExactText(weight), "*x", j + 1);
+    absl::StrAppend(&limits, " <= ", ExactText(limit.at_most));
+  }
+  add("the limits", limits);
+  add("recheck_every",
+      game.recheck_seconds ? ExactText(*game.recheck_seconds) + "s" : "");
   add("the seed", absl::StrCat(game.seed));
   return aspects;
 }
 
 std::string Disagreement(const Aspects& first, const Aspects& second) {
-  std::map<std::string, const v1::Hello::Aspect*> others;
+  std::map<std::string, std::pair<v1::Hello::Aspect, v1::Hello::Aspect>> pairs;
+  for (const v1::Hello::Aspect& aspect : first)
+    pairs[aspect.name()].first = aspect;
   for (const v1::Hello::Aspect& aspect : second)
-    others[aspect.name()] = &aspect;
-  std::vector<std::string> differences;
-  bool is_one_sided = first.size() != second.size();
-  for (const v1::Hello::Aspect& aspect : first) {
-    const auto found = others.find(aspect.name());
-    if (found == others.end()) {
-      is_one_sided = true;
-    } else if (const v1::Hello::Aspect& other = *found->second;
-               other.digest() != aspect.digest()) {
-      differences.push_back(aspect.name());
-      if (!aspect.summary().empty() && !other.summary().empty()) {
-        absl::StrAppend(&differences.back(), " (", aspect.summary(), " versus ",
-                        other.summary(), ")");
-      }
-    }
+    pairs[aspect.name()].second = aspect;
+  std::vector<std::string> on_both_sides, on_one_side;
+  for (const auto& [name, pair] : pairs) {
+    const auto& [a, b] = pair;
+    if (a.digest() == b.digest()) continue;
+    const bool has_summaries = !a.summary().empty() && !b.summary().empty();
+    (a.name() == b.name() ? on_both_sides : on_one_side)
+        .push_back(has_summaries ? absl::StrCat(name, " (", a.summary(),
+                                                " versus ", b.summary(), ")")
+                                 : name);
   }
-  if (differences.empty() && is_one_sided) return "which settings there are";
-  return Printable(ShortList(differences), 1000);
+  // Those on one side mostly follow from the others, as a player's action does
+  // from the list of players.
+  return Printable(
+      ShortList(on_both_sides.empty() ? on_one_side : on_both_sides), 1000);
 }
 
 }  // namespace nashd

@@ -6,6 +6,7 @@
 #include "absl/strings/ascii.h"
 #include "agent/base/text.h"
 #include "agent/game/address.h"
+#include "agent/game/build_limits.h"
 #include "agent/game/build_topology.h"
 #include "agent/game/fault.h"
 
@@ -180,8 +181,9 @@ absl::Status AddStopRule(const v1::StopRule& spec, Game& game) {
   }
   if (spec.has_max_seconds()) {
     stop.max_seconds = spec.max_seconds();
-    if (!(spec.max_seconds() > 0)) {
-      return FaultAt("stop.max_time", "stop.max_time must be positive");
+    if (!(spec.max_seconds() > 0 && spec.max_seconds() <= kMaxSeconds)) {
+      return FaultAt("stop.max_time",
+                     "stop.max_time must be a positive duration");
     }
   }
   if (spec.has_max_rounds()) {
@@ -238,16 +240,26 @@ absl::StatusOr<std::shared_ptr<const Game>> BuildGame(const v1::Game& spec) {
     return FaultAt("method", "this version does not know the method");
   }
   RETURN_IF_ERROR(AddStopRule(spec.stop(), *game));
+  RETURN_IF_ERROR(AddLimits(spec, *game));
+  if (spec.has_recheck_seconds()) {
+    game->recheck_seconds = spec.recheck_seconds();
+    if (!(spec.recheck_seconds() > 0 && spec.recheck_seconds() <= kMaxSeconds))
+      return FaultAt("recheck_every",
+                     "recheck_every must be a positive duration");
+  }
   return game;
 }
 
-absl::StatusOr<std::shared_ptr<const Game>> BuildRoster(v1::Game spec) {
-  for (v1::Player& player : *spec.mutable_players()) {
+absl::Status CheckRoster(const v1::Game& spec) {
+  v1::Game filled = spec;
+  for (v1::Player& player : *filled.mutable_players()) {
     if (player.has_action()) continue;
     player.mutable_action()->add_min(0);
     player.mutable_action()->add_max(0);
+    filled.clear_limits();
   }
-  return BuildGame(spec);
+  ASSIGN_OR_RETURN(const auto game, BuildGame(filled));
+  return CheckLimitNames(spec, *game);
 }
 
 }  // namespace nashd

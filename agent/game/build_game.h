@@ -14,9 +14,8 @@ namespace nashd {
 // Errors are made by FaultAt.
 absl::StatusOr<std::shared_ptr<const Game>> BuildGame(const v1::Game& spec);
 
-// BuildGame for a game whose players may have only names. Those without an
-// action set get a placeholder.
-absl::StatusOr<std::shared_ptr<const Game>> BuildRoster(v1::Game spec);
+// Validates what it can of a game whose players may have only names.
+absl::Status CheckRoster(const v1::Game& spec);
 
 // Validates one player's entry on its own. `key` is its path, for errors.
 absl::StatusOr<Player> BuildPlayer(const v1::Player& spec,

@@ -22,6 +22,7 @@ inline constexpr int kMaxActionSize = 1'000;
 inline constexpr int kMaxProfileSize = 200'000;
 inline constexpr int kMaxEdges = 2'000'000;
 inline constexpr int64_t kMaxRounds = 2'000'000'000;
+inline constexpr double kMaxSeconds = 1e9;
 inline constexpr double kMaxMagnitude = 1e100;
 
 // All players' actions, end to end in player order.
@@ -53,6 +54,13 @@ struct Limit {
     for (const auto& [j, weight] : terms) slack -= weight * profile[j];
     return slack;
   }
+  // `rounding` is relative to the size of the terms.
+  bool IsMet(absl::Span<const double> profile, double rounding) const {
+    double magnitude = std::abs(at_most);
+    for (const auto& [j, weight] : terms)
+      magnitude += std::abs(weight * profile[j]);
+    return Slack(profile) >= -rounding * magnitude;
+  }
   absl::Span<const Term> TermsOf(const Player& player) const {
     const auto from = [&](int index) {
       return std::ranges::lower_bound(terms, index, {}, &Term::first) -
@@ -66,6 +74,8 @@ struct Limit {
   std::string name;
   std::vector<Term> terms;
   double at_most = 0;
+  // Whether it is one of a limit's rows, one for each component.
+  bool is_per_component = false;
 };
 
 enum class Method { kBestReply, kConsensus };
@@ -96,6 +106,12 @@ struct StopRule {
 // one.
 struct Game {
   int size() const { return static_cast<int>(players.size()); }
+  Profile Start() const {
+    Profile start;
+    for (const Player& player : players)
+      start.insert(start.end(), player.start.begin(), player.start.end());
+    return start;
+  }
   std::optional<int> Find(const std::string& player) const {
     const auto found = index_of.find(player);
     return found == index_of.end() ? std::nullopt
@@ -114,6 +130,7 @@ struct Game {
   // A limit on totals has one entry per component, all of one name.
   std::vector<Limit> limits;
   uint64_t seed = 0;
+  std::optional<double> recheck_seconds;
 };
 
 }  // namespace nashd

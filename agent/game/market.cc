@@ -271,29 +271,29 @@ Market Market::MovedTo(const Game& game, const Coupling& coupling,
 }
 
 Profile NearestWithinLimits(const Game& game, const Profile& profile) {
-  if (std::ranges::all_of(game.limits, [&](auto& limit) {
-        return limit.Slack(profile) >= 0;
-      })) {
-    return profile;
-  }
   Market market{.origin = profile,
                 .prices = std::vector<double>(game.limits.size(), 0)};
-  for (const Player& player : game.players) {
-    for (int k = 0; k < player.set.size(); ++k) {
-      const double range = player.set.range(k);
-      const double here = profile[player.offset + k];
-      market.offers.push_back(
-          {.aim = here, .give = range, .unit = range > 0 ? range : 1e-9});
+  // Later passes mend the rounding that a long way leaves behind.
+  for (int pass = 0; pass < 3; ++pass) {
+    if (std::ranges::all_of(game.limits, [&](auto& limit) {
+          return limit.IsMet(market.origin, 1e-13);
+        }))
+      break;
+    market.offers.clear();
+    for (const Player& player : game.players) {
+      for (int k = 0; k < player.set.size(); ++k) {
+        const double range = player.set.range(k),
+                     here = market.origin[player.offset + k];
+        const double unit =
+            pass == 0 ? range : std::min(range, std::abs(here) + 1e-6 * range);
+        market.offers.push_back({.aim = here,
+                                 .give = unit * unit,
+                                 .unit = range > 0 ? unit : 1e-9});
+      }
     }
+    market.origin = market.Clear(game).profile;
   }
-  // The first pass may leave the rounding error of a long way behind.
-  market.origin = market.Clear(game).profile;
-  for (int j = 0; j < game.profile_size; ++j) {
-    Offer& offer = market.offers[j];
-    offer.aim = market.origin[j];
-    offer.unit = std::min(offer.unit, std::abs(offer.aim) + 1e-6 * offer.unit);
-  }
-  return market.Clear(game).profile;
+  return market.origin;
 }
 
 }  // namespace nashd

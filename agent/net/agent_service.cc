@@ -42,15 +42,26 @@ class AgentService : public v1::Agent::Service {
   grpc::Status Stop(grpc::ServerContext* context,
                     const v1::StopRequest* request,
                     v1::AgentStatus* status) override {
-    if (grpc::Status allowed = RequireOperator(*context); !allowed.ok())
-      return allowed;
-    const absl::Status stopped =
-        loop_.Call([&] { return handler_.Stop(*request); });
-    *status = Status({});
-    return ToGrpc(stopped);
+    return Order(*context, *status, [&] { return handler_.Stop(*request); });
+  }
+
+  grpc::Status Recheck(grpc::ServerContext* context,
+                       const v1::RecheckRequest* /*request*/,
+                       v1::AgentStatus* status) override {
+    return Order(*context, *status, [&] { return handler_.Recheck(); });
   }
 
  private:
+  grpc::Status Order(const grpc::ServerContext& context,
+                     v1::AgentStatus& status,
+                     const std::function<absl::Status()>& order) {
+    if (grpc::Status allowed = RequireOperator(context); !allowed.ok())
+      return allowed;
+    const absl::Status done = loop_.Call(order);
+    status = Status({});
+    return ToGrpc(done);
+  }
+
   v1::AgentStatus Status(const v1::StatusRequest& request) {
     return loop_.Call([&] { return handler_.Status(request); });
   }

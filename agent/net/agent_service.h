@@ -22,6 +22,7 @@ class AgentHandler {
 
   virtual v1::AgentStatus Status(const v1::StatusRequest& request) = 0;
   virtual absl::Status Stop(const v1::StopRequest& request) = 0;
+  virtual absl::Status Recheck() = 0;
   virtual void Accept(std::unique_ptr<IncomingLink> link) = 0;
 };
 

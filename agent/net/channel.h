@@ -20,7 +20,7 @@ inline constexpr int kMaxMessageBytes = 64 << 20;
 // gRPC answers pings by itself, however long a measurement takes.
 inline constexpr int kPingEveryMs = 3000, kPingTimeoutMs = 4000;
 
-// Must come before any other use of gRPC.
+// Must come before any other use of gRPC, and may be repeated.
 void InitializeGrpc();
 
 // Someone to call.
@@ -29,6 +29,8 @@ struct Remote {
   // With TLS, who it must prove to be; if empty, the host of its address.
   std::string identity;
   Security security;
+  // Other servers than nashd's hang up on a client that pings them often.
+  bool takes_pings = true;
 };
 
 // A channel that shares nothing with any other, so that a new one resolves the

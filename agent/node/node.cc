@@ -89,6 +89,13 @@ void Node::StopNow() {
   Enter(input);
 }
 
+void Node::NoteAnnounced(const Action& action) {
+  local::Record input;
+  input.mutable_announced()->mutable_action()->Add(action.begin(),
+                                                   action.end());
+  Enter(input);
+}
+
 v1::AgentStatus Node::Status(const StatusDetail& detail) const {
   v1::AgentStatus status = Describe(*seeker_, detail);
   status.set_measurements(status.measurements() + earlier_measurements_);
@@ -137,6 +144,10 @@ bool Node::Apply(const local::Record& input, MessagePtr parsed) {
       break;
     case local::Record::kNewEpoch:
       ApplyEpoch(input.new_epoch().epoch(), input.new_epoch().notice());
+      break;
+    case local::Record::kAnnounced:
+      announced_.assign(input.announced().action().begin(),
+                        input.announced().action().end());
       break;
     default:
       return input.has_position();

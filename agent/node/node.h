@@ -57,6 +57,10 @@ class Node {
   void RequestStop(v1::StopCause cause);
   void StopNow();
 
+  void NoteAnnounced(const Action& action);
+  // What `on_equilibrium` last took; empty at first.
+  const Action& announced() const { return announced_; }
+
   // `notice` tells the operator why.
   void StartOver(const std::string& notice) { EnterEpoch(epoch_ + 1, notice); }
 
@@ -94,6 +98,7 @@ class Node {
   // Those of earlier epochs that no longer count against the budget.
   int64_t earlier_measurements_ = 0;
   bool own_backend_failed_ = false;
+  Action announced_;
   std::unique_ptr<Seeker> seeker_;
   std::map<int, v1::Receipt> inlets_;
   std::map<int, Outbox> outboxes_;

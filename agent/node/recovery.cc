@@ -30,7 +30,8 @@ void Node::Recover(Journal& journal, local::Owner owner,
   local::Position position = records[0].checkpoint().position();
   bool is_replayed = Load(records[0].checkpoint());
   for (auto record = records.begin() + 1; record != records.end(); ++record) {
-    is_replayed = is_replayed && Apply(*record);
+    if (is_replayed || record->has_announced())
+      is_replayed = Apply(*record) && is_replayed;
     if (record->has_position()) position = record->position();
     if (record->has_new_epoch())
       position.set_epoch(record->new_epoch().epoch());
@@ -90,6 +91,8 @@ local::Record Node::Checkpoint() {
   local::Checkpoint& checkpoint = *record.mutable_checkpoint();
   *checkpoint.mutable_owner() = owner_;
   *checkpoint.mutable_position() = Position();
+  checkpoint.mutable_announced()->mutable_action()->Add(announced_.begin(),
+                                                        announced_.end());
   checkpoint.set_method_version(Seeker::kVersion);
   checkpoint.set_seeker(seeker_->Save());
   checkpoint.set_notice(notice_);
@@ -111,6 +114,8 @@ local::Record Node::Checkpoint() {
 }
 
 bool Node::Load(const local::Checkpoint& checkpoint) {
+  announced_.assign(checkpoint.announced().action().begin(),
+                    checkpoint.announced().action().end());
   if (checkpoint.method_version() != Seeker::kVersion) return false;
   std::unique_ptr<Seeker> restored =
       Seeker::Restore(game_, self_, checkpoint.seeker());

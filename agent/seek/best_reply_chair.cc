@@ -121,7 +121,14 @@ void BestReplyChair::WatchForStall(double merit) {
 v1::Directive BestReplyChair::AfterVerifying(const v1::Directive& last,
                                              Reports reports) {
   const Verdict verdict = Judge(reports);
-  if (is_settled_ && DescribeGain(verdict).empty()) {
+  // A gain within the tolerance can still be far enough away to cost digits.
+  const bool is_off =
+      verdict.gain > 0 && verdict.distance > 10 * game_.stop.tolerance &&
+      failed_verifications_ < kMostFailedVerifications &&
+      !LimitReached(last.round(),
+                    VerificationReserve(game_, verdict.farthest, false),
+                    reports);
+  if (is_settled_ && !is_off && DescribeGain(verdict).empty()) {
     return End(v1::Directive::TASK_END_CONVERGED, last, DescribeSuccess());
   }
   if (ending_.empty()) {
@@ -140,9 +147,8 @@ v1::Directive BestReplyChair::AfterVerifying(const v1::Directive& last,
   // other.
   Profile profile(last.profile().begin(), last.profile().end());
   for (const v1::Report* report : reports) {
-    if (failed_verifications_ % 2 == 1
-            ? report->check().gain() > game_.stop.tolerance
-            : report->player() == verdict.gainer) {
+    if (failed_verifications_ % 2 == 1 ? report->check().gain() > 0
+                                       : report->player() == verdict.gainer) {
       std::ranges::copy(
           report->action(),
           game_.players[report->player()].MutableIn(profile).begin());

@@ -32,6 +32,9 @@ void ComponentMemory::Advise(LineSearch::Options& options, double scale,
 void ComponentMemory::StartGeneration() {
   ++generation_;
   last_kink_.reset();
+  kinks_.clear();
+  kinks_move_ = false;
+  new_kinks_in_a_row_ = 0;
 }
 
 std::optional<int> ComponentMemory::Recognize(const Minimum& minimum) {

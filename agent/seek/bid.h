@@ -39,6 +39,10 @@ class ComponentMemory {
   // Where the cost is straight, the best reply jumps from end to end. A pull
   // towards the current action makes it gradual, and moves no equilibrium.
   double pull() const { return pull_; }
+  // Whether its last kinks were each in a new place.
+  bool is_chasing_kinks() const {
+    return last_kink_ && new_kinks_in_a_row_ > 2;
+  }
 
   template <typename Archive>
   void serialize(Archive& archive) {

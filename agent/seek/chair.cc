@@ -5,6 +5,7 @@
 #include "absl/strings/str_format.h"
 #include "agent/seek/best_reply_chair.h"
 #include "agent/seek/consensus_chair.h"
+#include "agent/seek/progress.h"
 #include "agent/seek/verification.h"
 
 namespace nashd {
@@ -74,7 +75,7 @@ std::optional<std::string> Chair::LimitReached(int64_t round, int64_t needed,
                                                Reports reports) const {
   for (const v1::Report* report : reports) {
     if (report->stop() == v1::STOP_CAUSE_OPERATOR) {
-      return absl::StrFormat("stopped on request at '%s'",
+      return absl::StrFormat("%s at '%s'", kStoppedOnRequest,
                              game_.players[report->player()].name);
     }
     if (report->stop() == v1::STOP_CAUSE_TIME) {

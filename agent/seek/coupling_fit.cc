@@ -132,7 +132,7 @@ Coupling FitCoupling(const std::deque<Observation>& history,
                      const std::vector<Offer>& offers) {
   const Path path = TracePath(history, offers);
   if (path.basis.cols() == 0) return {};
- MatrixXd response = MatrixXd::Zero(path.basis.rows(), path.basis.cols());
+  MatrixXd response = MatrixXd::Zero(path.basis.rows(), path.basis.cols());
   for (int j = 0; j < response.rows(); ++j) {
     if (history[0].bids[j].is_stuck) continue;
     const VectorXd gradient =

@@ -30,6 +30,16 @@ v1::AgentStatus Describe(const Seeker& seeker, const StatusDetail& detail) {
   for (const int player : seeker.WaitingFor()) {
     status.add_waiting_for(game.players[player].name);
   }
+  for (size_t row = 0;
+       row < progress.prices.size() && !seeker.estimates().empty(); ++row) {
+    const Limit& limit = game.limits[row];
+    if (row == 0 || limit.name != game.limits[row - 1].name)
+      status.add_limits()->set_name(limit.name);
+    v1::LimitStatus& entry = *status.mutable_limits()->rbegin();
+    entry.set_per_component(limit.is_per_component);
+    entry.add_price(progress.prices[row]);
+    entry.add_slack(limit.Slack(seeker.estimates()));
+  }
   if (detail.estimates) {
     for (const Player& player : game.players) {
       const absl::Span<const double> action =

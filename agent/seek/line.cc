@@ -15,6 +15,7 @@ Line Line::Along(Direction direction, const ActionSet& set,
     line.Restrict(weight, set.max[j] - center[j]);
     line.Restrict(-weight, center[j] - set.min[j]);
   }
+  line.full_length = line.length();
   return line;
 }
 
@@ -57,6 +58,7 @@ Action Line::At(double position, const ActionSet& set,
                              : center[j] + weight * (position - origin);
     action[j] = std::clamp(value, set.min[j], set.max[j]);
   }
+  if (set.sum) set.Project(action);  // Only rounding can be off.
   return action;
 }
 

@@ -39,6 +39,8 @@ struct Line {
   double origin = 0, low = 0, high = 0;
   // What tolerances along it are relative to.
   double scale = 1;
+  // Its length before any Restrict from outside.
+  double full_length = 0;
 };
 
 // How far a component can move both ways.

@@ -50,9 +50,13 @@ double Spread(const Line& line, const Samples& samples, double center_cost) {
           return badness(a) < badness(b);
         });
     const double distance = std::abs(nearest.position - line.origin);
-    spread = std::max(
-        spread, std::abs(nearest.value - center_cost) *
-                    std::pow(line.scale / std::max(distance, line.scale), 2));
+    // Shared limits may leave too little of the line to see the change.
+    const double stretch =
+        distance > line.scale
+            ? std::pow(line.scale / distance, 2)
+            : std::max(1.0,
+                       std::min(line.scale, line.full_length) / line.length());
+    spread = std::max(spread, std::abs(nearest.value - center_cost) * stretch);
   }
   return spread;
 }
@@ -89,8 +93,16 @@ class ExactScan : public LineScan {
     const Sample& best =
         *std::min_element(samples_.begin(), samples_.end(),
                           [](auto& a, auto& b) { return a.value < b.value; });
-    return {best.position, options_.center_cost - best.value, 2 * best.error,
-            Spread(line_, samples_, options_.center_cost), distance_};
+    Finding found{best.position, options_.center_cost - best.value,
+                  2 * best.error, Spread(line_, samples_, options_.center_cost),
+                  distance_};
+    const auto origin =
+        std::ranges::find(samples_, line_.origin, &Sample::position);
+    if (origin + 1 != samples_.end())
+      found.rise_above = Slope(origin[0], origin[1]);
+    if (origin != samples_.begin())
+      found.rise_below = -Slope(origin[-1], origin[0]);
+    return found;
   }
 
  private:

@@ -20,6 +20,8 @@ struct Finding {
   double spread = 0;
   // To the nearest local minimum, relative to that scale.
   double distance = 0;
+  // How fast the cost rises just above and just below the origin, if exact.
+  double rise_above = HUGE_VAL, rise_below = HUGE_VAL;
 };
 
 // Searches a whole line for a lower cost than at its origin.

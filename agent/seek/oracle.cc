@@ -52,7 +52,10 @@ OracleDraw::OracleDraw(const ActionSet& set, const Action& action,
         is_along_edge ||
         Room(set, action, j) < mu * std::max(kNearBound, std::abs(xi[j]));
   }
-  if (!is_along_edge) return;
+  if (!is_along_edge) {
+    set.Project(probe);  // Only rounding can be off.
+    return;
+  }
   probe = ProbeAlongEdge(set, action, free, mu * first_draw, random);
   for (const int j : free) xi[j] = (probe[j] - action[j]) / mu;
 }

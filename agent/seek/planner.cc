@@ -30,9 +30,8 @@ template <typename Visit>
 void ForEachFree(const Game& game, Visit visit) {
   for (int i = 0; i < game.size(); ++i) {
     const Player& player = game.players[i];
-    for (int k = 0; k < player.set.size(); ++k) {
-      if (player.set.range(k) > 0) visit(i, k, player.offset + k);
-    }
+    for (const int k : player.set.FreeComponents())
+      visit(i, k, player.offset + k);
   }
 }
 
@@ -92,13 +91,14 @@ Market Planner::MakeMarket(const v1::Directive& sweep) const {
   double give = 0, count = 0;
   for (const Limit& limit : game_.limits) {
     for (const auto& [j, weight] : limit.terms) {
-      give += market.offers[j].give;
+      give += market.offers[j].give / std::pow(market.offers[j].unit, 2);
       count += market.offers[j].give > 0 ? 1 : 0;
     }
   }
   ForEachFree(game_, [&](int /*i*/, int /*k*/, int j) {
-    if (market.offers[j].give == 0)
-      market.offers[j].give = count > 0 ? give / count : 1;
+    Offer& offer = market.offers[j];
+    if (offer.give == 0)
+      offer.give = offer.unit * offer.unit * (count > 0 ? give / count : 1);
   });
   return market;
 }
@@ -110,7 +110,7 @@ void Planner::AdjustRadius(const Market& market, const Profile& replies) {
   const double residual = Distance(market, last_replies_, before);
   const double step = Distance(market, market.origin, before);
   if (surprise > 0.7 * residual) {
-    radius_ = step / 2;
+    radius_ = std::max(step / 2, 1e-4 * residual);
   } else if (radius_ > 0) {
     radius_ = std::max(radius_, step * (surprise < 0.35 * residual ? 3 : 1.2));
   }
@@ -183,6 +183,16 @@ Planner::Plan Planner::Advance(const v1::Directive& sweep, Reports reports) {
       plan.noise = std::max(plan.noise, (bid.blur - beyond / 3) / size);
     }
   });
+
+  // A limit that has a price must be used up.
+  for (size_t row = 0; row < market.prices.size(); ++row) {
+    double size = 0;
+    for (const auto& [j, weight] : game_.limits[row].terms)
+      size += std::abs(weight) * market.offers[j].unit;
+    if (market.prices[row] > 0 && size > 0)
+      plan.residual = std::max(plan.residual,
+                               game_.limits[row].Slack(market.origin) / size);
+  }
 
   if (plan.residual > 10 * plan.noise) AdjustRadius(market, replies);
   last_replies_ = replies;

@@ -9,6 +9,9 @@
 
 namespace nashd {
 
+// How the reason begins when an operator has ended the run.
+inline constexpr char kStoppedOnRequest[] = "stopped on request";
+
 // In the order of the wire's State.
 enum class Stage { kWaiting = 1, kRunning, kConverged, kStopped, kFailed };
 

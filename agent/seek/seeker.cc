@@ -290,7 +290,7 @@ void Seeker::Abort(const v1::Abort& abort) {
   progress_.stage = abort.failed() ? Stage::kFailed : Stage::kStopped;
   progress_.reason =
       abort.failed() ? absl::StrCat("the cost backend of '", name, "' failed")
-                     : absl::StrCat("stopped on request at '", name,
+                     : absl::StrCat(kStoppedOnRequest, " at '", name,
                                     "', without verifying");
   progress_.gap = progress_.gap_uncertainty = std::nullopt;
   phase_ = Phase::kOver;

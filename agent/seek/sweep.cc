@@ -126,7 +126,7 @@ Sweep::Outlook Sweep::Finish(v1::Report& report) {
   for (int j = 0; j < set_.size(); ++j)
     bids[j] = {.aim = center_[j], .is_stuck = true};
   Outlook outlook;
-  int lines_at_kinks = 0;
+
   for (size_t k = 0; k < lines_.size(); ++k) {
     const Line& line = lines_[k];
     const int j = line.direction[0].first;
@@ -135,8 +135,7 @@ Sweep::Outlook Sweep::Finish(v1::Report& report) {
         noisy_.empty() ? exact_[k].minimum() : noisy_[k].minimum();
     if (!noisy_.empty()) memory.half_width = noisy_[k].half_width();
     bids[j] = memory.Learn(minimum, set_.range(j));
-    memory.is_near_kink = minimum.shape == Minimum::Shape::kKink;
-    if (memory.is_near_kink) ++lines_at_kinks;
+
     memory_.least_spread = std::max(memory_.least_spread,
                                     memory.pull() * set_.range(j) * line.scale);
     outlook.gap = std::max(outlook.gap, EstimateGain(line, minimum));
@@ -147,13 +146,49 @@ Sweep::Outlook Sweep::Finish(v1::Report& report) {
   }
   if (memory_.pivot) {
     report.set_pivot(*memory_.pivot);
-    memory_.components[*memory_.pivot].is_near_kink =
-        2 * lines_at_kinks > std::ssize(lines_);
+    if (exact_.size() > 1) AttributeKinks();
   }
   CompleteGives(bids);
   for (const Bid& bid : bids) Write(bid, *report.add_bids());
   report.set_noisy(!noisy_.empty());
   return outlook;
+}
+
+// A kink on a line belongs to its component or to the pivot. The pivot's shows
+// on several lines at one value of the pivot, or seems to wander on one, or
+// holds all lines where they are.
+void Sweep::AttributeKinks() {
+  std::vector<double> pivot_moves;
+  double least_jump = HUGE_VAL, blur = 0;
+  bool is_all_held = true, is_chasing = false;
+  for (size_t k = 0; k < lines_.size(); ++k) {
+    const Minimum& minimum = exact_[k].minimum();
+    const Line& line = lines_[k];
+    if (minimum.shape == Minimum::Shape::kKink) {
+      is_chasing =
+          is_chasing ||
+          memory_.components[line.direction[0].first].is_chasing_kinks();
+      pivot_moves.push_back(line.origin - minimum.position);
+      least_jump =
+          std::min(least_jump, minimum.right_slope - minimum.left_slope);
+      blur = std::max(blur, 4 * minimum.blur);
+    } else if (line.low < minimum.position && minimum.position < line.high) {
+      is_all_held = false;
+    }
+  }
+  std::ranges::sort(pivot_moves);
+  const bool is_pivots =
+      is_chasing || (is_all_held && !pivot_moves.empty()) ||
+      std::ranges::adjacent_find(pivot_moves, [&](double a, double b) {
+        return b - a < blur && std::abs(a) > blur;
+      }) != pivot_moves.end();
+  memory_.components[*memory_.pivot].is_near_kink = is_pivots;
+  for (size_t k = 0; k < lines_.size(); ++k) {
+    const Minimum& minimum = exact_[k].minimum();
+    memory_.components[lines_[k].direction[0].first].is_near_kink =
+        minimum.right_slope - minimum.left_slope >
+        (is_pivots ? 1.01 * least_jump : 0);
+  }
 }
 
 // A give is in the unit of the cost, so it leaves the player only if a shared

@@ -47,6 +47,7 @@ class Sweep : public Study {
   void ChoosePivotAndCenter();
   void Plan(int stage, int64_t allowance) override;
   double PriceAlong(const Line& line) const;
+  void AttributeKinks();
   void CompleteGives(std::vector<Bid>& bids) const;
 
   const Game& game_;

@@ -8,6 +8,7 @@ namespace {
 constexpr int kScalarGridPoints = 16;
 constexpr int kLeastGridPoints = 5;
 constexpr int kExtraRandomLines = 6;
+constexpr int kPromisingLines = 4;
 
 int GridPoints(int dimensions) {
   return std::max(kLeastGridPoints,
@@ -22,8 +23,9 @@ double Resolution(const Game& game) {
 
 int64_t VerificationReserve(const Game& game, int player, bool is_noisy) {
   const int dimensions = game.players[player].set.Dimensions();
-  const int lines =
-      dimensions <= 1 ? dimensions : 2 * dimensions + kExtraRandomLines + 1;
+  const int lines = dimensions <= 1
+                        ? dimensions
+                        : 2 * dimensions + kExtraRandomLines + kPromisingLines;
   const int points = GridPoints(dimensions);
   const int64_t usual =
       is_noisy ? 13 + lines * (5 * points + 16) : 4 + lines * (2 * points + 10);
@@ -42,9 +44,17 @@ Verification::Verification(const Game& game, int self,
       grid_points_(GridPoints(set_.Dimensions())) {
   const absl::Span<const double> own = game.players[self].In(profile);
   center_.assign(own.begin(), own.end());
+  for (const Limit& limit : game.limits) {
+    const auto terms = limit.TermsOf(game.players[self]);
+    if (terms.empty()) continue;
+    Ceiling& ceiling =
+        ceilings_.emplace_back(Ceiling{.slack = limit.Slack(profile)});
+    for (const auto& [j, weight] : terms)
+      ceiling.weights[j - game.players[self].offset] = weight;
+  }
   const std::vector<int> free = set_.FreeComponents();
   // Scans point into the list of lines, so it must not move later.
-  lines_.reserve(2 * free.size() + kExtraRandomLines + 1);
+  lines_.reserve(2 * free.size() + kExtraRandomLines + kPromisingLines);
   const std::optional<int> pivot = ChoosePivot(set_, center_);
   for (const int j : free) {
     if (j != pivot) AddLine(Line::OfComponent(j, pivot, set_, center_, scale_));
@@ -54,7 +64,17 @@ Verification::Verification(const Game& game, int self,
 }
 
 void Verification::AddLine(std::optional<Line> line) {
-  if (line && line->IsUsable()) lines_.push_back(*std::move(line));
+  if (!line) return;
+  for (const Ceiling& ceiling : ceilings_) {
+    double rate = 0;
+    for (const auto& [j, step] : line->direction) {
+      if (const auto term = ceiling.weights.find(j);
+          term != ceiling.weights.end())
+        rate += step * term->second;
+    }
+    line->Restrict(rate, ceiling.slack);
+  }
+  if (line->IsUsable()) lines_.push_back(*std::move(line));
 }
 
 // Gains that need several components to move together: towards a random point,
@@ -96,8 +116,32 @@ void Verification::AddCombinedLine() {
   if (gains > 1) AddLine(Line::Through(target, set_, center_, scale_));
 }
 
+// A pivot on a kink hides a gain between two other components. If there is one,
+// it is between the cheapest to raise and the cheapest to lower.
+void Verification::AddCheapestTrades() {
+  std::vector<std::pair<double, int>> raises, cuts;
+  for (size_t k = 0; k < component_lines_; ++k) {
+    const Finding found = scans_[k]->finding();
+    raises.emplace_back(found.rise_above, lines_[k].direction[0].first);
+    cuts.emplace_back(found.rise_below, lines_[k].direction[0].first);
+  }
+  std::ranges::sort(raises);
+  std::ranges::sort(cuts);
+  // Both may be the same component, hence the runners-up.
+  for (const auto& [raise, cut] :
+       {std::pair(0, 0), std::pair(0, 1), std::pair(1, 0)}) {
+    if (component_lines_ > 1 && raises[raise].second != cuts[cut].second) {
+      AddLine(Line::OfComponent(raises[raise].second, cuts[cut].second, set_,
+                                center_, scale_));
+    }
+  }
+}
+
 void Verification::Plan(int stage, int64_t /*allowance*/) {
-  if (stage == 1) AddCombinedLine();
+  if (stage == 1) {
+    AddCombinedLine();
+    if (set_.sum) AddCheapestTrades();
+  }
   while (scans_.size() < lines_.size()) {
     const Line& line = lines_[scans_.size()];
     scans_.push_back(LineScan::Create(

@@ -1,6 +1,7 @@
 #ifndef AGENT_SEEK_VERIFICATION_H_
 #define AGENT_SEEK_VERIFICATION_H_
 
+#include <map>
 #include <memory>
 #include <optional>
 #include <vector>
@@ -17,10 +18,10 @@ double Resolution(const Game& game);
 // The measurements to hold back for verifying, out of a limited budget.
 int64_t VerificationReserve(const Game& game, int player, bool is_noisy);
 
-// One player's search of its whole action set for a gain, with the others held
-// at `profile`. For a scalar that is one line. For a vector it is a line for
-// each component, as many in random directions, and one that combines the
-// gains found.
+// One player's search of its whole action set, within the shared limits, for a
+// gain, with the others held at `profile`. For a scalar that is one line. For a
+// vector it is a line for each component, as many in random directions, and a
+// few that those make promising.
 class Verification : public Study {
  public:
   // Apart from `gap` and its uncertainty, figures are relative: see
@@ -45,9 +46,16 @@ class Verification : public Study {
   void AddLine(std::optional<Line> line);
   void AddRandomLines(const std::vector<int>& free);
   void AddCombinedLine();
-  void Scan(const Line& line);
+  void AddCheapestTrades();
+
+  // A shared limit, as it binds this player: weights by component, and slack.
+  struct Ceiling {
+    std::map<int, double> weights;
+    double slack;
+  };
 
   const Game& game_;
+  std::vector<Ceiling> ceilings_;
   Scale scale_;
   Random random_;
   double least_spread_;

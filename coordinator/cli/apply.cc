@@ -16,7 +16,7 @@ Outcome ApplyCommand(const Arguments& arguments,
   // No cost is read, and the wire's Game has no place for one.
   ASSIGN_OR_RETURN(const GameFile file,
                    GameFile::Read(arguments.game, Secrets::OfNobody()));
-  RETURN_IF_ERROR(file.Locate(BuildRoster(file.spec).status()));
+  RETURN_IF_ERROR(file.Locate(CheckRoster(file.spec)));
 
   const absl::StatusOr<v1::ApplyReply> reply = client.Apply(file.spec);
   if (absl::IsUnimplemented(reply.status())) {

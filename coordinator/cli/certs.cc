@@ -176,7 +176,7 @@ Outcome CertsCommand(const Arguments& arguments,
                      const Cancellation& /*interruption*/) {
   ASSIGN_OR_RETURN(const GameFile file,
                    GameFile::Read(arguments.game, Secrets::OfNobody()));
-  RETURN_IF_ERROR(file.Locate(BuildRoster(file.spec).status()));
+  RETURN_IF_ERROR(file.Locate(CheckRoster(file.spec)));
   std::vector<Holder> holders = {
       {"operator", kOperatorIdentity, false},
       {"coordinator", kCoordinatorIdentity, true, arguments.address}};

@@ -5,6 +5,7 @@
 #include "agent/cost/json_protocol.h"
 #include "agent/cost/meter.h"
 #include "agent/file/game_file.h"
+#include "agent/remote/remote_backends.h"
 #include "coordinator/cli/commands.h"
 
 namespace nashd {
@@ -30,10 +31,7 @@ void PrintOutline(const std::string& path, const Game& game) {
 }
 
 bool MeasureOnce(const Game& game, int self, Meter& meter) {
-  Profile start;
-  for (const Player& player : game.players) {
-    start.insert(start.end(), player.start.begin(), player.start.end());
-  }
+  const Profile start = game.Start();
   const Request request{.profile = start,
                         .actions = {game.players[self].start}};
   const absl::Time began = absl::Now();
@@ -65,11 +63,18 @@ Outcome CheckCommand(const Arguments& arguments,
     ASSIGN_OR_RETURN(const int self, file.IndexOf(arguments.player));
     RETURN_IF_ERROR(file.CostOf(self).status());
   }
+  if (of_all && !arguments.tls_dir.empty())
+    return BadInput("--tls-dir needs --player");
+  ASSIGN_OR_RETURN(
+      const Security security,
+      Security::Load(arguments.tls_dir, PlayerIdentity(arguments.player),
+                     "player '" + arguments.player + "'"));
   std::map<int, std::unique_ptr<Meter>> meters;
   for (int i = 0; i < game->size(); ++i) {
     if (file.costs[i].target().empty()) continue;
     ASSIGN_OR_RETURN(meters[i],
-                     Meter::Create(game, i, file.costs[i], interruption));
+                     Meter::Create(game, i, file.costs[i], interruption,
+                                   RemoteBackends(security)));
   }
   PrintOutline(file.path, *game);
   if (const int unknown = game->size() - static_cast<int>(meters.size());

@@ -185,9 +185,12 @@ Outcome ComposeCommand(const Arguments& arguments,
     setup.set_player(job.game->players[i].name);
     local::Cost& cost = *setup.mutable_cost() = job.file.costs[i];
     DropUnusedParameters(cost);
-    only_formulas =
-        only_formulas && cost.backend() == local::Cost::BACKEND_EXPRESSION;
-    if (cost.backend() == local::Cost::BACKEND_PROCESS) {
+    only_formulas = only_formulas &&
+                    cost.backend() == local::Cost::BACKEND_EXPRESSION &&
+                    cost.on_equilibrium().empty();
+    RETURN_IF_ERROR(BringProgram(cost.folder(), folder,
+                                 *cost.mutable_on_equilibrium(), needs_python));
+    if (RunsProgram(cost)) {
       RETURN_IF_ERROR(BringProgram(cost.folder(), folder,
                                    *cost.mutable_target(), needs_python));
     }

@@ -51,7 +51,9 @@ std::vector<Command> Commands(CommandLine& program, Arguments& arguments) {
                                 "  nashctl check game.yaml --player office"),
                 arguments)
            .Optional("--player", "NAME", arguments.player,
-                     "Measure this player's cost only"),
+                     "Measure this player's cost only")
+           .Optional("--tls-dir", "DIR", arguments.tls_dir,
+                     "That player's certificates, for a grpc backend"),
        CheckCommand},
       {program
            .Command("status", "Show how an agent or a coordinator is doing",

@@ -83,16 +83,18 @@ Outcome Solve(const Arguments& arguments, Solver solver) {
 
   std::cout << (arguments.json ? ResultJson(result) : GameTable(result))
             << std::flush;
+  bool has_failure = result.outcome() == v1::STATE_FAILED;
   for (const v1::AgentStatus& player : result.players()) {
     if (player.failure().empty()) continue;
-    std::cerr << "nashctl: the cost backend of '" << player.player()
+    has_failure = true;
+    std::cerr << "nashctl: '" << player.player()
               << "' failed: " << player.failure() << "\n";
   }
   if (!arguments.trace.empty())
     RETURN_IF_ERROR(WriteFile(arguments.trace, TraceCsv(result)));
-  return result.outcome() == v1::STATE_CONVERGED ? kDone
-         : result.outcome() == v1::STATE_STOPPED ? kUnverified
-                                                 : kRunTimeFailure;
+  return has_failure                               ? kRunTimeFailure
+         : result.outcome() == v1::STATE_CONVERGED ? kDone
+                                                   : kUnverified;
 }
 
 }  // namespace

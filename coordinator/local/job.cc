@@ -6,10 +6,10 @@ namespace nashd {
 
 absl::StatusOr<Job> Job::From(GameFile file) {
   ASSIGN_OR_RETURN(auto game, file.Build());
-  const Cancellation never;
+
   for (int i = 0; i < game->size(); ++i) {
-    ASSIGN_OR_RETURN(local::Cost cost, file.CostOf(i));
-    RETURN_IF_ERROR(Meter::Create(game, i, std::move(cost), never).status());
+    ASSIGN_OR_RETURN(const local::Cost cost, file.CostOf(i));
+    RETURN_IF_ERROR(Meter::Check(*game, i, cost));
   }
   return Job{std::move(file), std::move(game)};
 }

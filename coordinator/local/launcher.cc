@@ -52,6 +52,7 @@ class Launcher {
   absl::Status Start(const std::string& log_level) {
     local::Setup setup;
     *setup.mutable_game() = job_.file.spec;
+    setup.mutable_game()->clear_recheck_seconds();
     for (size_t i = 0; i < daemons_.size(); ++i) {
       ASSIGN_OR_RETURN(const std::string address,
                        ReservePort(daemons_[i].port));
@@ -91,10 +92,10 @@ class Launcher {
       Client& client = *daemons_[players.size()].client;
       auto status =
           interruption_.cancelled() ? client.StopNow() : client.AgentStatus();
-      if (status.ok() && HasEnded(status->state()) && job_.wants_history) {
-        status = client.AgentStatus(true);
-      }
-      if (status.ok() && HasEnded(status->state())) {
+      const bool is_done = status.ok() && HasEnded(status->state()) &&
+                           (!status->announcing() || interruption_.cancelled());
+      if (is_done && job_.wants_history) status = client.AgentStatus(true);
+      if (is_done && status.ok()) {
         players.push_back(*std::move(status));
         continue;
       }

@@ -3,6 +3,7 @@
 #include "absl/time/clock.h"
 #include "agent/base/text.h"
 #include "agent/cost/meter.h"
+#include "agent/remote/remote_backends.h"
 #include "agent/seek/describe.h"
 #include "coordinator/local/job.h"
 #include "coordinator/result/summary.h"
@@ -18,9 +19,9 @@ class Simulator {
   absl::StatusOr<v1::GameStatus> Run() {
     const Game& game = *job_.game;
     for (int i = 0; i < game.size(); ++i) {
-      ASSIGN_OR_RETURN(
-          auto meter,
-          Meter::Create(job_.game, i, job_.file.costs[i], interruption_));
+      ASSIGN_OR_RETURN(auto meter,
+                       Meter::Create(job_.game, i, job_.file.costs[i],
+                                     interruption_, RemoteBackends({})));
       seats_.emplace_back(job_.game, i).meter = std::move(meter);
       Wake(i);
     }

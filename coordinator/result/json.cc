@@ -41,6 +41,15 @@ std::string ResultJson(const v1::GameStatus& status) {
   for (const v1::AgentStatus& player : status.players()) {
     json["players"].push_back(PlayerJson(player));
   }
+  for (const v1::LimitStatus& limit : status.limits()) {
+    const auto values = [&](const auto& list) {
+      return limit.per_component() || list.size() != 1 ? ListJson(list)
+                                                       : Json(list[0]);
+    };
+    json["limits"].push_back({{"name", limit.name()},
+                              {"price", values(limit.price())},
+                              {"slack", values(limit.slack())}});
+  }
   if (!status.players().empty() && status.players(0).has_accuracy()) {
     json["accuracy"] = status.players(0).accuracy();
   }

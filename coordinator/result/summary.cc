@@ -53,6 +53,9 @@ v1::GameStatus Summarize(const Game& game,
       status.set_disagreement(
           std::max(status.disagreement(), player.disagreement()));
     }
+    if (status.limits().empty())
+      status.mutable_limits()->Swap(player.mutable_limits());
+    player.clear_limits();
     player.clear_estimates();
     *status.add_players() = std::move(player);
   }

@@ -1,4 +1,5 @@
 #include <algorithm>
+#include <cmath>
 #include <vector>
 
 #include "absl/strings/str_cat.h"
@@ -41,6 +42,19 @@ std::string Numbers(const google::protobuf::RepeatedField<double>& values) {
   });
 }
 
+std::string LimitTable(
+    const google::protobuf::RepeatedPtrField<v1::LimitStatus>& limits) {
+  std::vector<Row> rows;
+  for (const v1::LimitStatus& limit : limits) {
+    google::protobuf::RepeatedField<double> slack = limit.slack();
+    for (double& value : slack)
+      value = std::round(value * 1e10) / 1e10 + 0.0;  // Rounding is no slack.
+    rows.push_back({"limit " + limit.name(), "price", Numbers(limit.price())});
+    rows.push_back({"", "slack", Numbers(slack)});
+  }
+  return rows.empty() ? "" : "\n" + Align(rows);
+}
+
 std::string Cost(const v1::AgentStatus& player) {
   return player.has_cost() ? absl::StrFormat("%.7g", player.cost()) : "-";
 }
@@ -77,7 +91,7 @@ std::string GameTable(const v1::GameStatus& status) {
     for (Row& row : rows) row.erase(row.begin() + 1);
   }
   return absl::StrCat(
-      Align(rows), "\n",
+      Align(rows), LimitTable(status.limits()), "\n",
       status.revision() > 0 ? absl::StrCat("revision ", status.revision(), " ")
                             : "",
       StateName(status.outcome()), " in round ", status.rounds(),
@@ -106,7 +120,7 @@ std::string AgentTable(const v1::AgentStatus& status) {
                         : "not connected: " + link.problem()});
   }
   std::erase_if(rows, [](const Row& row) { return row[1].empty(); });
-  return Align(rows);
+  return Align(rows) + LimitTable(status.limits());
 }
 
 }  // namespace nashd

@@ -63,7 +63,7 @@ void Revisions::Adopt(const v1::Assignment& theirs,
 
 absl::StatusOr<v1::ApplyReply> Revisions::Apply(const v1::Game& roster) {
   const v1::Game filled = WithRegisteredPlayers(roster);
-  RETURN_IF_ERROR(BuildRoster(filled).status());
+  RETURN_IF_ERROR(CheckRoster(filled));
   const bool was_pending = is_pending_;
   const bool is_repeat = filled.SerializeAsString() ==
                          WithRegisteredPlayers(roster_).SerializeAsString();

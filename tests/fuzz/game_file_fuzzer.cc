@@ -7,10 +7,9 @@ extern "C" int LLVMFuzzerTestOneInput(const char* data, size_t size) {
   if (!file.ok() || file->spec.players_size() > 100) return 0;
   const auto game = file->Build();
   if (!game.ok()) return 0;
-  // This compiles formulas, and starts no program.
-  static const nashd::Cancellation kNever;
+
   for (int i = 0; i < (*game)->size(); ++i) {
-    nashd::Meter::Create(*game, i, file->costs[i], kNever).IgnoreError();
+    nashd::Meter::Check(**game, i, file->costs[i]).IgnoreError();
   }
   return 0;
 }

@@ -203,15 +203,17 @@ bool Cluster::Heal(int steps) {
   return false;
 }
 
-void Cluster::Garble(absl::string_view mask) {
+void Cluster::Garble(absl::string_view damage) {
+  std::vector<char*> bytes;
   for (Link& link : links_) {
     for (v1::Packet& packet : link.packets) {
-      for (char& byte : *packet.mutable_message()) {
-        if (mask.empty()) return;
-        byte = static_cast<char>(byte ^ mask[0]);
-        mask.remove_prefix(1);
-      }
+      for (char& byte : *packet.mutable_message()) bytes.push_back(&byte);
     }
+  }
+  for (size_t at = 0; damage.size() >= 2 && !bytes.empty();
+       damage.remove_prefix(2)) {
+    at = (at + static_cast<unsigned char>(damage[0])) % bytes.size();
+    *bytes[at] = damage[1];
   }
 }
 

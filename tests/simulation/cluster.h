@@ -33,8 +33,9 @@ class Cluster {
   // Ends all faults and runs until nothing is left to do. False if that takes
   // more than `steps`.
   bool Heal(int steps);
-  // Flips bits in the packets that are in flight, as a faulty peer might.
-  void Garble(absl::string_view mask);
+  // Overwrites bytes of the packets in flight, as a faulty peer might. `damage`
+  // holds pairs: how far to skip, and what to write.
+  void Garble(absl::string_view damage);
 
   Solution solution() const;
   int64_t highest_epoch() const;

@@ -24,7 +24,9 @@ RandomGame GameFor(int seed, bool is_consensus) {
   return RandomGame(
       seed,
       {.kinks = seed % 4 < 2,
-       .most_players = 5,
+       .vectors = seed % 3 == 0,
+       .limits = !is_consensus && seed % 5 == 0,
+       .most_players = seed % 3 == 0 ? 3 : 5,
        .settings =
            is_consensus ? "method: consensus\nstop: {max_rounds: 40}" : ""});
 }

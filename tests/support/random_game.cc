@@ -80,6 +80,13 @@ Shape RandomShape(const RandomGame::Features& features, Random& random) {
   return shape;
 }
 
+std::string List(const std::vector<double>& values) {
+  const std::string text = absl::StrJoin(
+      values, ", ",
+      [](std::string* out, double value) { *out += ExactText(value); });
+  return values.size() > 1 ? "[" + text + "]" : text;
+}
+
 std::string RandomEdges(int players, Random& random) {
   std::vector<int> order(players);
   std::iota(order.begin(), order.end(), 0);
@@ -106,25 +113,58 @@ RandomGame::RandomGame(uint64_t seed, const Features& features) {
   std::vector<int> owners;
   std::vector<Shape> shapes;
   std::vector<double> cost_units, offsets;
+  std::vector<std::vector<std::string>> terms(
+      features.limits ? 1 + random.Below(3) : 0);
+  std::vector<double> prices, bounds(terms.size(), 0);
+  while (prices.size() < terms.size())
+    prices.push_back(random.Below(4) == 0 ? 0 : LogUniform(random, 0.1, 10));
   for (int i = 0; i < players; ++i) {
     const double unit = has_mixed_units ? LogUniform(random, 1e-4, 1e8) : 1;
-    const double solution =
-        unit * (random.Below(2) == 0 ? 1 : -1) * (0.5 + 5 * random.Uniform());
-    double low = solution - unit * LogUniform(random, 1, 100);
-    double high = solution + unit * LogUniform(random, 1, 100);
-    Shape shape = RandomShape(features, random);
-    if (const int side = random.Below(8); side < 2) {
-      (side == 0 ? low : high) = solution;
-      shape.slope += (side == 0 ? 1 : -1) * LogUniform(random, 0.1, 10);
+    const int size = features.vectors ? 1 + random.Below(5) : 1;
+    const bool has_sum = size > 1 && random.Below(2) == 0;
+    const double price_of_sum = has_sum ? 3 * random.Normal() : 0;
+    std::vector<double> lows, highs;
+    double sum = 0;
+    for (int k = 0; k < size; ++k) {
+      const double solution =
+          unit * (random.Below(2) == 0 ? 1 : -1) * (0.5 + 5 * random.Uniform());
+      lows.push_back(solution - unit * LogUniform(random, 1, 100));
+      highs.push_back(solution + unit * LogUniform(random, 1, 100));
+      Shape& shape = shapes.emplace_back(RandomShape(features, random));
+      shape.slope -= price_of_sum;
+      if (const int side = random.Below(8); side < 2) {
+        (side == 0 ? lows : highs).back() = solution;
+        shape.slope += (side == 0 ? 1 : -1) * LogUniform(random, 0.1, 10);
+      }
+      owners.push_back(i);
+      units.push_back(unit);
+      equilibrium.push_back(solution);
+      sum += solution;
     }
-    absl::StrAppend(&text, "- {name: p", i, ", action: {min: ", ExactText(low),
-                    ", max: ", ExactText(high), "}}\n");
-    owners.push_back(i);
-    shapes.push_back(shape);
-    units.push_back(unit);
-    equilibrium.push_back(solution);
-    cost_units.push_back(LogUniform(random, 1e-6, 1e6));
+    for (size_t row = 0; row < terms.size(); ++row) {
+      std::vector<double> weights;
+      for (size_t j = shapes.size() - size; j < shapes.size(); ++j) {
+        const double weight = 2 * random.Uniform() - 0.3;
+        weights.push_back(weight / unit);
+        shapes[j].slope -= prices[row] * weight;
+        bounds[row] += weight / unit * equilibrium[j];
+      }
+      terms[row].push_back(absl::StrCat("p", i, ": ", List(weights)));
+    }
+    absl::StrAppend(&text, "- {name: p", i, ", action: {min: ", List(lows),
+                    ", max: ", List(highs),
+                    has_sum ? ", sum: " + ExactText(sum) : "", "}}\n");
+    // Prices need the costs in one unit.
+    cost_units.push_back(features.limits && i > 0
+                             ? cost_units[0]
+                             : LogUniform(random, 1e-6, 1e6));
     offsets.push_back(100 * random.Normal());
+  }
+  for (size_t row = 0; row < terms.size(); ++row) {
+    absl::StrAppend(&text, row == 0 ? "limits:\n" : "", "- {name: l", row,
+                    ", terms: {", absl::StrJoin(terms[row], ", "),
+                    "}, at_most: ",
+                    ExactText(bounds[row] + (prices[row] == 0 ? 1 : 0)), "}\n");
   }
   game = GameFrom(text + RandomEdges(players, random) + features.settings);
   cost = [=, matrix = MonotoneMatrix(owners, random), center = equilibrium,

@@ -14,6 +14,10 @@ struct RandomGame {
     bool kinks = false;
     // Quartic and log-cosh terms.
     bool bends = false;
+    // Up to five components a player, half of the time with a fixed total.
+    bool vectors = false;
+    // Up to three, most of them binding.
+    bool limits = false;
     int most_players = 8;
     // Appended to the game's text.
     std::string settings;

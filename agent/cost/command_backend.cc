@@ -1,0 +1,120 @@
+#include <unistd.h>
+
+#include <filesystem>
+
+#include "absl/cleanup/cleanup.h"
+#include "absl/strings/ascii.h"
+#include "absl/strings/numbers.h"
+#include "absl/strings/str_join.h"
+#include "absl/strings/str_replace.h"
+#include "absl/strings/str_split.h"
+#include "absl/strings/strip.h"
+#include "agent/base/subprocess.h"
+#include "agent/base/text.h"
+#include "agent/cost/backends.h"
+#include "agent/cost/json_protocol.h"
+
+namespace nashd {
+namespace {
+
+constexpr size_t kShownOutputBytes = 1500;
+
+std::optional<double> AsNumber(absl::string_view line) {
+  double number = 0;
+  // Fortran writes a double's exponent with a D.
+  if (absl::SimpleAtod(absl::StrReplaceAll(line, {{"D", "E"}, {"d", "e"}}),
+                       &number))
+    return number;
+  return std::nullopt;
+}
+
+// The cost is the last line, and the only one that is just a number.
+absl::StatusOr<double> FindCost(const std::string& output) {
+  const std::vector<absl::string_view> lines =
+      absl::StrSplit(absl::StripPrefix(output, "\xEF\xBB\xBF"),
+                     absl::ByAnyChar("\r\n"), absl::SkipWhitespace());
+  if (lines.empty()) return Failure("the program printed nothing");
+  const std::optional<double> cost = AsNumber(lines.back());
+  if (!cost)
+    return Failure(
+        "the last line of output must be one number, with a decimal point and "
+        "nothing else");
+  if (std::ranges::count_if(
+          lines, [](auto line) { return AsNumber(line).has_value(); }) > 1) {
+    return Failure(
+        "several lines are just a number, so it is unclear which is the cost");
+  }
+  return *cost;
+}
+
+class CommandBackend : public CostBackend {
+ public:
+  explicit CommandBackend(const BackendContext& context) : context_(context) {}
+
+  absl::StatusOr<std::vector<double>> Measure(const Request& request,
+                                              absl::Time deadline) override {
+    // A folder of its own, since black boxes often write beside their input.
+    std::error_code ignored;
+    std::string folder = std::filesystem::absolute(
+        std::filesystem::temp_directory_path(ignored) / "nashd-XXXXXX",
+        ignored);
+    if (mkdtemp(folder.data()) == nullptr)
+      return SystemFailure("cannot create " + folder);
+    const absl::Cleanup tidy = [&] {
+      std::filesystem::remove_all(folder, ignored);
+    };
+    const std::string input = folder + "/point.txt";
+    RETURN_IF_ERROR(WriteFile(input, ProfileLine(request)));
+
+    Subprocess::Options options{
+        {context_.cost.target().begin(), context_.cost.target().end()},
+        context_.cost.folder()};
+    options.arguments.push_back(input);
+    ASSIGN_OR_RETURN(const auto program, Subprocess::Start(options));
+    program->CloseInput();
+    const absl::StatusOr<double> cost = AwaitCost(*program, deadline);
+    if (cost.ok()) return std::vector{*cost};
+    const std::string& output = program->output();
+    return absl::Status(
+        cost.status().code(),
+        absl::StrCat(
+            cost.status().message(),
+            Exhibit("output",
+                    output.substr(output.size() -
+                                  std::min(output.size(), kShownOutputBytes))),
+            Exhibit("stderr", program->stderr_tail())));
+  }
+
+ private:
+  std::string ProfileLine(const Request& request) const {
+    Profile profile(request.profile.begin(), request.profile.end());
+    std::ranges::copy(
+        request.actions[0],
+        context_.game.players[context_.self].MutableIn(profile).begin());
+    return absl::StrJoin(profile, " ",
+                         [](std::string* out, double value) {
+                           *out += ExactText(value);
+                         }) +
+           "\n";
+  }
+
+  absl::StatusOr<double> AwaitCost(Subprocess& program,
+                                   absl::Time deadline) const {
+    RETURN_IF_ERROR(program.Wait(deadline, context_.cancellation));
+    if (program.ExitCode() != 0)
+      return Failure("the program ", program.DescribeExit());
+    ASSIGN_OR_RETURN(const double cost, FindCost(program.output()));
+    RETURN_IF_ERROR(CheckCosts({cost}, 1));
+    return cost;
+  }
+
+  BackendContext context_;
+};
+
+}  // namespace
+
+std::unique_ptr<CostBackend> MakeCommandBackend(const BackendContext& context) {
+  return std::make_unique<CommandBackend>(context);
+}
+
+}  // namespace nashd

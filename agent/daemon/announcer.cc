@@ -1,0 +1,52 @@
+#include "agent/daemon/announcer.h"
+
+#include "absl/time/clock.h"
+#include "agent/base/subprocess.h"
+#include "agent/cost/json_protocol.h"
+
+namespace nashd {
+namespace {
+
+constexpr int kAttempts = 3;
+constexpr absl::Duration kTimeout = absl::Minutes(1);
+
+absl::Status RunOnce(const Subprocess::Options& options,
+                     const std::string& input,
+                     const Cancellation& cancellation) {
+  ASSIGN_OR_RETURN(const auto program, Subprocess::Start(options));
+  program->Write(input);
+  program->CloseInput();
+  const absl::Status waited =
+      program->Wait(absl::Now() + kTimeout, cancellation);
+  if (waited.ok() && program->ExitCode() == 0) return waited;
+  return Failure(waited.ok() ? "the program " + program->DescribeExit()
+                             : MessageOf(waited),
+                 Exhibit("stderr", program->stderr_tail()));
+}
+
+}  // namespace
+
+Announcer::Announcer(Loop& loop, const local::Cost& settings,
+                     const Player& player, const Action& action, OnDone on_done)
+    : on_done_(std::make_shared<OnDone>(std::move(on_done))) {
+  const Subprocess::Options options{
+      {settings.on_equilibrium().begin(), settings.on_equilibrium().end()},
+      settings.folder()};
+  const std::string input =
+      absl::StrCat(R"({"player": ")", player.name, R"(", "action": )",
+                   ActionJson(player, action), "}\n");
+  thread_ = std::jthread(
+      [this, &loop, options, input, listener = std::weak_ptr(on_done_)] {
+        absl::Status status = RunOnce(options, input, cancellation_);
+        for (int attempt = 1; attempt < kAttempts && !status.ok() &&
+                              !cancellation_.WaitFor(absl::Milliseconds(500));
+             ++attempt) {
+          status = RunOnce(options, input, cancellation_);
+        }
+        loop.Post([listener, status] {
+          if (const auto callback = listener.lock()) (*callback)(status);
+        });
+      });
+}
+
+}  // namespace nashd

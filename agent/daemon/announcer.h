@@ -1,0 +1,34 @@
+#ifndef AGENT_DAEMON_ANNOUNCER_H_
+#define AGENT_DAEMON_ANNOUNCER_H_
+
+#include <functional>
+#include <memory>
+#include <thread>
+
+#include "agent/base/cancellation.h"
+#include "agent/game/game.h"
+#include "agent/net/loop.h"
+#include "nashd/local/setup.pb.h"
+
+namespace nashd {
+
+// Gives one verified action to the player's `on_equilibrium` program, away from
+// the loop. Destroying it ends the program and drops the result.
+class Announcer {
+ public:
+  using OnDone = std::function<void(const absl::Status&)>;
+
+  // `on_done` runs on the loop, and may destroy this object.
+  Announcer(Loop& loop, const local::Cost& settings, const Player& player,
+            const Action& action, OnDone on_done);
+  ~Announcer() { cancellation_.Cancel(); }
+
+ private:
+  std::shared_ptr<OnDone> on_done_;
+  Cancellation cancellation_;
+  std::jthread thread_;
+};
+
+}  // namespace nashd
+
+#endif  // AGENT_DAEMON_ANNOUNCER_H_

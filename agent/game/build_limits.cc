@@ -1,0 +1,144 @@
+#include "agent/game/build_limits.h"
+
+#include <set>
+
+#include "agent/base/text.h"
+#include "agent/game/build_topology.h"
+#include "agent/game/fault.h"
+#include "agent/game/market.h"
+
+namespace nashd {
+namespace {
+
+constexpr size_t kMaxLimitRows = 1000;
+// The chair works on a dense matrix of rows by components.
+constexpr size_t kMaxLimitEntries = 20'000'000;
+
+using Numbers = google::protobuf::RepeatedField<double>;
+
+// A list of `size` finite numbers, or one for all.
+absl::StatusOr<std::vector<double>> Broadcast(const Numbers& given, int size,
+                                              const std::string& key,
+                                              const std::string& what) {
+  if (given.size() != 1 && given.size() != size) {
+    return FaultAt(key, what, " has ", given.size(), " entries for ", size,
+                   " components");
+  }
+  std::vector<double> values(given.begin(), given.end());
+  if (!std::ranges::all_of(values, [](double value) {
+        return std::abs(value) <= kMaxMagnitude;
+      })) {
+    return FaultAt(key, what, " must be finite and within 1e100 of zero");
+  }
+  values.resize(size, values[0]);
+  return values;
+}
+
+absl::Status AddWeighted(const v1::Limit& spec, const std::string& key,
+                         Game& game) {
+  const std::string what = absl::StrCat("limit '", spec.name(), "'");
+  ASSIGN_OR_RETURN(const auto bound,
+                   Broadcast(spec.at_most(), 1, key, what + ": at_most"));
+  std::map<int, double> terms;
+  for (const v1::Limit::Term& term : spec.terms()) {
+    const Player& player = game.players[game.index_of.at(term.player())];
+    ASSIGN_OR_RETURN(
+        const auto weights,
+        Broadcast(term.weights(), player.set.size(), key,
+                  absl::StrCat(what, ": the term of '", player.name, "'")));
+    for (int k = 0; k < player.set.size(); ++k) {
+      if (weights[k] != 0) terms[player.offset + k] += weights[k];
+    }
+  }
+  game.limits.push_back({spec.name(), {terms.begin(), terms.end()}, bound[0]});
+  return absl::OkStatus();
+}
+
+absl::Status AddTotals(const v1::Limit& spec, const std::string& key,
+                       Game& game) {
+  const int size = game.players[0].set.size();
+  for (const Player& player : game.players) {
+    if (player.set.size() != size) {
+      return FaultAt(key, "limit '", spec.name(),
+                     "': total_at_most needs actions of one size, but '",
+                     player.name, "' differs from '", game.players[0].name,
+                     "'; use terms");
+    }
+  }
+  ASSIGN_OR_RETURN(
+      const auto bounds,
+      Broadcast(spec.at_most(), size, key,
+                absl::StrCat("limit '", spec.name(), "': total_at_most")));
+  for (int k = 0; k < size; ++k) {
+    Limit& row = game.limits.emplace_back(
+        Limit{spec.name(), {}, bounds[k], game.players[0].is_vector});
+    for (const Player& player : game.players)
+      row.terms.emplace_back(player.offset + k, 1);
+  }
+  return absl::OkStatus();
+}
+
+absl::Status CheckFeasible(const v1::Game& spec, const Game& game) {
+  const Profile best = NearestWithinLimits(game, game.Start());
+  std::vector<std::string> broken;
+  std::string key;
+  for (int k = 0; k < spec.limits_size(); ++k) {
+    double excess = 0;
+    for (const Limit& row : game.limits) {
+      if (row.name == spec.limits(k).name() && !row.IsMet(best, 1e-9))
+        excess = std::max(excess, -row.Slack(best));
+    }
+    if (excess == 0) continue;
+    broken.push_back(absl::StrCat("'", spec.limits(k).name(), "' by ", excess));
+    if (key.empty()) key = ItemKey("limits", k);
+  }
+  if (broken.empty()) return absl::OkStatus();
+  return FaultAt(
+      key,
+      "the limits cannot be met: the actions that come closest still exceed ",
+      ShortList(broken), "; loosen a limit or widen the action sets");
+}
+
+}  // namespace
+
+absl::Status CheckLimitNames(const v1::Game& spec, const Game& game) {
+  if (!spec.limits().empty() && game.method == Method::kConsensus) {
+    return FaultAt("limits",
+                   "method consensus cannot handle limits; use best-reply");
+  }
+  std::set<std::string> names;
+  for (int k = 0; k < spec.limits_size(); ++k) {
+    const v1::Limit& limit = spec.limits(k);
+    const std::string key = ItemKey("limits", k);
+    if (limit.name().empty() || Printable(limit.name(), 100) != limit.name()) {
+      return FaultAt(key,
+                     "a limit needs a name of up to 100 bytes of plain text");
+    }
+    if (!names.insert(limit.name()).second) {
+      return FaultAt(key, "two limits are named '", limit.name(), "'");
+    }
+    for (const v1::Limit::Term& term : limit.terms()) {
+      RETURN_IF_ERROR(FindPlayer(game, term.player(), key + ".terms").status());
+    }
+  }
+  return absl::OkStatus();
+}
+
+absl::Status AddLimits(const v1::Game& spec, Game& game) {
+  RETURN_IF_ERROR(CheckLimitNames(spec, game));
+  for (int k = 0; k < spec.limits_size(); ++k) {
+    const v1::Limit& limit = spec.limits(k);
+    const std::string key = ItemKey("limits", k);
+    RETURN_IF_ERROR(limit.terms().empty() ? AddTotals(limit, key, game)
+                                          : AddWeighted(limit, key, game));
+    if (game.limits.size() > kMaxLimitRows ||
+        game.limits.size() * game.profile_size > kMaxLimitEntries) {
+      return FaultAt(key, "the shared limits exceed the limit of ",
+                     kMaxLimitRows, " rows, or of ", kMaxLimitEntries,
+                     " rows times components");
+    }
+  }
+  return CheckFeasible(spec, game);
+}
+
+}  // namespace nashd

@@ -1,0 +1,4 @@
+nashd_library(nashd_remote
+  SOURCES grpc_backend.cc http_backend.cc
+  USES nashd_cost nashd_net)
+target_link_libraries(nashd_remote PRIVATE PkgConfig::httplib)

@@ -1,0 +1,72 @@
+#include <grpcpp/channel.h>
+
+#include "agent/base/text.h"
+#include "agent/net/channel.h"
+#include "agent/remote/call_guard.h"
+#include "agent/remote/remote_backends.h"
+#include "nashd/v1/cost.grpc.pb.h"
+
+namespace nashd {
+namespace {
+
+class GrpcBackend : public CostBackend {
+ public:
+  GrpcBackend(const BackendContext& context, const Security& security)
+      : context_(context),
+        remote_{.address = context.cost.target(0),
+                .security = security,
+                .takes_pings = false} {}
+
+  absl::StatusOr<std::vector<double>> Measure(const Request& request,
+                                              absl::Time deadline) override {
+    if (!stub_) stub_ = v1::CostService::NewStub(OpenChannel(remote_));
+    grpc::ClientContext call;
+    if (deadline != absl::InfiniteFuture())
+      call.set_deadline(absl::ToChronoTime(deadline));
+    const CallGuard guard(context_.cancellation, absl::InfiniteFuture(),
+                          [&] { call.TryCancel(); });
+    v1::CostReply reply;
+    const absl::Status status =
+        FromGrpc(stub_->Measure(&call, Translate(request), &reply));
+    if (status.ok())
+      return std::vector(reply.costs().begin(), reply.costs().end());
+    stub_.reset();  // A failed channel would wait before it tries again.
+    return absl::Status(absl::Now() >= deadline
+                            ? absl::StatusCode::kDeadlineExceeded
+                            : absl::StatusCode::kUnavailable,
+                        absl::StrCat(remote_.address, ": ",
+                                     Printable(status.ToString(), 2000)));
+  }
+
+ private:
+  v1::CostRequest Translate(const Request& request) const {
+    const Player& self = context_.game.players[context_.self];
+    v1::CostRequest wire;
+    wire.set_player(self.name);
+    if (request.round) wire.set_round(*request.round);
+    for (const Action& own : request.actions) {
+      auto& actions = *wire.add_profiles()->mutable_actions();
+      for (const Player& player : context_.game.players) {
+        const auto action = &player == &self ? absl::MakeConstSpan(own)
+                                             : player.In(request.profile);
+        actions[player.name].mutable_values()->Add(action.begin(),
+                                                   action.end());
+      }
+    }
+    return wire;
+  }
+
+  BackendContext context_;
+  Remote remote_;
+  std::unique_ptr<v1::CostService::Stub> stub_;
+};
+
+}  // namespace
+
+std::unique_ptr<CostBackend> MakeGrpcBackend(const BackendContext& context,
+                                             const Security& security) {
+  InitializeGrpc();
+  return std::make_unique<GrpcBackend>(context, security);
+}
+
+}  // namespace nashd
