@@ -32,19 +32,26 @@ void ComponentMemory::Advise(LineSearch::Options& options, double scale,
 void ComponentMemory::StartGeneration() {
   ++generation_;
   last_kink_.reset();
-  kinks_.clear();
-  kinks_move_ = false;
-  new_kinks_in_a_row_ = 0;
+}
+
+std::optional<int> ComponentMemory::KinkAt(double position, double blur) const {
+  for (size_t k = 0; k < kinks_.size(); ++k) {
+    if (std::abs(kinks_[k].position - position) <= 2 * blur) return k;
+  }
+  return std::nullopt;
+}
+
+void ComponentMemory::AddKink(const Kink& kink) {
+  if (kinks_.size() == kMostKinks) kinks_.clear();
+  kinks_.push_back(kink);
 }
 
 std::optional<int> ComponentMemory::Recognize(const Minimum& minimum) {
   const Kink seen{minimum.position, minimum.right_slope - minimum.left_slope};
-  for (size_t k = 0; k < kinks_.size(); ++k) {
-    if (std::abs(kinks_[k].position - seen.position) <= 2 * minimum.blur) {
-      new_kinks_in_a_row_ = 0;
-      kinks_[k] = seen;
-      return k;
-    }
+  if (const std::optional<int> known = KinkAt(seen.position, minimum.blur)) {
+    new_kinks_in_a_row_ = 0;
+    kinks_[*known] = seen;
+    return known;
   }
   if (++new_kinks_in_a_row_ > 3 || kinks_.size() == kMostKinks) {
     kinks_move_ = true;
@@ -55,7 +62,33 @@ std::optional<int> ComponentMemory::Recognize(const Minimum& minimum) {
   return kinks_.size() - 1;
 }
 
-Bid ComponentMemory::Learn(const Minimum& minimum, double range) {
+void ComponentMemory::HoldBack(Bid& bid, int kink) const {
+  bid.piece = kink + 1;
+  bid.kink = kinks_[kink].position;
+  bid.hold = bid.give * kinks_[kink].jump / 2;
+}
+
+// The aim becomes the one that, held back by the kink, ends at the minimum.
+// Unlike the minimum itself, it moves smoothly with the others' actions.
+void ComponentMemory::AccountForNearestKink(Bid& bid, double position) const {
+  if (kinks_.empty()) return;
+  const auto distance = [&](const Kink& kink) {
+    return std::abs(kink.position - position);
+  };
+  HoldBack(bid,
+           static_cast<int>(std::ranges::min_element(kinks_, {}, distance) -
+                            kinks_.begin()));
+  bid.aim += std::copysign(bid.hold, position - bid.kink);
+}
+
+Bid ComponentMemory::Stay(double position, double give) const {
+  Bid bid{.aim = position, .give = give, .is_stuck = true};
+  AccountForNearestKink(bid, position);
+  return bid;
+}
+
+Bid ComponentMemory::Learn(const Minimum& minimum, const Line& line,
+                           double range) {
   const bool is_kink = minimum.shape == Minimum::Shape::kKink;
   // Beside a kink the curvature is a rough figure, and a steady one serves
   // better.
@@ -72,27 +105,15 @@ Bid ComponentMemory::Learn(const Minimum& minimum, double range) {
           .is_stuck = minimum.shape == Minimum::Shape::kStuck,
           .generation = generation_,
           .is_curved = is_curved_};
-  std::optional<int> kink;
-  if (is_kink) {
-    kink = Recognize(minimum);
-    if (!kink) bid.piece = kMovingKinkPiece;
-  } else if (!kinks_.empty() && !bid.is_stuck) {
-    kink = std::ranges::min_element(
-               kinks_, {},
-               [&](const Kink& known) {
-                 return std::abs(known.position - minimum.position);
-               }) -
-           kinks_.begin();
-  }
-  if (kink) {
-    // The aim that, held back by the kink, ends at the minimum. Unlike the
-    // minimum itself, it moves smoothly with the others' actions.
-    bid.piece = *kink + 1;
-    bid.kink = kinks_[*kink].position;
-    bid.hold = bid.give * kinks_[*kink].jump / 2;
-    bid.aim += is_kink
-                   ? -bid.give * (minimum.left_slope + minimum.right_slope) / 2
-                   : std::copysign(bid.hold, minimum.position - bid.kink);
+  if (!is_kink) {
+    if (!bid.is_stuck)
+      AccountForNearestKink(bid,
+                            std::clamp(minimum.position, line.low, line.high));
+  } else if (const std::optional<int> kink = Recognize(minimum)) {
+    HoldBack(bid, *kink);
+    bid.aim -= bid.give * (minimum.left_slope + minimum.right_slope) / 2;
+  } else {
+    bid.piece = kMovingKinkPiece;
   }
 
   if (minimum.straight_slope > 1e3 * pull_ * range) {

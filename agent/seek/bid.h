@@ -5,6 +5,7 @@
 #include <optional>
 #include <vector>
 
+#include "agent/seek/line.h"
 #include "agent/seek/line_search.h"
 
 namespace nashd {
@@ -29,33 +30,6 @@ struct Bid {
 // next sweep, and to turn each sweep's minimum into a bid.
 class ComponentMemory {
  public:
-  // Fills in the step, the pull and a kink worth trying first.
-  void Advise(LineSearch::Options& options, double scale, double cost) const;
-  // `range` is the component's, of which a line may be only a part.
-  Bid Learn(const Minimum& minimum, double range);
-  // The line has changed its direction, so earlier bids no longer compare.
-  void StartGeneration();
-
-  // Where the cost is straight, the best reply jumps from end to end. A pull
-  // towards the current action makes it gradual, and moves no equilibrium.
-  double pull() const { return pull_; }
-  // Whether its last kinks were each in a new place.
-  bool is_chasing_kinks() const {
-    return last_kink_ && new_kinks_in_a_row_ > 2;
-  }
-
-  template <typename Archive>
-  void serialize(Archive& archive) {
-    archive(half_width, is_near_kink, curvature_, pull_, kinks_, last_kink_,
-            new_kinks_in_a_row_, kinks_move_, is_curved_, generation_);
-  }
-
-  // The window of a NoisySearch; 0 before the first.
-  double half_width = 0;
-  // Whether its last minimum was at a kink.
-  bool is_near_kink = false;
-
- private:
   struct Kink {
     template <typename Archive>
     void serialize(Archive& archive) {
@@ -67,8 +41,39 @@ class ComponentMemory {
     double jump = 0;
   };
 
+  // Fills in the step, the pull and a kink worth trying first.
+  void Advise(LineSearch::Options& options, double scale, double cost) const;
+  // `range` is the component's, of which the line may be only a part.
+  Bid Learn(const Minimum& minimum, const Line& line, double range);
+  // The bid of a pivot, which has no line of its own.
+  Bid Stay(double position, double give) const;
+  // The line has changed its direction, so earlier bids no longer compare.
+  void StartGeneration();
+
+  const std::vector<Kink>& kinks() const { return kinks_; }
+  // The index of the known kink within `blur` of `position`.
+  std::optional<int> KinkAt(double position, double blur) const;
+  void AddKink(const Kink& kink);
+
+  // Where the cost is straight, the best reply jumps from end to end. A pull
+  // towards the current action makes it gradual, and moves no equilibrium.
+  double pull() const { return pull_; }
+
+  template <typename Archive>
+  void serialize(Archive& archive) {
+    archive(half_width, curvature_, pull_, kinks_, last_kink_,
+            new_kinks_in_a_row_, kinks_move_, is_curved_, generation_);
+  }
+
+  // The window of a NoisySearch; 0 before the first.
+  double half_width = 0;
+
+ private:
   // Its index in `kinks_`; nothing for a kink that moves with others' actions.
   std::optional<int> Recognize(const Minimum& minimum);
+  void HoldBack(Bid& bid, int kink) const;
+  // For a bid from the smooth piece at `position`.
+  void AccountForNearestKink(Bid& bid, double position) const;
 
   double curvature_ = 0, pull_ = 0;
   std::vector<Kink> kinks_;

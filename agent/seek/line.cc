@@ -8,8 +8,9 @@ namespace nashd {
 Line Line::Along(Direction direction, const ActionSet& set,
                  const Action& center, const Scale& scale) {
   const int lead = direction[0].first;
-  Line line{std::move(direction), center[lead], set.min[lead], set.max[lead],
-            scale.Of(center[lead], set.range(lead))};
+  Line line{std::move(direction), {},
+            center[lead],         set.min[lead],
+            set.max[lead],        scale.Of(center[lead], set.range(lead))};
   for (const auto& [j, weight] : line.direction) {
     if (j == lead) continue;
     line.Restrict(weight, set.max[j] - center[j]);
@@ -52,10 +53,11 @@ std::optional<Line> Line::Through(const Action& target, const ActionSet& set,
 Action Line::At(double position, const ActionSet& set,
                 const Action& center) const {
   Action action = center;
+  for (const auto& [j, offset] : shift) action[j] += offset;
   for (const auto& [j, weight] : direction) {
     const double value = j == direction[0].first
                              ? position
-                             : center[j] + weight * (position - origin);
+                             : action[j] + weight * (position - origin);
     action[j] = std::clamp(value, set.min[j], set.max[j]);
   }
   if (set.sum) set.Project(action);  // Only rounding can be off.

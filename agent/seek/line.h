@@ -35,6 +35,8 @@ struct Line {
   bool IsUsable() const { return length() > 1e-11 * scale; }
 
   Direction direction;
+  // Added to the center, for a line that passes beside it.
+  Direction shift;
   // The center's position, and the two ends.
   double origin = 0, low = 0, high = 0;
   // What tolerances along it are relative to.

@@ -46,7 +46,7 @@ void Study::CollectProbes() {
     const std::vector<double> positions = job.explorer->Next();
     if (!positions.empty()) unfinished.push_back(job);
     for (const double position : positions) {
-      if (position == job.line->origin) {
+      if (position == job.line->origin && job.line->shift.empty()) {
         job.explorer->Add(position, *center_cost_);
       } else {
         probes_.push_back({job, position});

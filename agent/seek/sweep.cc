@@ -42,13 +42,18 @@ Sweep::Sweep(const Game& game, int self, const v1::Directive& directive,
       memory_(memory),
       prices_(set_.size(), 0) {
   memory_.components.resize(set_.size());
-  ChoosePivotAndCenter();
-  const Scale scale(directive.profile());
-  for (const int j : set_.FreeComponents()) {
-    if (j == memory_.pivot) continue;
-    Line line = Line::OfComponent(j, memory_.pivot, set_, center_, scale);
-    if (line.IsUsable()) lines_.push_back(std::move(line));
+  const absl::Span<const double> own = player_.In(directive_.profile());
+  center_.assign(own.begin(), own.end());
+  if (const auto pivot = memory_.Roomiest(set_, center_);
+      pivot &&
+      memory_.SmoothRoom(set_, center_, *pivot) < 1e-6 * set_.range(*pivot)) {
+    // In a corner no component can trade both ways, so measure just inside it.
+    const Action middle = set_.Middle();
+    for (int j = 0; j < set_.size(); ++j)
+      center_[j] = std::lerp(center_[j], middle[j], 1e-4);
+    set_.Project(center_);
   }
+  LayLines();
   for (size_t row = 0; row < game.limits.size(); ++row) {
     for (const auto& [j, weight] : game.limits[row].TermsOf(player_)) {
       prices_[j - player_.offset] +=
@@ -57,30 +62,16 @@ Sweep::Sweep(const Game& game, int self, const v1::Directive& directive,
   }
 }
 
-void Sweep::ChoosePivotAndCenter() {
-  const absl::Span<const double> own = player_.In(directive_.profile());
-  center_.assign(own.begin(), own.end());
-  std::optional<int> roomiest = ChoosePivot(set_, center_);
-  if (!roomiest) return;
-  if (Room(set_, center_, *roomiest) < 1e-6 * set_.range(*roomiest)) {
-    // In a corner no component can trade both ways, so measure just inside it.
-    const Action middle = set_.Middle();
-    for (int j = 0; j < set_.size(); ++j)
-      center_[j] = std::lerp(center_[j], middle[j], 1e-4);
-    set_.Project(center_);
-    roomiest = ChoosePivot(set_, center_);
+void Sweep::LayLines() {
+  memory_.ChoosePivot(set_, center_);
+  lines_.clear();
+  const Scale scale(directive_.profile());
+  for (const int j : set_.FreeComponents()) {
+    if (j == memory_.pivot) continue;
+    Line line = Line::OfComponent(j, memory_.pivot, set_, center_, scale);
+    if (memory_.pivot) memory_.KeepPivotSmooth(center_, line);
+    if (line.IsUsable()) lines_.push_back(std::move(line));
   }
-  // A pivot on a kink would put that kink on every line.
-  const auto merit = [&](int j) {
-    return Room(set_, center_, j) *
-           (memory_.components[j].is_near_kink ? 1e-3 : 1);
-  };
-  const std::vector<int> free = set_.FreeComponents();
-  const int best = *std::ranges::max_element(free, {}, merit);
-  if (memory_.pivot && merit(*memory_.pivot) > 0.1 * merit(best)) return;
-  memory_.pivot = best;
-  for (ComponentMemory& component : memory_.components)
-    component.StartGeneration();
 }
 
 double Sweep::PriceAlong(const Line& line) const {
@@ -89,8 +80,50 @@ double Sweep::PriceAlong(const Line& line) const {
   return price;
 }
 
+// Searches and probes take turns, until the probes show nothing new of the
+// pivot.
 void Sweep::Plan(int stage, int64_t allowance) {
-  if (stage > 0) return;
+  constexpr int kMostStages = 8;
+  if (stage % 2 == 1) {
+    if (stage < kMostStages && memory_.pivot) StartKinkProbes();
+    return;
+  }
+  bool has_news = false;
+  for (const KinkProbe& probe : kink_probes_) {
+    ComponentMemory& pivot = memory_.components[*memory_.pivot];
+    if (const auto kink = probe.PivotsKink();
+        kink && !pivot.KinkAt(kink->position, probe.blur())) {
+      pivot.AddKink(*kink);
+      has_news = true;
+    }
+  }
+  kink_probes_.clear();
+  if (has_news) LayLines();
+  if (stage == 0 || has_news) StartSearches(allowance);
+}
+
+void Sweep::StartKinkProbes() {
+  for (size_t k = 0; k < exact_.size(); ++k) {
+    const Minimum& minimum = exact_[k].minimum();
+    const ComponentMemory& memory =
+        memory_.components[lines_[k].direction[0].first];
+    const std::optional<int> known =
+        memory.KinkAt(minimum.position, minimum.blur);
+    if (minimum.shape != Minimum::Shape::kKink ||
+        (known && minimum.right_slope - minimum.left_slope <
+                      1.2 * memory.kinks()[*known].jump)) {
+      continue;
+    }
+    if (auto probe = KinkProbe::For(lines_[k], minimum, set_, center_)) {
+      KinkProbe& started = kink_probes_.emplace_back(*std::move(probe));
+      Explore(started.line(), started);
+    }
+  }
+}
+
+void Sweep::StartSearches(int64_t allowance) {
+  exact_.clear();
+  noisy_.clear();
   const double cost = *center_cost();
   for (const Line& line : lines_) {
     const ComponentMemory& memory = memory_.components[line.direction[0].first];
@@ -134,7 +167,7 @@ Sweep::Outlook Sweep::Finish(v1::Report& report) {
     const Minimum& minimum =
         noisy_.empty() ? exact_[k].minimum() : noisy_[k].minimum();
     if (!noisy_.empty()) memory.half_width = noisy_[k].half_width();
-    bids[j] = memory.Learn(minimum, set_.range(j));
+    bids[j] = memory.Learn(minimum, line, set_.range(j));
 
     memory_.least_spread = std::max(memory_.least_spread,
                                     memory.pull() * set_.range(j) * line.scale);
@@ -144,69 +177,38 @@ Sweep::Outlook Sweep::Finish(v1::Report& report) {
                  std::abs(std::clamp(minimum.position, line.low, line.high) -
                           line.origin));
   }
-  if (memory_.pivot) {
-    report.set_pivot(*memory_.pivot);
-    if (exact_.size() > 1) AttributeKinks();
-  }
-  CompleteGives(bids);
+  if (memory_.pivot) report.set_pivot(*memory_.pivot);
+  CompleteBids(bids);
   for (const Bid& bid : bids) Write(bid, *report.add_bids());
   report.set_noisy(!noisy_.empty());
   return outlook;
 }
 
-// A kink on a line belongs to its component or to the pivot. The pivot's shows
-// on several lines at one value of the pivot, or seems to wander on one, or
-// holds all lines where they are.
-void Sweep::AttributeKinks() {
-  std::vector<double> pivot_moves;
-  double least_jump = HUGE_VAL, blur = 0;
-  bool is_all_held = true, is_chasing = false;
-  for (size_t k = 0; k < lines_.size(); ++k) {
-    const Minimum& minimum = exact_[k].minimum();
-    const Line& line = lines_[k];
-    if (minimum.shape == Minimum::Shape::kKink) {
-      is_chasing =
-          is_chasing ||
-          memory_.components[line.direction[0].first].is_chasing_kinks();
-      pivot_moves.push_back(line.origin - minimum.position);
-      least_jump =
-          std::min(least_jump, minimum.right_slope - minimum.left_slope);
-      blur = std::max(blur, 4 * minimum.blur);
-    } else if (line.low < minimum.position && minimum.position < line.high) {
-      is_all_held = false;
-    }
-  }
-  std::ranges::sort(pivot_moves);
-  const bool is_pivots =
-      is_chasing || (is_all_held && !pivot_moves.empty()) ||
-      std::ranges::adjacent_find(pivot_moves, [&](double a, double b) {
-        return b - a < blur && std::abs(a) > blur;
-      }) != pivot_moves.end();
-  memory_.components[*memory_.pivot].is_near_kink = is_pivots;
-  for (size_t k = 0; k < lines_.size(); ++k) {
-    const Minimum& minimum = exact_[k].minimum();
-    memory_.components[lines_[k].direction[0].first].is_near_kink =
-        minimum.right_slope - minimum.left_slope >
-        (is_pivots ? 1.01 * least_jump : 0);
-  }
-}
-
-// A give is in the unit of the cost, so it leaves the player only if a shared
-// limit needs it. A fixed total needs just their ratios.
-void Sweep::CompleteGives(std::vector<Bid>& bids) const {
+void Sweep::CompleteBids(std::vector<Bid>& bids) const {
   std::vector<double> known;
   for (const Bid& bid : bids) {
     if (bid.give > 0) known.push_back(bid.give);
   }
   std::ranges::sort(known);
+  const double typical = known.empty() ? 0 : known[known.size() / 2];
+  if (const auto pivot = memory_.pivot)
+    bids[*pivot] = memory_.components[*pivot].Stay(center_[*pivot], typical);
   const bool is_priced = std::ranges::any_of(
       game_.limits,
       [&](const Limit& limit) { return !limit.TermsOf(player_).empty(); });
-  const double typical = known.empty() ? 0 : known[known.size() / 2];
   for (const int j : set_.FreeComponents()) {
-    double& give = bids[j].give;
-    if (give == 0) give = typical;
-    if (!is_priced) give = !set_.sum ? 0 : typical > 0 ? give / typical : 1;
+    Bid& bid = bids[j];
+    if (bid.give == 0) bid.give = typical;
+    if (memory_.pivot && bid.piece >= 0 &&
+        (!bid.is_stuck || j == memory_.pivot)) {
+      // About half of a line's curvature is the pivot's, which all lines share.
+      bid.aim += bid.aim - center_[j];
+      for (double* value : {&bid.blur, &bid.give, &bid.hold}) *value *= 2;
+    }
+    // A give is in the unit of the cost, so it leaves the player only if a
+    // shared limit needs it. A fixed total needs just their ratios.
+    if (!is_priced)
+      bid.give = !set_.sum ? 0 : typical > 0 ? bid.give / typical : 1;
   }
 }
 

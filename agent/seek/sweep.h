@@ -6,25 +6,12 @@
 #include <vector>
 
 #include "agent/game/game.h"
-#include "agent/seek/bid.h"
 #include "agent/seek/noisy_search.h"
+#include "agent/seek/pivot.h"
 #include "agent/seek/study.h"
 #include "nashd/v1/peer.pb.h"
 
 namespace nashd {
-
-// What a player carries from one sweep to the next.
-struct SweepMemory {
-  template <typename Archive>
-  void serialize(Archive& archive) {
-    archive(components, pivot, least_spread);
-  }
-
-  std::vector<ComponentMemory> components;
-  std::optional<int> pivot;
-  // For Verification: what the player's straight pieces have had at stake.
-  double least_spread = 0;
-};
 
 // One player's part in a round of `best-reply`: it finds the best value of each
 // component alone, with all else held at the directive's profile. Under a fixed
@@ -44,11 +31,12 @@ class Sweep : public Study {
   Outlook Finish(v1::Report& report);
 
  private:
-  void ChoosePivotAndCenter();
+  void LayLines();
   void Plan(int stage, int64_t allowance) override;
+  void StartSearches(int64_t allowance);
+  void StartKinkProbes();
   double PriceAlong(const Line& line) const;
-  void AttributeKinks();
-  void CompleteGives(std::vector<Bid>& bids) const;
+  void CompleteBids(std::vector<Bid>& bids) const;
 
   const Game& game_;
   const Player& player_;
@@ -59,6 +47,7 @@ class Sweep : public Study {
   // One of these has an entry for each line.
   std::deque<LineSearch> exact_;
   std::deque<NoisySearch> noisy_;
+  std::deque<KinkProbe> kink_probes_;
 };
 
 }  // namespace nashd

@@ -63,6 +63,31 @@ TEST(Vectors, BothMethodsKeepTheTotalAndTheBounds) {
   }
 }
 
+TEST(Vectors, SchedulesSettleOnTheTiersOfATariff) {
+  const auto cost = [](int player, const Profile& x) {
+    double bill = 0;
+    for (int hour = 0; hour < 8; ++hour) {
+      const double own = x[8 * player + hour];
+      bill +=
+          (0.2 + 0.03 * (hour % 4) + 0.004 * (x[hour] + x[8 + hour] + own)) *
+              own +
+          0.2 * std::max(0.0, own - 3);
+    }
+    return bill;
+  };
+  const Solution solution =
+      Solve(GameFrom("players: [{name: 'p{i}', count: 2, action: {min: 0, max: "
+                     "7, size: 8, sum: 19}}]"),
+            cost);
+  EXPECT_EQ(solution.stage(), Stage::kConverged) << solution.reason();
+  EXPECT_LT(solution.MostMeasurements(), 1500);
+  // The cheapest hours fill to the tier, and the next two differ by 0.03 /
+  // 0.016.
+  EXPECT_LT(
+      solution.RelativeError({3, 3, 2.6875, 0.8125, 3, 3, 2.6875, 0.8125}),
+      1e-6);
+}
+
 TEST(Vectors, FixedComponentsCostNothing) {
   const auto cost = [](int, const Profile& x) { return std::pow(x[0] - 1, 2); };
   EXPECT_EQ(
