@@ -121,6 +121,11 @@ void BestReplyChair::WatchForStall(double merit) {
 v1::Directive BestReplyChair::AfterVerifying(const v1::Directive& last,
                                              Reports reports) {
   const Verdict verdict = Judge(reports);
+  // In a corner of a set the bids may flicker around an answer that holds. Only
+  // prices need the bids; without them, verification has the last word.
+  if (fresh_starts_ > kMostFreshStarts && game_.limits.empty() && noise_ == 0 &&
+      verdict.distance <= 10 * game_.stop.tolerance)
+    is_settled_ = true;
   // A gain within the tolerance can still be far enough away to cost digits.
   const bool is_off =
       verdict.gain > 0 && verdict.distance > 10 * game_.stop.tolerance &&

@@ -82,7 +82,7 @@ void ComponentMemory::AccountForNearestKink(Bid& bid, double position) const {
 }
 
 Bid ComponentMemory::Stay(double position, double give) const {
-  Bid bid{.aim = position, .give = give, .is_stuck = true};
+  Bid bid{.aim = position, .give = give, .generation = generation_};
   AccountForNearestKink(bid, position);
   return bid;
 }
@@ -105,6 +105,11 @@ Bid ComponentMemory::Learn(const Minimum& minimum, const Line& line,
           .is_stuck = minimum.shape == Minimum::Shape::kStuck,
           .generation = generation_,
           .is_curved = is_curved_};
+  // The end of a trade's line may be no bound, so what lies beyond it matters.
+  if (bid.is_stuck && line.direction.size() > 1 && minimum.left_slope != 0) {
+    bid.aim -= bid.give * minimum.left_slope;
+    bid.is_stuck = bid.give == 0;
+  }
   if (!is_kink) {
     if (!bid.is_stuck)
       AccountForNearestKink(bid,

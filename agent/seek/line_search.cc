@@ -254,7 +254,27 @@ LineSearch::Positions LineSearch::FinishAtKink(size_t best) {
   return Finish(kink);
 }
 
+// Zero unless the cost falls all the way to an end.
+double LineSearch::SlopeIntoEnd() const {
+  const Sample& best = samples_[Best()];
+  for (const bool is_low : {true, false}) {
+    const Sample& end = is_low ? samples_.front() : samples_.back();
+    if (end.position != (is_low ? options_.low : options_.high) ||
+        IsBelow(best, end) ||
+        std::abs(end.position - best.position) > 100 * options_.resolution)
+      continue;
+    for (size_t k = 1; k < samples_.size(); ++k) {
+      const Sample& inner = samples_[is_low ? k : samples_.size() - 1 - k];
+      if (inner.value - end.value > 100 * (inner.error + end.error))
+        return Slope(end, inner);
+    }
+  }
+  return 0;
+}
+
 LineSearch::Positions LineSearch::Finish(Minimum minimum) {
+  if (minimum.shape == Minimum::Shape::kStuck)
+    minimum.left_slope = minimum.right_slope = SlopeIntoEnd();
   const double length = options_.high - options_.low;
   for (size_t first = 0; first + 2 < samples_.size(); ++first) {
     const Parabola piece(samples_, first);

@@ -25,7 +25,7 @@ struct Minimum {
   double blur = 0;
   // Of the smooth piece at or beside it; 0 if none was seen.
   double curvature = 0;
-  // At a kink.
+  // At a kink; equal if stuck at an end.
   double left_slope = 0, right_slope = 0;
   // The slope of a straight piece beside it, if there is one.
   double straight_slope = 0;
@@ -77,6 +77,7 @@ class LineSearch : public Explorer {
   Positions FinishAtKink(size_t best);
   Positions Finish(Minimum minimum);
   size_t Best() const;
+  double SlopeIntoEnd() const;
 
   Options options_;
   Samples samples_;

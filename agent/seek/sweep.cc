@@ -44,15 +44,7 @@ Sweep::Sweep(const Game& game, int self, const v1::Directive& directive,
   memory_.components.resize(set_.size());
   const absl::Span<const double> own = player_.In(directive_.profile());
   center_.assign(own.begin(), own.end());
-  if (const auto pivot = memory_.Roomiest(set_, center_);
-      pivot &&
-      memory_.SmoothRoom(set_, center_, *pivot) < 1e-6 * set_.range(*pivot)) {
-    // In a corner no component can trade both ways, so measure just inside it.
-    const Action middle = set_.Middle();
-    for (int j = 0; j < set_.size(); ++j)
-      center_[j] = std::lerp(center_[j], middle[j], 1e-4);
-    set_.Project(center_);
-  }
+  StepOutOfCorner();
   LayLines();
   for (size_t row = 0; row < game.limits.size(); ++row) {
     for (const auto& [j, weight] : game.limits[row].TermsOf(player_)) {
@@ -60,6 +52,24 @@ Sweep::Sweep(const Game& game, int self, const v1::Directive& directive,
           weight * directive.prices(static_cast<int>(row));
     }
   }
+}
+
+// In a corner no component can trade both ways, so the sweep is made just
+// inside.
+void Sweep::StepOutOfCorner() {
+  constexpr double kCorner = 1e-6, kStep = 1e-5;
+  const std::optional<int> pivot = memory_.Roomiest(set_, center_);
+  if (!pivot) return;
+  const double scale =
+      Scale(directive_.profile()).Of(center_[*pivot], set_.range(*pivot));
+  if (memory_.SmoothRoom(set_, center_, *pivot) > kCorner * scale) return;
+  const Action middle = set_.Middle();
+  double farthest = kStep * scale;
+  for (int j = 0; j < set_.size(); ++j)
+    farthest = std::max(farthest, std::abs(middle[j] - center_[j]));
+  for (int j = 0; j < set_.size(); ++j)
+    center_[j] = std::lerp(center_[j], middle[j], kStep * scale / farthest);
+  set_.Project(center_);
 }
 
 void Sweep::LayLines() {
@@ -158,7 +168,8 @@ Sweep::Outlook Sweep::Finish(v1::Report& report) {
   std::vector<Bid> bids(set_.size());
   for (int j = 0; j < set_.size(); ++j)
     bids[j] = {.aim = center_[j], .is_stuck = true};
-  Outlook outlook;
+  // A smaller gain could not be measured.
+  Outlook outlook{.gap = RoundingError(*center_cost(), 0) / 4};
 
   for (size_t k = 0; k < lines_.size(); ++k) {
     const Line& line = lines_[k];
@@ -199,8 +210,7 @@ void Sweep::CompleteBids(std::vector<Bid>& bids) const {
   for (const int j : set_.FreeComponents()) {
     Bid& bid = bids[j];
     if (bid.give == 0) bid.give = typical;
-    if (memory_.pivot && bid.piece >= 0 &&
-        (!bid.is_stuck || j == memory_.pivot)) {
+    if (memory_.pivot && bid.piece >= 0 && !bid.is_stuck) {
       // About half of a line's curvature is the pivot's, which all lines share.
       bid.aim += bid.aim - center_[j];
       for (double* value : {&bid.blur, &bid.give, &bid.hold}) *value *= 2;

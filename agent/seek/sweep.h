@@ -31,6 +31,7 @@ class Sweep : public Study {
   Outlook Finish(v1::Report& report);
 
  private:
+  void StepOutOfCorner();
   void LayLines();
   void Plan(int stage, int64_t allowance) override;
   void StartSearches(int64_t allowance);

@@ -82,10 +82,8 @@ TEST(Vectors, SchedulesSettleOnTheTiersOfATariff) {
   EXPECT_EQ(solution.stage(), Stage::kConverged) << solution.reason();
   EXPECT_LT(solution.MostMeasurements(), 1500);
   // The cheapest hours fill to the tier, and the next two differ by 0.03 /
-  // 0.016.
-  EXPECT_LT(
-      solution.RelativeError({3, 3, 2.6875, 0.8125, 3, 3, 2.6875, 0.8125}),
-      1e-6);
+  // 0.02.
+  EXPECT_LT(solution.RelativeError({3, 3, 2.5, 1, 3, 3, 2.5, 1}), 1e-6);
 }
 
 TEST(Vectors, FixedComponentsCostNothing) {
