@@ -1,4 +1,5 @@
 add_subdirectory(result)
+add_subdirectory(web)
 add_subdirectory(service)
 add_subdirectory(client)
 add_subdirectory(local)

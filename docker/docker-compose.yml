@@ -18,8 +18,8 @@ services:
         BUILD_BASE: ${NASHD_BUILD_BASE:-debian:12-slim}
         EXTRA_PACKAGES: ''
     command: [nashd-coordinator, --listen, "0.0.0.0:7100", --insecure,
-              --state-dir, /var/lib/nashd]
-    ports: ["127.0.0.1:7100:7100"]
+              --http, "0.0.0.0:7080", --state-dir, /var/lib/nashd]
+    ports: ["127.0.0.1:7100:7100", "127.0.0.1:7080:7080"]
     volumes: ["coordinator-state:/var/lib/nashd"]
   b1:
     <<: *nashd

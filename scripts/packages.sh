@@ -17,15 +17,31 @@
   )
   TEST_PACKAGES=(
     libgtest-dev libgmock-dev python3-pytest python3-yaml procps mmdebstrap
-    python3-grpcio python3-protobuf
+    python3-grpcio python3-protobuf chromium chromium-driver python3-selenium
   )
   SANITIZER_PACKAGES=(clang libclang-rt-14-dev libgtest-dev libgmock-dev)
   LINT_PACKAGES=(clang-format clang-tidy shellcheck flake8 mypy git)
 }
 
+as_root() {
+  if ((EUID == 0)); then
+    "$@"
+  elif command -v sudo >/dev/null; then
+    sudo "$@"
+  else
+    echo "This needs root, and there is no sudo: $*" >&2
+    return 1
+  fi
+}
+
+refresh_package_lists() {
+  # An unrelated source that is down is no reason to give up.
+  as_root apt-get update -qq >&2 || true
+}
+
 # Installs those of the named packages that are missing, and nothing else.
 install_missing() {
-  local package missing=() as_root=()
+  local package missing=()
   if ! command -v dpkg-query >/dev/null; then
     echo "Not a Debian system; assuming the equivalents of: $*" >&2
     return
@@ -36,15 +52,7 @@ install_missing() {
   done
   ((${#missing[@]} > 0)) || return 0
   echo "Installing with apt-get: ${missing[*]}" >&2
-  if ((EUID != 0)); then
-    command -v sudo >/dev/null || {
-      echo "That needs root, and there is no sudo. Install them as root." >&2
-      return 1
-    }
-    as_root=(sudo)
-  fi
-  # An unrelated source that is down is no reason to give up.
-  "${as_root[@]}" apt-get update -qq >&2 || true
-  "${as_root[@]}" env DEBIAN_FRONTEND=noninteractive \
+  refresh_package_lists
+  as_root env DEBIAN_FRONTEND=noninteractive \
     apt-get install -y -qq --no-install-recommends "${missing[@]}" >&2
 }

@@ -4,6 +4,8 @@
 #include "agent/daemon/ownership.h"
 #include "agent/daemon/play.h"
 #include "agent/game/build_game.h"
+#include "agent/http/http_server.h"
+#include "agent/http/metrics.h"
 #include "agent/net/lobby.h"
 
 namespace nashd {
@@ -35,13 +37,12 @@ class Daemon : public AgentHandler {
     ServeAgent(server_, *this);
     RETURN_IF_ERROR(server_.Listen(options_.exposure.listen, security_));
     Log(Level::kInfo, "listening on ", options_.exposure.listen);
-    if (!options_.coordinator.empty()) Attend();
-    server_.loop().Run();
+    const absl::Status served = Serve();
     lobby_.Close();
     attendance_.reset();
     Retire();
     server_.Shutdown();
-    return breakage_;
+    return served;
   }
 
   v1::AgentStatus Status(const v1::StatusRequest& request) override {
@@ -69,6 +70,22 @@ class Daemon : public AgentHandler {
   }
 
  private:
+  absl::Status Serve() {
+    std::unique_ptr<HttpServer> web;
+    if (!options_.exposure.http.empty()) {
+      const auto metrics = [this] {
+        return Metrics(server_.loop().Call([this] { return Describe({}); }));
+      };
+      ASSIGN_OR_RETURN(
+          web, HttpServer::Start(options_.exposure.http,
+                                 {{"/metrics", {kMetricsType, metrics}}}));
+    }
+    if (!options_.coordinator.empty()) Attend();
+    server_.loop().Run();
+    if (web) server_.loop().Await([&] { web.reset(); });
+    return breakage_;
+  }
+
   void Greet(std::unique_ptr<IncomingLink> link, const v1::Push& first) {
     if (play_) return play_->Adopt(std::move(link), first.hello());
     link->Refuse(Failure("'", own_.name, "' has no game yet"));

@@ -123,6 +123,8 @@ int main(int argc, char** argv) {
                 "needs only this player's entry")
       .Optional("--state-dir", "DIR", options.state_dir,
                 "Keep a journal here, and resume from it after a crash")
+      .Optional("--http", "ADDR", options.exposure.http,
+                "HOST:PORT for /metrics")
       .Optional("--tls-dir", "DIR", options.exposure.tls_dir,
                 "Use mutual TLS, with this folder from nashctl certs")
       .Switch("--insecure", options.exposure.insecure,

@@ -161,18 +161,10 @@ std::string StopText(const v1::StopRule& stop) {
 
 std::string WriteGameFile(const local::Setup& setup) {
   const v1::Game& game = setup.game();
-  std::string text =
-      absl::StrCat("name: ", Quoted(game.name()), "\nplayers:\n");
-  for (const v1::Player& player : game.players()) {
-    absl::StrAppend(
-        &text, "  - name: ", Quoted(player.name()),
-        "\n    address: ", Quoted(player.address()),
-        "\n    action: ", ActionText(player.action()), "\n",
-        player.name() == setup.player() ? PrivateLines(setup.cost()) : "");
-  }
-  absl::StrAppend(&text, "topology: ", TopologyText(game.topology()),
-                  "\nmethod: ", MethodText(game.method()),
-                  "\nseed: ", game.seed(), "\n");
+  std::string text = absl::StrCat("name: ", Quoted(game.name()),
+                                  "\ntopology: ", TopologyText(game.topology()),
+                                  "\nmethod: ", MethodText(game.method()),
+                                  "\nseed: ", game.seed(), "\n");
   if (game.has_stop())
     absl::StrAppend(&text, "stop: ", StopText(game.stop()), "\n");
   if (!game.limits().empty())
@@ -180,6 +172,16 @@ std::string WriteGameFile(const local::Setup& setup) {
   if (game.has_recheck_seconds())
     absl::StrAppend(&text, "recheck_every: ", ExactText(game.recheck_seconds()),
                     "\n");
+  text += "players:\n";
+  for (const v1::Player& player : game.players()) {
+    absl::StrAppend(
+        &text, "  - name: ", Quoted(player.name()), "\n",
+        player.address().empty()
+            ? ""
+            : "    address: " + Quoted(player.address()) + "\n",
+        "    action: ", ActionText(player.action()), "\n",
+        player.name() == setup.player() ? PrivateLines(setup.cost()) : "");
+  }
   return text;
 }
 

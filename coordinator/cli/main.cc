@@ -25,7 +25,9 @@ CommandLine WithSolveFlags(const CommandLine& command, Arguments& arguments) {
                 "best-reply or consensus, instead of the file's")
       .Optional("--seed", "N", arguments.seed, "A seed, instead of the file's")
       .Optional("--trace", "FILE.csv", arguments.trace,
-                "Write the actions round by round");
+                "Write the actions round by round")
+      .Optional("--report", "FILE.html", arguments.report,
+                "Write a page with charts, settings and result");
 }
 
 std::vector<Command> Commands(CommandLine& program, Arguments& arguments) {

@@ -6,9 +6,11 @@
 
 #include "absl/time/clock.h"
 #include "agent/file/field.h"
+#include "agent/file/writer.h"
 #include "coordinator/cli/commands.h"
 #include "coordinator/local/job.h"
 #include "coordinator/result/format.h"
+#include "coordinator/web/page.h"
 
 namespace nashd {
 namespace {
@@ -68,6 +70,25 @@ absl::Status CheckWritable(const std::string& path, const std::string& game) {
   return BadInput(SystemFailure("cannot write " + path).message());
 }
 
+// With the defaults filled in, and no cost: a report may be passed around.
+std::string Settings(const Job& job) {
+  local::Setup setup;
+  v1::Game& spec = *setup.mutable_game() = job.file.spec;
+  spec.mutable_stop()->set_tolerance(job.game->stop.tolerance);
+  spec.mutable_stop()->set_max_rounds(job.game->stop.max_rounds);
+  if (job.game->method == Method::kConsensus) {
+    for (const auto& [schedule, entry] :
+         {std::pair(job.game->consensus.step,
+                    spec.mutable_method()->mutable_step()),
+          std::pair(job.game->consensus.smoothing,
+                    spec.mutable_method()->mutable_smoothing())}) {
+      entry->set_initial(schedule.initial);
+      entry->set_decay(schedule.decay);
+    }
+  }
+  return WriteGameFile(setup);
+}
+
 template <typename Solver>
 Outcome Solve(const Arguments& arguments, Solver solver) {
   ASSIGN_OR_RETURN(GameFile file,
@@ -75,7 +96,8 @@ Outcome Solve(const Arguments& arguments, Solver solver) {
   RETURN_IF_ERROR(Override(arguments, file.spec));
   ASSIGN_OR_RETURN(Job job, Job::From(std::move(file)));
   RETURN_IF_ERROR(CheckWritable(arguments.trace, arguments.game));
-  job.wants_history = !arguments.trace.empty();
+  RETURN_IF_ERROR(CheckWritable(arguments.report, arguments.game));
+  job.wants_history = !arguments.trace.empty() || !arguments.report.empty();
   auto progress = std::make_unique<ProgressLine>();
   job.on_progress = std::bind_front(&ProgressLine::Show, progress.get());
   ASSIGN_OR_RETURN(const v1::GameStatus result, solver(job));
@@ -92,6 +114,11 @@ Outcome Solve(const Arguments& arguments, Solver solver) {
   }
   if (!arguments.trace.empty())
     RETURN_IF_ERROR(WriteFile(arguments.trace, TraceCsv(result)));
+  if (!arguments.report.empty()) {
+    RETURN_IF_ERROR(
+        WriteFile(arguments.report,
+                  Page(ViewJson(result, job.game.get(), Settings(job)))));
+  }
   return has_failure                               ? kRunTimeFailure
          : result.outcome() == v1::STATE_CONVERGED ? kDone
                                                    : kUnverified;

@@ -55,6 +55,8 @@ class Simulator {
     Seeker seeker;
     std::unique_ptr<Meter> meter;
     std::string failure;
+    absl::Duration backend_time;
+    uint32_t requests = 0;
     bool is_ready = false;
   };
 
@@ -66,7 +68,10 @@ class Simulator {
     Seeker& seeker = seat.seeker;
     // After a failure, nobody measures while the news spreads.
     if (seeker.request() && !has_failed_ && !interruption_.cancelled()) {
+      const absl::Time began = absl::Now();
       const Meter::Reading reading = seat.meter->Measure(*seeker.request());
+      seat.backend_time += absl::Now() - began;
+      ++seat.requests;
       if (reading.costs.ok()) {
         seeker.TakeCosts(*reading.costs, reading.measurements);
       } else if (!interruption_.cancelled()) {
@@ -90,6 +95,9 @@ class Simulator {
           seat.seeker, {.history_from = job_.wants_history ? std::optional(0)
                                                            : std::nullopt}));
       players.back().set_failure(seat.failure);
+      players.back().mutable_counters()->set_backend_requests(seat.requests);
+      players.back().mutable_counters()->set_backend_seconds(
+          absl::ToDoubleSeconds(seat.backend_time));
     }
     return Summarize(*job_.game, std::move(players));
   }

@@ -3,7 +3,9 @@
 #include <algorithm>
 
 #include "absl/strings/ascii.h"
+#include "absl/strings/str_format.h"
 #include "absl/strings/strip.h"
+#include "agent/base/text.h"
 
 namespace nashd {
 namespace {
@@ -63,6 +65,18 @@ v1::GameStatus Summarize(const Game& game,
   status.set_reason(Spokesman(status).reason());
   AddEdges(game, status);
   return status;
+}
+
+std::string Activity(const v1::AgentStatus& player) {
+  if (player.has_live() && !player.live()) return "out of touch";
+  // Shorter spells are over before anyone has read of them.
+  if (player.blocked_seconds() < 1 && player.state() == v1::STATE_RUNNING)
+    return "running";
+  if (player.measuring())
+    return absl::StrFormat("measuring (%.0f s)", player.blocked_seconds());
+  if (player.waiting_for().empty()) return StateName(player.state());
+  return "waiting for " +
+         ShortList({player.waiting_for().begin(), player.waiting_for().end()});
 }
 
 std::string StateName(v1::State state) {

@@ -13,6 +13,9 @@ namespace nashd {
 v1::GameStatus Summarize(const Game& game,
                          std::vector<v1::AgentStatus> players);
 
+// What a player is doing, in a few words.
+std::string Activity(const v1::AgentStatus& player);
+
 // "converged" for STATE_CONVERGED, and so on.
 std::string StateName(v1::State state);
 

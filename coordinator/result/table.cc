@@ -68,14 +68,6 @@ std::string Gap(const v1::AgentStatus& player) {
           : "");
 }
 
-std::string Activity(const v1::AgentStatus& player) {
-  if (player.has_live() && !player.live()) return "out of touch";
-  if (player.measuring())
-    return absl::StrFormat("measuring (%.0f s)", player.blocked_seconds());
-  if (player.waiting_for().empty()) return StateName(player.state());
-  return "waiting for " + absl::StrJoin(player.waiting_for(), ", ");
-}
-
 }  // namespace
 
 std::string GameTable(const v1::GameStatus& status) {

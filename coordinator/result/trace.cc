@@ -7,8 +7,16 @@
 
 namespace nashd {
 
-// A player's name has no comma or quote and cannot start a spreadsheet formula,
-// so it needs no escaping.
+namespace {
+
+// A player's name has no comma or quote, and no ASCII sign in front. But some
+// spreadsheets also start a formula at a full-width one.
+std::string Cell(const std::string& name) {
+  return name.starts_with("\xEF\xBC") ? "'" + name : name;
+}
+
+}  // namespace
+
 std::string TraceCsv(const v1::GameStatus& status) {
   int width = 1;
   for (const v1::AgentStatus& player : status.players()) {
@@ -19,8 +27,9 @@ std::string TraceCsv(const v1::GameStatus& status) {
     for (const v1::HistoryPoint& point : player.history()) {
       std::string& rows = rounds[point.round()];
       absl::StrAppend(
-          &rows, point.round(), ",", player.player(), ",", point.measurements(),
-          ",", point.has_gap() ? absl::StrCat(point.gap()) : "", ",",
+          &rows, point.round(), ",", Cell(player.player()), ",",
+          point.measurements(), ",",
+          point.has_gap() ? absl::StrCat(point.gap()) : "", ",",
           point.has_disagreement() ? absl::StrCat(point.disagreement()) : "");
       for (int j = 0; j < width; ++j) {
         absl::StrAppend(

@@ -2,12 +2,13 @@
 
 #include "absl/time/clock.h"
 #include "agent/http/http_server.h"
+#include "agent/http/metrics.h"
 #include "agent/journal/journal.h"
 #include "agent/net/coordinator_service.h"
 #include "agent/net/lobby.h"
 #include "agent/program/log.h"
-#include "coordinator/result/format.h"
 #include "coordinator/service/monitor.h"
+#include "coordinator/web/page.h"
 
 namespace nashd {
 namespace {
@@ -83,15 +84,27 @@ class Coordinator : public CoordinatorHandler {
     return breakage_;
   }
 
+  // Only the copying happens on the loop.
+  std::map<std::string, HttpServer::Page> Pages() {
+    const auto view = [this] {
+      const auto [status, game] = server_.loop().Call([this] {
+        return std::pair(monitor_.Status(revisions_, true, absl::Now()),
+                         revisions_.game());
+      });
+      return ViewJson(status, game.get());
+    };
+    const auto metrics = [this] {
+      return Metrics(server_.loop().Call([this] { return Status({}); }));
+    };
+    return {{"/", {"text/html; charset=utf-8", [] { return Page("null"); }}},
+            {"/view", {"application/json; charset=utf-8", view}},
+            {"/metrics", {kMetricsType, metrics}}};
+  }
+
   absl::Status Serve() {
     std::unique_ptr<HttpServer> web;
     if (!options_.exposure.http.empty()) {
-      const auto status = [this] {
-        return ResultJson(server_.loop().Call([this] { return Status({}); }));
-      };
-      ASSIGN_OR_RETURN(
-          web, HttpServer::Start(options_.exposure.http,
-                                 {{"/status", {"application/json", status}}}));
+      ASSIGN_OR_RETURN(web, HttpServer::Start(options_.exposure.http, Pages()));
     }
     server_.loop().Run();
     server_.loop().Await([&] { web.reset(); });

@@ -33,7 +33,7 @@ int main(int argc, char** argv) {
       .Required("--listen", "ADDR", options.exposure.listen,
                 "HOST:PORT to serve on")
       .Optional("--http", "ADDR", options.exposure.http,
-                "HOST:PORT for the status page")
+                "HOST:PORT for the dashboard and /metrics")
       .Optional("--state-dir", "DIR", options.state_dir,
                 "Keep the game and its revision here")
       .Optional("--tls-dir", "DIR", options.exposure.tls_dir,

@@ -137,7 +137,7 @@ v1::GameStatus Monitor::BeforeStart(const Revisions& revisions,
 v1::GameStatus Monitor::Status(const Revisions& revisions, bool with_history,
                                absl::Time now) const {
   const uint32_t revision = revisions.current().revision();
-  const Game* game = revisions.game();
+  const Game* game = revisions.game().get();
   if (game == nullptr || revisions.pending() != nullptr) {
     v1::GameStatus status = BeforeStart(revisions, now);
     status.set_revision(revision);

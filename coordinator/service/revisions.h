@@ -27,7 +27,7 @@ class Revisions {
   // Whether `current` is the operator's, not just what an agent claims to play.
   bool is_applied() const { return is_applied_ && !is_pending_; }
   // Null until there is a current game.
-  const Game* game() const { return game_.get(); }
+  const std::shared_ptr<const Game>& game() const { return game_; }
   // The game that is wanted but cannot start yet, or null.
   const v1::Game* pending() const { return is_pending_ ? &roster_ : nullptr; }
   // What keeps it from starting: who has not registered, or else what is wrong.

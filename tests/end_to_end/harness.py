@@ -8,11 +8,13 @@ import socket
 import subprocess
 import sys
 import time
+import urllib.request
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parents[2]
 BIN = ROOT / "build/bin"
-GRPCURL = shutil.which("grpcurl", path=f"{os.environ['PATH']}:{ROOT / 'build/tools'}")
+GRPCURL, PROMTOOL = (shutil.which(tool, path=f"{os.environ['PATH']}:{ROOT / 'build/tools'}")
+                     for tool in ("grpcurl", "promtool"))
 AGENT = "nashd.v1.Agent"
 
 
@@ -102,6 +104,11 @@ def final_actions(players, **options):
 
 def game_status(coordinator, *flags):
     return json.loads(nashctl("status", coordinator, "--json", *flags).stdout or "{}")
+
+
+def fetch(address, path, **headers):
+    direct = urllib.request.build_opener(urllib.request.ProxyHandler({}))
+    return direct.open(urllib.request.Request(f"http://{address}{path}", headers=headers), timeout=30).read().decode()
 
 
 def processes_naming(text):

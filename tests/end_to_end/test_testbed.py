@@ -5,7 +5,7 @@ import re
 import pytest
 import yaml
 
-from harness import (ROOT, Lab, actions, all_reach, behind_processes, eventually, final_actions, game_status,
+from harness import (ROOT, Lab, actions, all_reach, behind_processes, eventually, fetch, final_actions, game_status,
                      hvac, hvac_equilibrium, nashctl, relative_error, run, solve, status_of, status_when)
 from images import builder_image, compose_command, debian_image, docker, packages, require_engine
 
@@ -63,6 +63,7 @@ def testbed(bases, tmp_path_factory):
 def test_containers_converge_healthy_and_not_as_root(testbed):
     assert relative_error(final_actions(testbed.players), hvac_equilibrium(5)) < 1e-5
     eventually(lambda: game_status(testbed.coordinator).get("outcome") == "converged")
+    assert "<html" in fetch(testbed.ports[7080], "/")
     container = testbed.compose("ps", "-q", "b1")
     eventually(lambda: docker("inspect", "-f", "{{.State.Health.Status}}", container) == "healthy")
     assert docker("exec", container, "id", "-u") != "0"

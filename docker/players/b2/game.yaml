@@ -1,4 +1,7 @@
 name: "hvac"
+topology: ring
+method: {name: best-reply}
+seed: 1
 players:
   - name: "b1"
     address: "b1:7100"
@@ -20,6 +23,3 @@ players:
   - name: "b5"
     address: "b5:7100"
     action: {min: -100, max: 100, start: 0}
-topology: ring
-method: {name: best-reply}
-seed: 1

@@ -1,4 +1,7 @@
 name: "hvac"
+topology: ring
+method: {name: best-reply}
+seed: 1
 players:
   - name: "b1"
     address: "b1:7100"
@@ -20,6 +23,3 @@ players:
       gradient: ["2*(x - (5 + 5*i)) + b*total + c + b*x"]
       retries: 2
     parameters: {"b": 0.1, "c": 10, "i": 5}
-topology: ring
-method: {name: best-reply}
-seed: 1

@@ -1,0 +1,173 @@
+#include "coordinator/web/page.h"
+
+#include <algorithm>
+#include <nlohmann/json.hpp>
+
+#include "absl/strings/numbers.h"
+#include "absl/strings/str_cat.h"
+#include "absl/strings/str_replace.h"
+#include "coordinator/result/summary.h"
+
+namespace nashd {
+
+extern const char kPageTemplate[];
+
+namespace {
+
+using Json = nlohmann::json;
+
+constexpr size_t kMostSeries = 200, kMostPoints = 16'000, kMostRounds = 300;
+
+Json OrNull(bool is_present, double value) {
+  return is_present ? Json(value) : Json();
+}
+
+// Six digits are plenty for a chart, and a third of the text.
+Json Short(double value) {
+  return absl::SimpleAtod(absl::StrCat(value), &value) ? Json(value) : Json();
+}
+
+Json PlayerView(const v1::AgentStatus& player, const v1::GameStatus& game) {
+  std::string state = StateName(player.state());
+  if (player.state() == v1::STATE_FAILED && player.failure().empty())
+    state = "stopped";
+  if (!game.held_up_by().empty() && !player.waiting_for().empty())
+    state = "waiting";
+  if (std::ranges::count(game.held_up_by(), player.player()) > 0)
+    state = "holding";
+  if (player.has_live() && !player.live()) state = "lost";
+  const v1::AgentStatus::Counters& counters = player.counters();
+  return {
+      {"name", player.player()},
+      {"state", state},
+      {"activity", Activity(player)},
+      {"action", std::vector(player.action().begin(), player.action().end())},
+      {"cost", OrNull(player.has_cost(), player.cost())},
+      {"gap", OrNull(player.has_gap(), player.gap())},
+      {"gapUncertainty",
+       OrNull(player.has_gap_uncertainty(), player.gap_uncertainty())},
+      {"measurements", player.measurements()},
+      {"latency",
+       OrNull(counters.backend_requests() > 0,
+              counters.backend_seconds() / counters.backend_requests())},
+      {"failure", player.failure()}};
+}
+
+// Evenly from the rounds on record, which favours the early ones. Always with
+// the last, and with the rare rounds in which `consensus` measures gaps.
+std::vector<uint32_t> ChooseRounds(const v1::GameStatus& status, size_t most) {
+  const auto& history =
+      std::max_element(
+          status.players().begin(), status.players().end(),
+          [](auto& a, auto& b) { return a.history_size() < b.history_size(); })
+          ->history();
+  const int stride = history.size() / static_cast<int>(most) + 1;
+  const bool are_gaps_rare =
+      std::ranges::count_if(history, &v1::HistoryPoint::has_gap) < 50;
+  std::vector<uint32_t> rounds;
+  for (int k = 0; k < history.size(); ++k) {
+    if (k % stride == 0 || k + 1 == history.size() ||
+        (are_gaps_rare && history[k].has_gap())) {
+      rounds.push_back(history[k].round());
+    }
+  }
+  return rounds;
+}
+
+Json HistoryView(const v1::GameStatus& status) {
+  size_t components = 0;
+  for (const v1::AgentStatus& player : status.players())
+    components += player.action_size();
+  std::vector<uint32_t> rounds;
+  if (components > 0)
+    rounds = ChooseRounds(
+        status,
+        std::min(kMostRounds, kMostPoints / std::min(components, kMostSeries)));
+  std::vector<Json> gaps(rounds.size()), disagreements(rounds.size());
+  Json actions = Json::array();
+  size_t component = 0;
+  for (int i = 0; i < status.players_size(); ++i) {
+    const v1::AgentStatus& player = status.players(i);
+    std::vector<const v1::HistoryPoint*> points;
+    for (size_t k = 0; k < rounds.size(); ++k) {
+      const auto found = std::ranges::lower_bound(player.history(), rounds[k],
+                                                  {}, &v1::HistoryPoint::round);
+      const bool is_there =
+          found != player.history().end() && found->round() == rounds[k];
+      const v1::HistoryPoint& point = *points.emplace_back(
+          is_there ? &*found : &v1::HistoryPoint::default_instance());
+      // Null is less than any number.
+      gaps[k] = std::max(gaps[k], OrNull(point.has_gap(), point.gap()));
+      disagreements[k] =
+          std::max(disagreements[k],
+                   OrNull(point.has_disagreement(), point.disagreement()));
+    }
+    for (int j = 0; j < player.action_size(); ++j) {
+      if (component++ % ((components - 1) / kMostSeries + 1) != 0) continue;
+      Json values = Json::array();
+      for (const v1::HistoryPoint* point : points)
+        values.push_back(j < point->action_size() ? Short(point->action(j))
+                                                  : Json());
+      actions.push_back(
+          {{"player", i}, {"component", j}, {"values", std::move(values)}});
+    }
+  }
+  return {{"rounds", rounds},
+          {"gap", gaps},
+          {"disagreement", disagreements},
+          {"actions", std::move(actions)}};
+}
+
+Json LimitsView(const v1::GameStatus& status, const Game& game) {
+  Json rows = Json::array();
+  for (const v1::LimitStatus& limit : status.limits()) {
+    for (int k = 0; k < std::min(limit.price_size(), limit.slack_size()) &&
+                    rows.size() < game.limits.size();
+         ++k) {
+      const double at_most = game.limits[rows.size()].at_most;
+      rows.push_back({{"name", limit.name()},
+                      {"component", OrNull(limit.per_component(), k)},
+                      {"atMost", at_most},
+                      {"used", at_most - limit.slack(k)},
+                      {"price", limit.price(k)}});
+    }
+  }
+  return rows;
+}
+
+}  // namespace
+
+std::string ViewJson(const v1::GameStatus& status, const Game* game,
+                     const std::string& settings) {
+  Json players = Json::array(), edges = Json::array();
+  for (const v1::AgentStatus& player : status.players())
+    players.push_back(PlayerView(player, status));
+  for (const v1::Topology::Edge& edge : status.edges()) {
+    edges.push_back(
+        {game->index_of.at(edge.from()), game->index_of.at(edge.to())});
+  }
+  const Json view = {
+      {"name", status.name()},
+      {"method", status.method()},
+      {"outcome", StateName(status.outcome())},
+      {"reason", status.reason()},
+      {"round", status.rounds()},
+      {"revision", status.revision()},
+      {"heldUpBy",
+       std::vector(status.held_up_by().begin(), status.held_up_by().end())},
+      {"players", std::move(players)},
+      {"edges", std::move(edges)},
+      {"limits", game ? LimitsView(status, *game) : Json::array()},
+      {"history", HistoryView(status)},
+      {"settings", settings}};
+  return view.dump(-1, ' ', false, Json::error_handler_t::replace);
+}
+
+std::string Page(const std::string& view_json) {
+  // With no '<' in it, no text can end the script element that holds it.
+  return absl::StrReplaceAll(
+      kPageTemplate,
+      {{"@VIEW@", absl::StrReplaceAll(view_json, {{"<", "\\u003c"}})}});
+}
+
+}  // namespace nashd

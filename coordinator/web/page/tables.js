@@ -1,0 +1,66 @@
+// The banner and the tables.
+
+/** @param {number[]} textColumns @param {Array<Node|string>} cells @param {string} tag @return {Element} */
+const tableRow = (textColumns, cells, tag = 'td') =>
+  html('tr', {}, ...cells.map((cell, k) => html(tag, textColumns.includes(k) ? {class: 'text'} : {}, cell)));
+
+/** @param {View} view */
+function drawBanner({name, method, revision, outcome, reason, round, heldUpBy, players}) {
+  const isHeldUp = heldUpBy.length > 0;
+  const culprits = heldUpBy.slice(0, 3).join(', ') + (heldUpBy.length > 3 ? ` and ${heldUpBy.length - 3} more` : '');
+  const headline = isHeldUp ? `Held up by ${culprits}` : {
+    converged: 'Equilibrium found and verified', running: 'Solving', waiting: 'Waiting to start',
+    stopped: 'Stopped without a verified equilibrium', failed: 'Failed',
+  }[outcome];
+  const gaps = players.map((player) => player.gap).filter((gap) => gap !== null);
+  const figures = {
+    'Players': players.length.toLocaleString('en'),
+    'Round': round.toLocaleString('en'),
+    'Measurements each': Math.max(0, ...players.map((player) => player.measurements)).toLocaleString('en'),
+    'Largest gap': formatNumber(gaps.length ? Math.max(...gaps) : null, 2),
+  };
+  document.title = `${headline} · ${name || 'nashd'}`;
+  byId('banner').style.setProperty('--state', `var(--${isHeldUp ? 'holding' : outcome})`);
+  byId('title').textContent = ['nashd', name, method, revision > 0 && `revision ${revision}`].filter(Boolean).join(' · ');
+  byId('outcome').textContent = headline;
+  byId('reason').textContent = reason.charAt(0).toUpperCase() + reason.slice(1);
+  byId('figures').replaceChildren(...Object.entries(figures).map(
+      ([label, value]) => html('div', {}, html('dt', {}, label), html('dd', {}, value))));
+}
+
+/** @param {Player} player @return {Element[]} */
+function playerRows(player) {
+  const {action, gapUncertainty, latency, failure} = player;
+  const row = tableRow([0, 1], [
+    player.name,
+    swatch(`var(--${player.state})`, player.activity),
+    action.length > 4 ? `${formatNumber(action.reduce((a, b) => a + b))} in total` :
+      action.map((value) => formatNumber(value, action.length > 1 ? 4 : 7)).join(', '),
+    formatNumber(player.cost),
+    formatNumber(player.gap, 2) + (gapUncertainty === null ? '' : ` ± ${formatNumber(gapUncertainty, 2)}`),
+    player.measurements.toLocaleString('en'),
+    latency === null ? '–' : formatSeconds(latency),
+  ]);
+  row.cells[2].title = action.map((value) => formatNumber(value)).join(', ');
+  return failure ? [row, html('tr', {}, html('td', {class: 'failure', colspan: 7}, failure))] : [row];
+}
+
+/** @param {View} view */
+function drawPlayers({players}) {
+  const troubleFirst = [...players].sort((a, b) => needsAttention(b) - needsAttention(a));
+  byId('players').replaceChildren(
+      tableRow([0, 1], ['Player', 'State', 'Action', 'Cost', 'Gap', 'Measurements', 'Backend latency'], 'th'),
+      ...troubleFirst.flatMap(playerRows));
+}
+
+/** @param {View} view */
+function drawLimits({limits}) {
+  byId('limits-card').hidden = limits.length === 0;
+  const bindingFirst = [...limits].sort((a, b) => (b.price > 0) - (a.price > 0));
+  byId('limits').replaceChildren(
+      tableRow([0], ['Limit', 'Used', 'At most', 'Price'], 'th'),
+      ...bindingFirst.map(({name, component, used, atMost, price}) => tableRow([0], [
+        component === null ? name : `${name}, component ${component + 1}`,
+        formatNumber(used, 5), formatNumber(atMost), formatNumber(price, 4),
+      ])));
+}
