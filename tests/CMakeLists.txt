@@ -28,3 +28,10 @@ foreach(fuzzer game_file_fuzzer journal_fuzzer peer_fuzzer)
     nashd_library(${fuzzer} SOURCES fuzz/${fuzzer}.cc USES nashd_test_support)
   endif()
 endforeach()
+
+if(NOT NASHD_SANITIZE)
+  nashd_program(bare_ring
+    SOURCES benchmarks/bare_ring.cc
+    USES nashd_base nashd_services absl::synchronization)
+  nashd_program(traffic SOURCES benchmarks/traffic.cc USES nashd_test_support)
+endif()

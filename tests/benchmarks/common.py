@@ -10,6 +10,7 @@ from typing import Any
 
 ROOT = Path(__file__).resolve().parents[2]
 BIN = ROOT / "build/bin"
+TOOLS = ROOT / "build/tests"
 Json = dict[str, Any]
 
 

@@ -52,6 +52,11 @@ def debian_image(included):
     return tag
 
 
+def runtime_image():
+    """Also with what the examples and the check of the units need."""
+    return debian_image([*packages("RUNTIME"), "python3", "systemd"])
+
+
 def builder_image():
     """The build's packages, and this machine's compiler cache, so that nothing is compiled twice."""
     base, tag = debian_image(packages("BUILD")), "nashd-test-builder"

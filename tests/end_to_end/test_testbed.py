@@ -7,7 +7,7 @@ import yaml
 
 from harness import (ROOT, Lab, actions, all_reach, behind_processes, eventually, fetch, final_actions, game_status,
                      hvac, hvac_equilibrium, nashctl, relative_error, run, solve, status_of, status_when)
-from images import builder_image, compose_command, debian_image, docker, packages, require_engine
+from images import builder_image, compose_command, docker, require_engine, runtime_image
 
 
 class Containers:
@@ -45,7 +45,7 @@ class Containers:
 @pytest.fixture(scope="module")
 def bases():
     require_engine()
-    return {"NASHD_BASE": debian_image([*packages("RUNTIME"), "python3"]), "NASHD_BUILD_BASE": builder_image()}
+    return {"NASHD_BASE": runtime_image(), "NASHD_BUILD_BASE": builder_image()}
 
 
 @pytest.fixture(scope="module")

@@ -1,0 +1,66 @@
+"""Real processes on loopback ports, for the speed benchmark."""
+
+import contextlib
+import json
+import os
+import socket
+import subprocess
+import tempfile
+import time
+from collections.abc import Callable
+from pathlib import Path
+
+from common import BIN, Json
+
+
+class Rig(contextlib.ExitStack):
+    """Kills what it started, and removes its folder, when its `with` ends."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        # Not /tmp, which may be memory and would flatter the journal.
+        self.folder = Path(self.enter_context(tempfile.TemporaryDirectory(dir=BIN.parent)))
+        self.processes: list[subprocess.Popen[bytes]] = []
+        self.addresses: list[str] = []
+
+    def port(self) -> int:
+        reservation = self.enter_context(socket.socket())
+        reservation.bind(("127.0.0.1", 0))
+        reservation.setsockopt(socket.SOL_SOCKET, socket.SO_REUSEADDR, 1)
+        return int(reservation.getsockname()[1])
+
+    def start(self, *command: object) -> None:
+        process = subprocess.Popen([*map(str, command)], stdout=subprocess.PIPE, stderr=subprocess.DEVNULL)
+        self.enter_context(process)
+        self.callback(process.kill)
+        self.processes.append(process)
+
+    def play(self, game: Json, *flags: str, journal: bool = False) -> None:
+        self.addresses = [f"127.0.0.1:{self.port()}" for _ in game["players"]]
+        players = [player | {"address": address} for player, address in zip(game["players"], self.addresses)]
+        (self.folder / "game.yaml").write_text(json.dumps(game | {"players": players}))
+        for player in players:
+            state = ["--state-dir", self.folder / player["name"]] if journal else []
+            self.start(BIN / "nashd", "--game", self.folder / "game.yaml", "--player", player["name"], *flags, *state)
+
+    def status(self, index: int = 0) -> Json:
+        done = subprocess.run([BIN / "nashctl", "status", self.addresses[index], "--json"], capture_output=True)
+        status: Json = json.loads(done.stdout or "{}")
+        return status
+
+    def wait_for(self, condition: Callable[[Json], bool], pause: float = 0.1) -> Json:
+        deadline = time.monotonic() + 3600
+        while not ((status := self.status()) and condition(status)):
+            if time.monotonic() > deadline:
+                raise TimeoutError(status)
+            time.sleep(pause)
+        return status
+
+    def megabytes(self) -> float:
+        """Resident in the largest process, shared libraries included."""
+        pages = max(int(Path(f"/proc/{process.pid}/statm").read_text().split()[1]) for process in self.processes)
+        return pages * os.sysconf("SC_PAGE_SIZE") / 1e6
+
+    def cpu_seconds(self) -> float:
+        return sum(int(path.read_text().split()[0]) for process in self.processes
+                   for path in Path(f"/proc/{process.pid}/task").glob("*/schedstat")) / 1e9
