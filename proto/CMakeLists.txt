@@ -24,7 +24,7 @@ generate(${here} nashd/v1/coordinator SERVICE)
 generate(${here} nashd/v1/cost SERVICE)
 generate(${here} nashd/local/journal)
 generate(${here} nashd/local/setup)
-generate(${GRPC_PROTO_DIR} grpc/health/v1/health)
+generate(${GRPC_PROTO_DIR} grpc/health/v1/health SERVICE)
 
 add_library(nashd_messages STATIC ${message_sources})
 target_include_directories(nashd_messages SYSTEM PUBLIC ${out})

@@ -16,6 +16,8 @@ class Status;
 namespace nashd {
 
 inline constexpr int kMaxMessageBytes = 64 << 20;
+// A fixed flow-control window saves the pings that would gauge one.
+inline constexpr int kWindowBytes = 1 << 20;
 // A silent connection is pinged this often, and dropped if it stays silent.
 // gRPC answers pings by itself, however long a measurement takes.
 inline constexpr int kPingEveryMs = 3000, kPingTimeoutMs = 4000;

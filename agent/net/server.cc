@@ -8,7 +8,8 @@
 #include "agent/base/file.h"
 #include "agent/game/address.h"
 #include "agent/net/channel.h"
-#include "grpc/health/v1/health.pb.h"
+#include "agent/net/watch.h"
+#include "grpc/health/v1/health.grpc.pb.h"
 
 namespace nashd {
 namespace {
@@ -45,6 +46,41 @@ absl::Status CheckBindable(const std::string& text) {
   return can_bind ? absl::OkStatus() : failure;
 }
 
+namespace health = grpc::health::v1;
+
+// gRPC's built-in one starts threads that take the sockets from the loop, which
+// costs a hand-over on every message.
+class HealthService : public health::Health::Service {
+ public:
+  grpc::Status Check(grpc::ServerContext* /*context*/,
+                     const health::HealthCheckRequest* request,
+                     health::HealthCheckResponse* response) override {
+    *response = Look(*request);
+    if (response->status() == health::HealthCheckResponse::SERVING)
+      return grpc::Status::OK;
+    return {grpc::NOT_FOUND,
+            "ask about the whole server, with an empty service name"};
+  }
+
+  grpc::Status Watch(
+      grpc::ServerContext* context, const health::HealthCheckRequest* request,
+      grpc::ServerWriter<health::HealthCheckResponse>* writer) override {
+    return nashd::Watch(
+        *context, *writer, [&] { return Look(*request); }, std::identity(),
+        [](const auto& /*response*/) { return false; });
+  }
+
+ private:
+  static health::HealthCheckResponse Look(
+      const health::HealthCheckRequest& request) {
+    health::HealthCheckResponse response;
+    response.set_status(request.service().empty()
+                            ? health::HealthCheckResponse::SERVING
+                            : health::HealthCheckResponse::SERVICE_UNKNOWN);
+    return response;
+  }
+};
+
 std::shared_ptr<grpc::ServerCredentials> Credentials(const Security& security) {
   if (!security.has_tls()) return grpc::InsecureServerCredentials();
   grpc::SslServerCredentialsOptions options(
@@ -55,10 +91,7 @@ std::shared_ptr<grpc::ServerCredentials> Credentials(const Security& security) {
 }
 
 std::unique_ptr<grpc::ServerBuilder> MakeBuilder() {
-  grpc::EnableDefaultHealthCheckService(true);
   grpc::reflection::InitProtoReflectionServerBuilderPlugin();
-  // The built-in health service has no descriptor, and grpcurl needs one.
-  grpc::health::v1::HealthCheckRequest::descriptor();
   auto builder = std::make_unique<grpc::ServerBuilder>();
   builder->AddChannelArgument(GRPC_ARG_ALLOW_REUSEPORT, 0);
   builder->AddChannelArgument(GRPC_ARG_ENABLE_CHANNELZ, 0);
@@ -66,6 +99,9 @@ std::unique_ptr<grpc::ServerBuilder> MakeBuilder() {
   builder->AddChannelArgument(GRPC_ARG_KEEPALIVE_TIMEOUT_MS, kPingTimeoutMs);
   builder->AddChannelArgument(GRPC_ARG_HTTP2_MAX_PINGS_WITHOUT_DATA, 0);
   builder->AddChannelArgument(GRPC_ARG_HTTP2_MAX_PING_STRIKES, 0);
+  builder->AddChannelArgument(GRPC_ARG_HTTP2_BDP_PROBE, 0);
+  builder->AddChannelArgument(GRPC_ARG_HTTP2_STREAM_LOOKAHEAD_BYTES,
+                              kWindowBytes);
   builder->SetMaxReceiveMessageSize(kMaxMessageBytes);
   return builder;
 }
@@ -74,7 +110,9 @@ std::unique_ptr<grpc::ServerBuilder> MakeBuilder() {
 
 Server::Server()
     : builder_(MakeBuilder()),
-      loop_(std::make_unique<Loop>(builder_->AddCompletionQueue())) {}
+      loop_(std::make_unique<Loop>(builder_->AddCompletionQueue())) {
+  Add(std::make_shared<HealthService>());
+}
 
 Server::~Server() { Shutdown(); }
 

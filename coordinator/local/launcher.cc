@@ -75,7 +75,11 @@ class Launcher {
                              "--log-level", log_level, "--setup-on-stdin"},
                .share_stderr = true,
                .cleans_up = true}));
-      setup.set_player(player.name());
+    }
+    // Only now, so that the first do not spend the processor on calling the
+    // last.
+    for (int i = 0; i < job_.game->size(); ++i) {
+      setup.set_player(job_.game->players[i].name);
       *setup.mutable_cost() = job_.file.costs[i];
       daemons_[i].process->Write(setup.SerializeAsString());
       daemons_[i].process->CloseInput();
