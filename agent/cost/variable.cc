@@ -1,10 +1,12 @@
 #include "agent/cost/variable.h"
 
 #include <algorithm>
+#include <functional>
 
 #include "absl/strings/match.h"
 #include "absl/strings/numbers.h"
 #include "agent/base/text.h"
+#include "agent/cost/formula.h"
 
 namespace nashd {
 namespace {
@@ -138,6 +140,26 @@ absl::StatusOr<Variable> Variable::Resolve(const std::string& name,
                   has_component && component == 0 ? "; components count from 1"
                   : meanings.advice().empty()     ? Suggest(name, context)
                                                   : meanings.advice());
+}
+
+void DropUnusedParameters(local::Cost& cost) {
+  std::vector<std::string> formulas(cost.gradient().begin(),
+                                    cost.gradient().end()),
+      used;
+  if (cost.backend() == local::Cost::BACKEND_EXPRESSION)
+    formulas.push_back(cost.target(0));
+  for (const std::string& text : formulas) {
+    if (const auto formula = Formula::Parse(text); formula.ok())
+      std::ranges::copy((*formula)->variables(), std::back_inserter(used));
+  }
+  const auto is_unused = [&](const local::Cost::Parameter& parameter) {
+    return std::ranges::none_of(used,
+                                std::bind_front(IsWrittenAs, parameter.name()));
+  };
+  auto& parameters = *cost.mutable_parameters();
+  parameters.erase(
+      std::remove_if(parameters.begin(), parameters.end(), is_unused),
+      parameters.end());
 }
 
 double Variable::OthersPart(const Game& game, int self,

@@ -31,6 +31,10 @@ struct Variable {
   bool totals_vectors = false;
 };
 
+// Keeps only the parameters that the cost's formulas name, since the game's
+// others may belong to other players.
+void DropUnusedParameters(local::Cost& cost);
+
 }  // namespace nashd
 
 #endif  // AGENT_COST_VARIABLE_H_

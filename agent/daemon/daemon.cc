@@ -37,6 +37,7 @@ class Daemon : public AgentHandler {
     ServeAgent(server_, *this);
     RETURN_IF_ERROR(server_.Listen(options_.exposure.listen, security_));
     Log(Level::kInfo, "listening on ", options_.exposure.listen);
+    options_.on_listening();
     const absl::Status served = Serve();
     lobby_.Close();
     attendance_.reset();

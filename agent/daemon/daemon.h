@@ -1,6 +1,7 @@
 #ifndef AGENT_DAEMON_DAEMON_H_
 #define AGENT_DAEMON_DAEMON_H_
 
+#include <functional>
 #include <string>
 
 #include "agent/net/security.h"
@@ -15,6 +16,7 @@ struct DaemonOptions {
   std::string coordinator, state_dir;
   // Whether the setup's game is only this player's entry, to be registered.
   bool awaits_game = false;
+  std::function<void()> on_listening = [] {};
 };
 
 // Plays and serves until SIGTERM or SIGINT, which must have been blocked.

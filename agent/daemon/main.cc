@@ -1,3 +1,6 @@
+#include <cstdlib>
+#include <iostream>
+
 #include "agent/base/cancellation.h"
 #include "agent/cost/formula.h"
 #include "agent/cost/meter.h"
@@ -92,6 +95,8 @@ absl::Status Run(const Flags& flags, DaemonOptions& options) {
   } else if (!options.setup.ParseFromFileDescriptor(0)) {
     return BadInput("standard input holds no setup");
   }
+  if (flags.setup_on_stdin)
+    options.on_listening = [] { std::cout << "listening" << std::endl; };
   RETURN_IF_ERROR(options.exposure.Check());
   InitializeGrpc();
   return RunDaemon(options);
@@ -133,5 +138,6 @@ int main(int argc, char** argv) {
                 "debug, info (default), warning, error or off")
       .Switch("--setup-on-stdin", flags.setup_on_stdin, "");
   if (const auto exit_code = command_line.Parse(argc, argv)) return *exit_code;
-  return nashd::Conclude("nashd", nashd::Run(flags, options));
+  // All that matters is closed by now, and the libraries' own tidying is slow.
+  std::_Exit(nashd::Conclude("nashd", nashd::Run(flags, options)));
 }

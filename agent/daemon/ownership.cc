@@ -1,6 +1,7 @@
 #include "agent/daemon/ownership.h"
 
 #include "agent/base/text.h"
+#include "agent/cost/variable.h"
 #include "agent/game/agreement.h"
 #include "agent/game/build_game.h"
 
@@ -8,11 +9,12 @@ namespace nashd {
 namespace {
 
 // Stored, so what goes into it must never change.
-uint32_t DigestOf(const local::Cost& cost) {
+uint32_t DigestOf(local::Cost cost) {
+  DropUnusedParameters(cost);
   std::string text;
   for (const std::string& part : cost.target())
     absl::StrAppend(&text, part, "\n");
-  if (cost.backend() != local::Cost::BACKEND_EXPRESSION) return Crc32(text);
+
   for (const local::Cost::Parameter& parameter : cost.parameters()) {
     absl::StrAppend(&text, parameter.name(), "=", ExactText(parameter.value()),
                     "\n");
@@ -20,14 +22,11 @@ uint32_t DigestOf(const local::Cost& cost) {
   return Crc32(text);
 }
 
-bool EndsInOwnFailure(const std::vector<local::Record>& stored) {
-  bool has_failed = false;
-  for (const local::Record& record : stored) {
-    if (record.has_checkpoint())
-      has_failed = record.checkpoint().own_backend_failed();
-    if (record.has_measured()) has_failed = record.measured().costs().empty();
-  }
-  return has_failed;
+bool EndsInFailure(const std::vector<local::Record>& stored) {
+  const local::Record& last = stored.back();
+  return (last.has_checkpoint() ? last.checkpoint().position()
+                                : last.position())
+      .failed();
 }
 
 }  // namespace
@@ -57,7 +56,7 @@ absl::Status CheckOwner(const std::vector<local::Record>& stored,
     return Failure("it holds the state of another game, which differs in ",
                    what);
   }
-  if (theirs.cost_digest() != own.cost_digest() && !EndsInOwnFailure(stored)) {
+  if (theirs.cost_digest() != own.cost_digest() && !EndsInFailure(stored)) {
     return Failure(
         "it holds the state of another game, in which this player had another "
         "cost");

@@ -12,8 +12,8 @@ namespace nashd {
 absl::StatusOr<local::Owner> OwnerOf(const local::Setup& setup,
                                      bool is_whole_game);
 
-// Says in what the stored state belongs to another player, game or cost. A
-// backend that had failed may have been replaced.
+// Says in what the stored state belongs to another player, game or cost. After
+// a run that failed, the cost may have been mended.
 absl::Status CheckOwner(const std::vector<local::Record>& stored,
                         const local::Owner& own);
 

@@ -32,6 +32,7 @@ Play::Play(Loop& loop, std::unique_ptr<Node> node, Options options)
 }
 
 void Play::Recheck() {
+  is_stop_wanted_ = false;
   node_->StartOver("a recheck was due");
   Pump();
 }
@@ -66,16 +67,21 @@ void Play::AnnounceIfNew() {
 }
 
 void Play::Stop(bool now) {
+  PassOnStop(now);
+  Pump();
+}
+
+void Play::PassOnStop(bool now) {
   // Only a run can carry the news that there are to be no more.
   if (AwaitsRecheck()) node_->StartOver("the rechecks were stopped");
-  if (seeker().progress().has_ended()) return;
+  is_stop_wanted_ = !seeker().progress().has_ended();
+  if (!is_stop_wanted_) return;
   if (now || seeker().progress().stage == Stage::kWaiting) {
     node_->StopNow();
   } else {
     node_->RequestStop(v1::STOP_CAUSE_OPERATOR);
     cut_off_.Set(kCutOffPatience);
   }
-  Pump();
 }
 
 void Play::StopIfCutOff() {
@@ -86,6 +92,10 @@ void Play::StopIfCutOff() {
 
 void Play::Pump() {
   for (int turn = 0;; ++turn) {
+    // A run may converge, or start over, before a stop has taken effect.
+    if (is_stop_wanted_ &&
+        (seeker().progress().has_ended() || epoch_ != node_->epoch()))
+      PassOnStop(false);
     if (measuring_ > 0 && (epoch_ != node_->epoch() || !seeker().request())) {
       AbandonMeasuring();
     }

@@ -45,6 +45,7 @@ class Play {
   void AbandonMeasuring();
   void NoteProgress();
   void NoteStage();
+  void PassOnStop(bool now);
   void StopIfCutOff();
   bool AwaitsRecheck() const;
   void AnnounceIfNew();
@@ -60,6 +61,8 @@ class Play {
   int64_t abandoned_measurements_ = 0;
   std::string failure_;
   bool is_broken_ = false;
+  // From a Stop until a run has ended on it, or the next Recheck.
+  bool is_stop_wanted_ = false;
   Clock::time_point next_sync_;
   Timer next_turn_, time_limit_, cut_off_, recheck_;
   std::unique_ptr<Announcer> announcer_;

@@ -8,9 +8,21 @@
 #include <algorithm>
 
 #include "absl/synchronization/mutex.h"
+#include "agent/game/address.h"
 #include "agent/program/log.h"
 
 namespace nashd {
+
+namespace {
+
+// The DNS resolver takes milliseconds to start, even with nothing to look up.
+std::string Target(const std::string& text) {
+  const absl::StatusOr<Address> address = Address::Parse(text);
+  if (!address.ok() || !address->IsIpLiteral()) return "dns:///" + text;
+  return (text.starts_with('[') ? "ipv6:" : "ipv4:") + text;
+}
+
+}  // namespace
 
 void InitializeGrpc() {
   // Debian's Abseil has this debugging aid on; it is slow and cries wolf.
@@ -42,7 +54,7 @@ std::shared_ptr<grpc::Channel> OpenChannel(const Remote& remote) {
   if (security.has_tls() && !remote.identity.empty())
     arguments.SetSslTargetNameOverride(remote.identity);
   return grpc::CreateCustomChannel(
-      "dns:///" + remote.address,
+      Target(remote.address),
       security.has_tls()
           ? grpc::SslCredentials(
                 {security.authority, security.key, security.certificate})

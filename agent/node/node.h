@@ -35,7 +35,7 @@ class Node {
   // Begins `journal` afresh with this new node. It must outlive the node.
   absl::Status Keep(Journal& journal, local::Owner owner);
   // Turns this new node into the one that wrote `records`, and goes on with
-  // their journal. One whose own backend had failed starts over.
+  // their journal. It starts over if its backend had failed or has changed.
   void Recover(Journal& journal, local::Owner owner,
                const std::vector<local::Record>& records);
   // Must succeed before a push, a receipt or a request is acted on. With

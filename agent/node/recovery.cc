@@ -37,7 +37,9 @@ void Node::Recover(Journal& journal, local::Owner owner,
       position.set_epoch(record->new_epoch().epoch());
   }
   journal_ = &journal;
-  if (is_replayed && !own_backend_failed_) return;
+  const bool is_mended =
+      owner_.cost_digest() != records[0].checkpoint().owner().cost_digest();
+  if (is_replayed && !own_backend_failed_ && !is_mended) return;
   if (is_replayed) {
     ApplyEpoch(epoch_ + 1, "its backend is tried again after a restart");
   } else {
@@ -83,6 +85,7 @@ local::Position Node::Position() const {
                                  progress.action.end());
   position.set_measurements(earlier_measurements_ + progress.measurements);
   position.set_converged(progress.stage == Stage::kConverged);
+  position.set_failed(progress.stage == Stage::kFailed);
   return position;
 }
 

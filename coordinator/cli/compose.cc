@@ -6,7 +6,7 @@
 #include "absl/strings/match.h"
 #include "absl/strings/str_replace.h"
 #include "absl/strings/substitute.h"
-#include "agent/cost/formula.h"
+#include "agent/cost/variable.h"
 #include "agent/file/writer.h"
 #include "coordinator/cli/commands.h"
 #include "coordinator/local/job.h"
@@ -57,7 +57,7 @@ constexpr absl::string_view kPlayer = R"(  $0:
     depends_on: [coordinator]
     command: [nashd, --game, /game/game.yaml, --player, "$1",
               --listen, "0.0.0.0:7100", --insecure,
-              --coordinator, "coordinator:7100", --state-dir, /var/lib/nashd]
+              $3--state-dir, /var/lib/nashd]
     ports: ["127.0.0.1:$2:7100"]
     volumes: ["./players/$0:/game:ro", "$0-state:/var/lib/nashd"]
 )";
@@ -81,29 +81,6 @@ std::vector<std::string> ServiceNames(const Game& game) {
     names.push_back(name);
   }
   return names;
-}
-
-// The game's other parameters may belong to other players' costs.
-void DropUnusedParameters(local::Cost& cost) {
-  std::set<std::string> used;
-  if (cost.backend() == local::Cost::BACKEND_EXPRESSION) {
-    std::vector<std::string> formulas(cost.gradient().begin(),
-                                      cost.gradient().end());
-    formulas.push_back(cost.target(0));
-    for (const std::string& text : formulas) {
-      const auto formula = Formula::Parse(text);
-      used.insert((*formula)->variables().begin(),
-                  (*formula)->variables().end());
-    }
-  }
-  auto& parameters = *cost.mutable_parameters();
-  parameters.erase(std::remove_if(parameters.begin(), parameters.end(),
-                                  [&](auto& parameter) {
-                                    return !used.contains(absl::StrReplaceAll(
-                                        parameter.name(),
-                                        {{"-", "_"}, {" ", "_"}, {".", "_"}}));
-                                  }),
-                   parameters.end());
 }
 
 // Copies the files that a program's command line names, and rewrites it to suit
@@ -195,8 +172,10 @@ Outcome ComposeCommand(const Arguments& arguments,
                                    *cost.mutable_target(), needs_python));
     }
     RETURN_IF_ERROR(WriteFile(folder / "game.yaml", WriteGameFile(setup)));
-    absl::SubstituteAndAppend(&players, kPlayer, services[i], setup.player(),
-                              kPort + 1 + i);
+    absl::SubstituteAndAppend(
+        &players, kPlayer, services[i], setup.player(), kPort + 1 + i,
+        // A file with one player would wait for a game to be applied.
+        job.game->size() > 1 ? R"(--coordinator, "coordinator:7100", )" : "");
     absl::StrAppend(&volumes, "  ", services[i], "-state:\n");
   }
   const std::string build = BuildSection(out, needs_python);

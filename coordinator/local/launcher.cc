@@ -90,6 +90,10 @@ class Launcher {
   }
 
   absl::StatusOr<v1::GameStatus> AwaitResult() {
+    // Calling a daemon that is not up yet would only slow it down.
+    for (const Daemon& daemon : daemons_)
+      daemon.process->ReadLine(absl::InfiniteFuture(), interruption_)
+          .IgnoreError();
     const absl::Time began = absl::Now();
     std::vector<v1::AgentStatus> players;
     while (players.size() < daemons_.size()) {

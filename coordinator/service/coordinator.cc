@@ -170,10 +170,8 @@ class Coordinator : public CoordinatorHandler {
 
   void Inform(Agent& agent) {
     const v1::Assignment& current = revisions_.current();
-    // Under TLS, a player must not get to apply a game by claiming to play it.
     const bool is_behind =
-        agent.revision < current.revision() &&
-        (revisions_.is_applied() || options_.exposure.tls_dir.empty());
+        agent.revision < current.revision() && revisions_.is_trusted();
     if (!agent.stream->is_writable() || (agent.is_welcomed && !is_behind))
       return;
     agent.stream->Write(is_behind ? current
@@ -186,7 +184,7 @@ class Coordinator : public CoordinatorHandler {
   Server server_;
   Lobby<v1::Assignment, v1::Update> lobby_;
   std::map<std::string, Agent> agents_;
-  Revisions revisions_;
+  Revisions revisions_{options_.exposure.tls_dir.empty()};
   std::unique_ptr<Journal> journal_;
   std::string stored_;
   absl::Status breakage_;

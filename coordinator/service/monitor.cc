@@ -84,8 +84,7 @@ void Monitor::MarkLost(const std::string& player) {
   entries_[player].status.set_live(false);
 }
 
-v1::AgentStatus Monitor::Latest(const std::string& player,
-                                std::optional<uint32_t> revision,
+v1::AgentStatus Monitor::Latest(const std::string& player, uint32_t revision,
                                 bool with_history, absl::Time now) const {
   const auto found = entries_.find(player);
   v1::AgentStatus status;
@@ -116,7 +115,8 @@ v1::GameStatus Monitor::BeforeStart(const Revisions& revisions,
   status.set_outcome(v1::STATE_WAITING);
   status.set_rounds(0);
   const auto add = [&](const std::string& name) {
-    *status.add_players() = Latest(name, std::nullopt, false, now);
+    *status.add_players() =
+        Latest(name, revisions.current().revision(), false, now);
   };
   if (revisions.pending() == nullptr) {
     status.set_reason("no game has been applied yet; use nashctl apply");

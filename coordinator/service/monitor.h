@@ -27,9 +27,8 @@ class Monitor {
   };
 
   // A player's status, or a blank one if it has none for `revision`.
-  v1::AgentStatus Latest(const std::string& player,
-                         std::optional<uint32_t> revision, bool with_history,
-                         absl::Time now) const;
+  v1::AgentStatus Latest(const std::string& player, uint32_t revision,
+                         bool with_history, absl::Time now) const;
   v1::GameStatus BeforeStart(const Revisions& revisions, absl::Time now) const;
 
   std::map<std::string, Entry> entries_;

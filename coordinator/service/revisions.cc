@@ -35,12 +35,14 @@ absl::Status Revisions::Register(const v1::Registration& registration) {
       theirs.SerializeAsString() != current_.SerializeAsString()) {
     ASSIGN_OR_RETURN(auto game, BuildGame(theirs.game()));
     Adopt(theirs, std::move(game));
+    if (trusts_claims_) PresumeRegistered(theirs);
   } else if (const auto known = registered_.find(player.name());
-             known != registered_.end() &&
+             known != registered_.end() && theirs.has_game() &&
              known->second.SerializeAsString() == player.SerializeAsString()) {
     return absl::OkStatus();
   }
   registered_[player.name()] = player;
+  is_game_awaited_ = is_game_awaited_ || !theirs.has_game();
   Reconcile();
   return absl::OkStatus();
 }
@@ -54,9 +56,13 @@ void Revisions::Adopt(const v1::Assignment& theirs,
   current_ = theirs;
   if (clashes) current_.set_revision(theirs.revision() + 1);
   game_ = std::move(game);
-  if (theirs.revision() == 0) return;  // Such a game is only watched.
-  if (!is_applied_) roster_ = theirs.game();
-  for (const v1::Player& player : theirs.game().players()) {
+  // A game of revision 0 is only watched.
+  if (!is_applied_ && theirs.revision() > 0) roster_ = theirs.game();
+}
+
+void Revisions::PresumeRegistered(const v1::Assignment& assignment) {
+  if (assignment.revision() == 0) return;
+  for (const v1::Player& player : assignment.game().players()) {
     registered_.emplace(player.name(), player);
   }
 }
@@ -90,6 +96,7 @@ absl::Status Revisions::Restore(const local::CoordinatorState& state) {
   if (state.current().has_game()) {
     ASSIGN_OR_RETURN(auto game, BuildGame(state.current().game()));
     Adopt(state.current(), std::move(game));
+    PresumeRegistered(state.current());
   }
   is_applied_ = state.has_applied();
   if (is_applied_) roster_ = state.applied();
@@ -126,7 +133,8 @@ void Revisions::Reconcile() {
     return;
   }
   is_pending_ = false;
-  if (game_ && AreSame(*game_, **game)) return;
+  const bool must_be_sent = current_.revision() == 0 && is_game_awaited_;
+  if (game_ && AreSame(*game_, **game) && !must_be_sent) return;
   game_ = *std::move(game);
   *current_.mutable_game() = std::move(spec);
   current_.set_revision(current_.revision() + 1);

@@ -17,6 +17,9 @@ namespace nashd {
 // game other than the current one. Calls that fail change nothing.
 class Revisions {
  public:
+  // Under TLS, what an agent claims to play must not speak for other players.
+  explicit Revisions(bool trusts_claims) : trusts_claims_(trusts_claims) {}
+
   absl::Status Register(const v1::Registration& registration);
   absl::StatusOr<v1::ApplyReply> Apply(const v1::Game& roster);
 
@@ -24,8 +27,10 @@ class Revisions {
   absl::Status Restore(const local::CoordinatorState& state);
 
   const v1::Assignment& current() const { return current_; }
-  // Whether `current` is the operator's, not just what an agent claims to play.
-  bool is_applied() const { return is_applied_ && !is_pending_; }
+  // Whether `current` may be handed to agents.
+  bool is_trusted() const {
+    return trusts_claims_ || (is_applied_ && !is_pending_);
+  }
   // Null until there is a current game.
   const std::shared_ptr<const Game>& game() const { return game_; }
   // The game that is wanted but cannot start yet, or null.
@@ -37,9 +42,13 @@ class Revisions {
  private:
   v1::Game WithRegisteredPlayers(v1::Game roster) const;
   void Adopt(const v1::Assignment& theirs, std::shared_ptr<const Game> game);
+  void PresumeRegistered(const v1::Assignment& assignment);
   void Reconcile();
 
+  bool trusts_claims_;
   std::map<std::string, v1::Player> registered_;
+  // Someone has registered who has no game of its own to play.
+  bool is_game_awaited_ = false;
   v1::Game roster_;
   // Otherwise the roster is only inferred from what agents are playing.
   bool is_applied_ = false;

@@ -50,7 +50,8 @@ Json PlayerView(const v1::AgentStatus& player, const v1::GameStatus& game) {
       {"latency",
        OrNull(counters.backend_requests() > 0,
               counters.backend_seconds() / counters.backend_requests())},
-      {"failure", player.failure()}};
+      // What follows the first line may quote the backend's source.
+      {"failure", player.failure().substr(0, player.failure().find('\n'))}};
 }
 
 // Evenly from the rounds on record, which favours the early ones. Always with

@@ -114,3 +114,14 @@ def test_watchers_see_the_game_converge(lab):
     assert any('"outcome": "STATE_CONVERGED"' in line for line in watchers[0].stdout)
     assert any(json.loads(line)["outcome"] == "converged" for line in watchers[1].stdout)
     watchers[1].terminate()
+
+
+def test_applying_a_watched_game_starts_those_who_lack_it(lab):
+    game = hvac(2)
+    site = Site(lab, game)
+    site.coordinator()
+    lab.agent(lab.write(game), site.players[0], "--coordinator", site.address)
+    site.agent(site.players[1])
+    site.when(lambda s: len(s["players"]) == 2 and all(player["live"] for player in s["players"]))
+    site.apply(2)
+    site.solves(2)

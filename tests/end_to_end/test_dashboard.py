@@ -78,7 +78,7 @@ def test_a_report_of_schedules_fits_a_phone(lab, chromium):
 
 def test_what_users_write_stays_text(lab, chromium):
     game = hvac(2, name=MARKUP, limits=[{"name": MARKUP, "total_at_most": 5}])
-    game["players"][0]["cost"] = {"process": ["sh", "-c", 'echo "$0" >&2', MARKUP], "retries": 0}
+    game["players"][0]["cost"] = {"process": [MARKUP], "retries": 0}
     solve("run", lab.write(game), "--report", lab.folder / "report.html", exit_code=1)
     page = Page(chromium, f"file://{lab.folder}/report.html")
     assert all(MARKUP in page.text(part) for part in ("#title", "#players", "#limits"))

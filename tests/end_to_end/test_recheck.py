@@ -3,7 +3,7 @@ import sys
 
 import pytest
 
-from harness import AGENT, all_reach, call, eventually, solve, status_of, status_when
+from harness import AGENT, all_reach, behind_processes, call, eventually, hvac, solve, status_of, status_when
 
 TARIFF_COST = """\
 import json, sys
@@ -74,3 +74,17 @@ def test_run_tells_the_plant_and_simulate_does_not(lab):
     assert not (lab.folder / "plant").exists()
     solve("run", path)
     assert json.loads((lab.folder / "plant").read_text()) == {"player": "east", "action": pytest.approx(10)}
+
+
+def test_a_stop_during_a_recheck_ends_the_rechecks(lab):
+    gate = lab.folder / "gate"
+    gate.touch()
+    game = lab.place(behind_processes(hvac(2, recheck_every="100ms"), "--gate", gate))
+    lab.agents(game)
+    player = game["players"][1]
+    status_when(player, lambda s: s.get("epoch", 0) >= 2)
+    gate.unlink()
+    status_when(player, lambda s: s.get("measuring") and s["blockedSeconds"] > 0.5)
+    assert call(player["address"], f"{AGENT}/Stop")
+    gate.touch()
+    assert all("on request" in status["reason"] for status in all_reach("STOPPED", game["players"]))

@@ -172,6 +172,18 @@ def test_a_mended_backend_is_tried_again_after_a_restart(lab):
     assert relative_error(final_actions(game.start(1).players), hvac_equilibrium()) < 1e-6
 
 
+def test_after_a_failed_run_everyone_may_change_its_cost(lab):
+    broken = hvac()
+    for player in broken["players"]:
+        player["cost"] = {"process": simulator(1, "--gate", lab.folder / "shut")}
+    broken["players"][0]["cost"] = {"process": "./missing", "retries": 0}
+    game = Durable(lab, broken).start()
+    all_reach("FAILED", game.players)
+    game.kill()
+    game = Durable(lab, hvac()).start()
+    assert relative_error(final_actions(game.players), hvac_equilibrium()) < 1e-6
+
+
 def test_coordinator_and_agents_each_keep_their_revision(lab):
     site = Site(lab, hvac())
     coordinator = site.coordinator("--state-dir", lab.folder / "c")
