@@ -26,7 +26,10 @@ generate(${here} nashd/local/journal)
 generate(${here} nashd/local/setup)
 generate(${GRPC_PROTO_DIR} grpc/health/v1/health SERVICE)
 
+add_custom_target(generated DEPENDS ${message_sources} ${service_sources})
+
 add_library(nashd_messages STATIC ${message_sources})
+add_dependencies(nashd_messages generated)
 target_include_directories(nashd_messages SYSTEM PUBLIC ${out})
 target_link_libraries(nashd_messages PUBLIC protobuf::libprotobuf)
 

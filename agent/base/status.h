@@ -17,10 +17,12 @@
 
 #define NASHD_JOIN_TOKENS(a, b) a##b
 #define NASHD_JOIN(a, b) NASHD_JOIN_TOKENS(a, b)
+// NOLINTBEGIN(bugprone-macro-parentheses): the arguments are declarations.
 #define NASHD_ASSIGN_OR_RETURN(result, target, expression) \
   auto result = (expression);                              \
   if (!(result).ok()) return (result).status();            \
-  target = *std::move(result)  // NOLINT(bugprone-macro-parentheses)
+  target = *std::move(result)
+// NOLINTEND(bugprone-macro-parentheses)
 #define ASSIGN_OR_RETURN(target, expression) \
   NASHD_ASSIGN_OR_RETURN(NASHD_JOIN(result_, __LINE__), target, expression)
 

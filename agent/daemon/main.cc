@@ -1,4 +1,4 @@
-#include <cstdlib>
+
 #include <iostream>
 
 #include "agent/base/cancellation.h"
@@ -138,6 +138,5 @@ int main(int argc, char** argv) {
                 "debug, info (default), warning, error or off")
       .Switch("--setup-on-stdin", flags.setup_on_stdin, "");
   if (const auto exit_code = command_line.Parse(argc, argv)) return *exit_code;
-  // All that matters is closed by now, and the libraries' own tidying is slow.
-  std::_Exit(nashd::Conclude("nashd", nashd::Run(flags, options)));
+  nashd::Exit(nashd::Conclude("nashd", nashd::Run(flags, options)));
 }

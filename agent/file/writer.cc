@@ -12,7 +12,7 @@
 namespace nashd {
 namespace {
 
-std::string Quoted(const std::string& text) {
+std::string YamlString(const std::string& text) {
   YAML::Emitter emitter;
   emitter << YAML::DoubleQuoted << text;
   return emitter.c_str();
@@ -65,14 +65,15 @@ std::string ActionText(const v1::ActionSet& action) {
 }
 
 std::string PrivateLines(const local::Cost& cost) {
-  std::string lines = absl::StrCat(
-      "    cost:\n      ", Keyword(local::Cost::Backend_Name(cost.backend())),
-      ": ",
-      RunsProgram(cost) ? List(cost.target(), Quoted) : Quoted(cost.target(0)),
-      "\n");
+  std::string lines =
+      absl::StrCat("    cost:\n      ",
+                   Keyword(local::Cost::Backend_Name(cost.backend())), ": ",
+                   RunsProgram(cost) ? List(cost.target(), YamlString)
+                                     : YamlString(cost.target(0)),
+                   "\n");
   if (!cost.gradient().empty()) {
-    absl::StrAppend(&lines, "      gradient: ", List(cost.gradient(), Quoted),
-                    "\n");
+    absl::StrAppend(
+        &lines, "      gradient: ", List(cost.gradient(), YamlString), "\n");
   }
   if (cost.has_timeout_seconds()) {
     absl::StrAppend(&lines,
@@ -82,12 +83,11 @@ std::string PrivateLines(const local::Cost& cost) {
   if (cost.parallel() > 0)
     absl::StrAppend(&lines, "      parallel: ", cost.parallel(), "\n");
   if (!cost.on_equilibrium().empty())
-    absl::StrAppend(&lines,
-                    "    on_equilibrium: ", List(cost.on_equilibrium(), Quoted),
-                    "\n");
+    absl::StrAppend(&lines, "    on_equilibrium: ",
+                    List(cost.on_equilibrium(), YamlString), "\n");
   Braces parameters;
   for (const local::Cost::Parameter& parameter : cost.parameters()) {
-    parameters.Add(Quoted(parameter.name()), ExactText(parameter.value()));
+    parameters.Add(YamlString(parameter.name()), ExactText(parameter.value()));
   }
   if (!parameters.empty())
     absl::StrAppend(&lines, "    parameters: ", parameters.Text(), "\n");
@@ -96,7 +96,7 @@ std::string PrivateLines(const local::Cost& cost) {
 
 std::string TopologyText(const v1::Topology& topology) {
   const auto edge = [](const v1::Topology::Edge& ends) {
-    return List(std::vector{ends.from(), ends.to()}, Quoted);
+    return List(std::vector{ends.from(), ends.to()}, YamlString);
   };
   const auto row = [](const v1::Topology::Row& entries) {
     return Numbers(entries.weights(), true);
@@ -121,7 +121,7 @@ std::string ScheduleText(const v1::Method::Schedule& schedule) {
 std::string MethodText(const v1::Method& method) {
   Braces deltas;
   for (const v1::Method::PlayerDelta& entry : method.player_deltas()) {
-    deltas.Add(Quoted(entry.player()), ExactText(entry.delta()));
+    deltas.Add(YamlString(entry.player()), ExactText(entry.delta()));
   }
   return Braces()
       .Add("name", Keyword(v1::Method::Name_Name(method.name())))
@@ -137,10 +137,10 @@ std::string MethodText(const v1::Method& method) {
 std::string LimitText(const v1::Limit& limit) {
   Braces terms;
   for (const v1::Limit::Term& term : limit.terms())
-    terms.Add(Quoted(term.player()),
+    terms.Add(YamlString(term.player()),
               Numbers(term.weights(), term.weights_size() > 1));
   return Braces()
-      .Add("name", Quoted(limit.name()))
+      .Add("name", YamlString(limit.name()))
       .Add("terms", terms.Text(), !terms.empty())
       .Add(terms.empty() ? "total_at_most" : "at_most",
            Numbers(limit.at_most(), limit.at_most_size() > 1))
@@ -161,7 +161,7 @@ std::string StopText(const v1::StopRule& stop) {
 
 std::string WriteGameFile(const local::Setup& setup) {
   const v1::Game& game = setup.game();
-  std::string text = absl::StrCat("name: ", Quoted(game.name()),
+  std::string text = absl::StrCat("name: ", YamlString(game.name()),
                                   "\ntopology: ", TopologyText(game.topology()),
                                   "\nmethod: ", MethodText(game.method()),
                                   "\nseed: ", game.seed(), "\n");
@@ -175,10 +175,10 @@ std::string WriteGameFile(const local::Setup& setup) {
   text += "players:\n";
   for (const v1::Player& player : game.players()) {
     absl::StrAppend(
-        &text, "  - name: ", Quoted(player.name()), "\n",
+        &text, "  - name: ", YamlString(player.name()), "\n",
         player.address().empty()
             ? ""
-            : "    address: " + Quoted(player.address()) + "\n",
+            : "    address: " + YamlString(player.address()) + "\n",
         "    action: ", ActionText(player.action()), "\n",
         player.name() == setup.player() ? PrivateLines(setup.cost()) : "");
   }

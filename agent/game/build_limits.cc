@@ -14,10 +14,10 @@ constexpr size_t kMaxLimitRows = 1000;
 // The chair works on a dense matrix of rows by components.
 constexpr size_t kMaxLimitEntries = 20'000'000;
 
-using Numbers = google::protobuf::RepeatedField<double>;
+using NumberList = google::protobuf::RepeatedField<double>;
 
 // A list of `size` finite numbers, or one for all.
-absl::StatusOr<std::vector<double>> Broadcast(const Numbers& given, int size,
+absl::StatusOr<std::vector<double>> Broadcast(const NumberList& given, int size,
                                               const std::string& key,
                                               const std::string& what) {
   if (given.size() != 1 && given.size() != size) {

@@ -4,6 +4,7 @@
 #include <grpc/support/log.h>
 #include <grpcpp/create_channel.h>
 #include <grpcpp/server_context.h>
+#include <malloc.h>
 
 #include <algorithm>
 
@@ -30,6 +31,9 @@ void InitializeGrpc() {
   gpr_set_log_function([](gpr_log_func_args* entry) {
     Log(Level::kDebug, "gRPC: ", entry->message);
   });
+  // Its dozen threads are mostly idle, and a heap for each takes time and
+  // memory.
+  mallopt(M_ARENA_MAX, 1);
   // Held for good, or each last channel to close would tear gRPC down.
   grpc_init();
 }

@@ -135,12 +135,12 @@ class GrpcStream : public Stream<Out, In> {
 // `prepare` is a stub's PrepareAsync method.
 template <typename Stub, typename Out, typename In>
 std::unique_ptr<Stream<Out, In>> DialStream(
-    Loop& loop, std::shared_ptr<grpc::Channel> channel,
+    Loop& loop, const std::shared_ptr<grpc::Channel>& channel,
     std::unique_ptr<grpc::ClientAsyncReaderWriter<Out, In>> (Stub::*prepare)(
         grpc::ClientContext*, grpc::CompletionQueue*)) {
   using Dialled = GrpcStream<Out, In, true>;
   auto call = std::make_shared<typename Dialled::Call>();
-  call->channel = std::move(channel);
+  call->channel = channel;
   call->wire = (Stub(call->channel, grpc::StubOptions()).*prepare)(
       &call->context, loop.queue());
   return std::make_unique<Dialled>(std::move(call));

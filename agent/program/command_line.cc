@@ -11,6 +11,11 @@ ExitCode Conclude(const std::string& program, const absl::Status& status) {
   return absl::IsInvalidArgument(status) ? kBadUsage : kRunTimeFailure;
 }
 
+void Exit(ExitCode code) {
+  std::cout.flush();
+  std::_Exit(code);
+}
+
 CommandLine::CommandLine(const std::string& program,
                          const std::string& description,
                          const std::string& examples)

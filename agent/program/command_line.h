@@ -23,6 +23,9 @@ enum ExitCode {
 // Prints an error after the program's name, and returns the code for it.
 ExitCode Conclude(const std::string& program, const absl::Status& status);
 
+// For the end of main: skips the libraries' own tidying up, which is slow.
+[[noreturn]] void Exit(ExitCode code);
+
 // The flags of a program or of one of its commands. This keeps CLI11, which is
 // slow to compile, in one file. Targets must live until Parse.
 class CommandLine {

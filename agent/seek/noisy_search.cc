@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 #include <numbers>
+#include <numeric>
 
 namespace nashd {
 namespace {
@@ -10,7 +11,28 @@ namespace {
 // In standard errors.
 constexpr double kMisfit = 2.7, kSignificant = 4;
 constexpr double kShrink = 2.5;
+constexpr double kNoisierOutThere = 8;
 constexpr int kMostNoiseTerms = 48;
+
+// What is left of values at Chebyshev nodes once their parabola is taken away.
+std::vector<double> BeyondParabola(std::vector<double> values,
+                                   const std::vector<double>& nodes) {
+  for (int degree = 0; degree <= 2; ++degree) {
+    const auto basis = [&](size_t k) {
+      return degree == 0   ? 1
+             : degree == 1 ? nodes[k]
+                           : 2 * nodes[k] * nodes[k] - 1;
+    };
+    double overlap = 0, squares = 0;
+    for (size_t k = 0; k < nodes.size(); ++k) {
+      overlap += values[k] * basis(k);
+      squares += basis(k) * basis(k);
+    }
+    for (size_t k = 0; k < nodes.size(); ++k)
+      values[k] -= overlap / squares * basis(k);
+  }
+  return values;
+}
 
 }  // namespace
 
@@ -30,6 +52,10 @@ double NoisySearch::Fit::LowestPoint() const {
   return place;
 }
 
+double NoisySearch::Fit::Misfit() const {
+  return std::hypot(terms[4], terms[5]) / std::numbers::sqrt2 / error;
+}
+
 void NoisySearch::Add(double position, double cost) {
   const double offset = position - options_.origin;
   angles_.push_back(
@@ -40,7 +66,8 @@ void NoisySearch::Add(double position, double cost) {
 
 std::vector<double> NoisySearch::Next() {
   if (windows_ > 0) {
-    const Fit fit = FitWindow();
+    const Fit fit = FitWindow({});
+    if (fit.Misfit() > 2 * kMisfit && LocateWithKink()) return {};
     Locate(fit);
     const int most_windows = options_.samples == kLeastSamples ? 10 : 3;
     if (!Reconsider(fit) || windows_ == most_windows ||
@@ -65,12 +92,14 @@ std::vector<double> NoisySearch::Next() {
   return nodes;
 }
 
-NoisySearch::Fit NoisySearch::FitWindow() const {
+NoisySearch::Fit NoisySearch::FitWindow(const Kink& without) const {
   const int count = options_.samples;
   const auto term = [&](int degree) {
     double sum = 0;
     for (int k = 0; k < count; ++k)
-      sum += (values_[k] - values_[0]) * std::cos(degree * angles_[k]);
+      sum += (values_[k] - values_[0] -
+              without.weight * std::abs(std::cos(angles_[k]) - without.place)) *
+             std::cos(degree * angles_[k]);
     return 2 * sum / count;
   };
   Fit fit;
@@ -84,6 +113,60 @@ NoisySearch::Fit NoisySearch::FitWindow() const {
                            0.7 * options_.deviation);
   fit.error = fit.deviation * std::sqrt(2.0 / count);
   return fit;
+}
+
+NoisySearch::Kink NoisySearch::BestKink() const {
+  std::vector<double> nodes;
+  nodes.reserve(angles_.size());
+  for (const double angle : angles_) nodes.push_back(std::cos(angle));
+  const std::vector<double> rest = BeyondParabola(values_, nodes);
+  Kink best;
+  double most_explained = 0;
+  for (int zoom = 0; zoom < 9; ++zoom) {
+    const double around = best.place;
+    for (int step = -8; step <= 8; ++step) {
+      const double place =
+          std::clamp(around + 0.1 * step * std::pow(0.2, zoom), -0.8, 0.8);
+      std::vector<double> shape = nodes;
+      for (double& t : shape) t = std::abs(t - place);
+      shape = BeyondParabola(std::move(shape), nodes);
+      const double overlap =
+          std::inner_product(shape.begin(), shape.end(), rest.begin(), 0.0);
+      const double weight =
+          overlap /
+          std::inner_product(shape.begin(), shape.end(), shape.begin(), 0.0);
+      if (weight > 0 && weight * overlap > most_explained) {
+        most_explained = weight * overlap;
+        best = {place, weight};
+      }
+    }
+  }
+  return best;
+}
+
+bool NoisySearch::LocateWithKink() {
+  const Kink kink = BestKink();
+  Fit fit = FitWindow(kink);
+  if (kink.weight == 0 || fit.Misfit() > kMisfit ||
+      std::abs(fit.terms[3]) > kSignificant * fit.error ||
+      fit.deviation > kNoisierOutThere * options_.deviation) {
+    return false;
+  }
+  fit.terms[3] = 0;
+  const double slope = fit.SlopeAt(kink.place);
+  if (std::abs(slope) < kink.weight) {
+    minimum_ = {.shape = Minimum::Shape::kSmooth,
+                .position = center_ + half_width_ * kink.place,
+                .blur = 3 * half_width_ * fit.error / kink.weight,
+                .curvature = (std::max(fit.CurvatureAt(0), 0.0) + kink.weight) /
+                             (half_width_ * half_width_)};
+    return true;
+  }
+  fit.terms[1] -= std::copysign(kink.weight, slope);
+  fit.error *= 3;  // The kink's two unknowns blur the other terms.
+  Locate(fit);
+  return minimum_.curvature > 0 &&
+         std::abs(minimum_.position - center_) < half_width_;
 }
 
 void NoisySearch::Locate(const Fit& fit) {
@@ -119,11 +202,10 @@ void NoisySearch::Locate(const Fit& fit) {
 }
 
 bool NoisySearch::Reconsider(const Fit& fit) {
-  const double misfit =
-      std::hypot(fit.terms[4], fit.terms[5]) / std::numbers::sqrt2 / fit.error;
+  const double misfit = fit.Misfit();
   // Rounding to a number of digits, say, grows with the cost itself.
   const bool is_noisier_out_there =
-      fit.deviation > 8 * options_.deviation &&
+      fit.deviation > kNoisierOutThere * options_.deviation &&
       std::hypot(fit.terms[1], fit.terms[2]) > 100 * fit.error;
   if (misfit > kMisfit || is_noisier_out_there) {
     if (misfit > kMisfit)

@@ -11,8 +11,8 @@ namespace nashd {
 
 // LineSearch for noisy measurements. It fits a cubic across a window that is as
 // wide as the cost allows, since a wide one drowns the noise best. The terms
-// beyond the cubic tell when the window must shrink, and the highest ones how
-// large the noise is.
+// beyond the cubic tell when a kink must be fitted or the window shrink, and
+// the highest ones how large the noise is.
 class NoisySearch : public Explorer {
  public:
   static constexpr int kLeastSamples = 16, kMostSamples = 20'000;
@@ -49,13 +49,24 @@ class NoisySearch : public Explorer {
       return 4 * terms[2] + 24 * terms[3] * t;
     }
     double LowestPoint() const;
+    // Of the terms beyond the cubic, in standard errors.
+    double Misfit() const;
 
     std::array<double, 6> terms{};
     // The standard error of each term, and the deviation of a sample.
     double error = 0, deviation = 0;
   };
 
-  Fit FitWindow() const;
+  // A term weight * |t - place|.
+  struct Kink {
+    double place = 0, weight = 0;
+  };
+
+  Fit FitWindow(const Kink& without) const;
+  // The one that, with a parabola, explains the window best.
+  Kink BestKink() const;
+  // Returns whether one kink explains the misfit.
+  bool LocateWithKink();
   void Locate(const Fit& fit);
   // Returns whether another window is called for.
   bool Reconsider(const Fit& fit);

@@ -201,7 +201,7 @@ Planner::Plan Planner::Advance(const v1::Directive& sweep, Reports reports) {
                                 : NearestWithinLimits(game_, replies);
   ShyAwayFromBounds(plan.profile);
 
-  plan.prices = next.is_solved ? std::move(next.prices) : market.prices;
+  plan.prices = next.is_solved ? next.prices : market.prices;
   expected_replies_ =
       market.MovedTo(game_, coupling, plan.profile).Clear(game_).profile;
   return plan;

@@ -138,5 +138,6 @@ int main(int argc, char** argv) {
       commands,
       [](const nashd::Command& command) { return command.flags.was_chosen(); });
   const nashd::Outcome outcome = nashd::Execute(*chosen, arguments);
-  return outcome.ok() ? *outcome : nashd::Conclude("nashctl", outcome.status());
+  nashd::Exit(outcome.ok() ? *outcome
+                           : nashd::Conclude("nashctl", outcome.status()));
 }

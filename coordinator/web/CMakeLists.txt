@@ -10,6 +10,8 @@ add_custom_command(OUTPUT page_template.cc
   DEPENDS embed.cmake ${page}/page.html ${styles} ${scripts}
   VERBATIM)
 
+set_source_files_properties(page_template.cc PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
+
 nashd_library(nashd_web
   SOURCES page.cc page_template.cc
   USES nashd_result)

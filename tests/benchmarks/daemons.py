@@ -13,26 +13,32 @@ from pathlib import Path
 from common import BIN, Json
 
 
-class Rig(contextlib.ExitStack):
+class Rig:
     """Kills what it started, and removes its folder, when its `with` ends."""
 
     def __init__(self) -> None:
-        super().__init__()
+        self.cleanup = contextlib.ExitStack()
         # Not /tmp, which may be memory and would flatter the journal.
-        self.folder = Path(self.enter_context(tempfile.TemporaryDirectory(dir=BIN.parent)))
+        self.folder = Path(self.cleanup.enter_context(tempfile.TemporaryDirectory(dir=BIN.parent)))
         self.processes: list[subprocess.Popen[bytes]] = []
         self.addresses: list[str] = []
 
+    def __enter__(self) -> "Rig":
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.cleanup.close()
+
     def port(self) -> int:
-        reservation = self.enter_context(socket.socket())
+        reservation = self.cleanup.enter_context(socket.socket())
         reservation.bind(("127.0.0.1", 0))
         reservation.setsockopt(socket.SOL_SOCKET, socket.SO_REUSEADDR, 1)
         return int(reservation.getsockname()[1])
 
     def start(self, *command: object) -> None:
         process = subprocess.Popen([*map(str, command)], stdout=subprocess.PIPE, stderr=subprocess.DEVNULL)
-        self.enter_context(process)
-        self.callback(process.kill)
+        self.cleanup.enter_context(process)
+        self.cleanup.callback(process.kill)
         self.processes.append(process)
 
     def play(self, game: Json, *flags: str, journal: bool = False) -> None:
@@ -48,7 +54,7 @@ class Rig(contextlib.ExitStack):
         status: Json = json.loads(done.stdout or "{}")
         return status
 
-    def wait_for(self, condition: Callable[[Json], bool], pause: float = 0.1) -> Json:
+    def wait_for(self, condition: Callable[[Json], object], pause: float = 0.1) -> Json:
         deadline = time.monotonic() + 3600
         while not ((status := self.status()) and condition(status)):
             if time.monotonic() > deadline:

@@ -102,12 +102,14 @@ def oracles() -> None:
 
 def methods(by_size: dict[int, list[Run]]) -> None:
     figure = Figure((7, 3.6), layout="constrained")
-    axes = figure.subplots(subplot_kw={"xlabel": "measurements per player", "ylabel": "relative error", "xscale": "log"})
+    axes = figure.subplots(subplot_kw={"xlabel": "measurements per player", "ylabel": "relative error"})
+    axes.set_xscale("log")
     for (count, runs), color in zip(by_size.items(), COLORS):
         draw_errors(axes, [max(1, 2 * k) for k in runs[0].rounds], runs, f"consensus, {count} players", color)
         # A row holds the profile that a sweep measured, so it was known a sweep earlier.
         fast = trace(hvac(count, topology="ring"))
-        axes.semilogy([1, *fast.measurements[:-1]], fast.errors, "o--", color=color, label=f"best-reply, {count} players")
+        axes.semilogy([1, *fast.measurements[:-1]], fast.errors, "o--", color=color,
+                      label=f"best-reply, {count} players")
     save(figure, "methods")
 
 

@@ -7,7 +7,7 @@ from pathlib import Path
 from common import (Json, actions, hvac, hvac_equilibrium, most_measurements, print_table, relative_error,
                     solve, wishes)
 
-CONSENSUS_BUDGET = 40_000
+METHODS: list[Json] = [{}, {"method": "consensus", "stop": {"max_measurements": 40_000}}]
 
 
 def rewritten(template: str, values: list[float]) -> Json:
@@ -49,7 +49,7 @@ def games() -> Iterator[tuple[str, Json, list[float]]]:
 def rows() -> Iterator[list[str]]:
     for name, game, equilibrium in games():
         row = [name]
-        for settings in ({}, {"method": "consensus", "stop": {"max_measurements": CONSENSUS_BUDGET}}):
+        for settings in METHODS:
             result = solve("simulate", game | {"topology": "ring"} | settings)
             row += [f"{most_measurements(result):,}" + ("" if result["outcome"] == "converged" else ", stopped"),
                     f"{relative_error(actions(result), equilibrium):.0e}"]

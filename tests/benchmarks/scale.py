@@ -26,9 +26,10 @@ def rows(path: Path) -> Iterator[list[str]]:
             output.seek(0)
             result = json.load(output)
         busiest, total, hops = map(int, subprocess.check_output([TOOLS / "traffic", path]).split())
-        yield [f"{count:,}", topology, method, f"{result['rounds']:,}" + ("" if result["outcome"] == "converged" else ", stopped"),
-               f"{most_measurements(result):,}", f"{seconds:.2f} s", f"{usage.ru_maxrss / 1024:,.0f} MB",
-               f"{busiest / 1e3:,.0f} kB", f"{total / count / 1e3:,.0f} kB", f"{hops:,}", f"{hops * LINK_SECONDS:,.1f} s"]
+        ending = "" if result["outcome"] == "converged" else ", stopped"
+        yield [f"{count:,}", topology, method, f"{result['rounds']:,}{ending}", f"{most_measurements(result):,}",
+               f"{seconds:.2f} s", f"{usage.ru_maxrss / 1024:,.0f} MB", f"{busiest / 1e3:,.0f} kB",
+               f"{total / count / 1e3:,.0f} kB", f"{hops:,}", f"{hops * LINK_SECONDS:,.1f} s"]
 
 
 if __name__ == "__main__":

@@ -38,8 +38,8 @@ def open_dashboard(rig: Rig) -> list[str]:
 
     thread = threading.Thread(target=poll)
     thread.start()
-    rig.callback(thread.join)
-    rig.callback(closed.set)
+    rig.cleanup.callback(thread.join)
+    rig.cleanup.callback(closed.set)
     return ["--coordinator", address]
 
 

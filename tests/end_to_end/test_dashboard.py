@@ -97,7 +97,8 @@ def test_long_and_wide_runs_make_small_files(lab, chromium):
 
 def test_metrics_count_what_happened_and_pass_promtool(lab):
     game = hvac(2)
-    game["players"][0] |= {"name": "Büro 1", "cost": {"process": simulator(1, "--fault=die", "--once", lab.folder / "x")}}
+    flaky = simulator(1, "--fault=die", "--once", lab.folder / "x")
+    game["players"][0] |= {"name": "Büro 1", "cost": {"process": flaky}}
     site, web, own = Site(lab, game), lab.address(), lab.address()
     site.coordinator("--http", web)
     site.agent(site.players[0], "--http", own)

@@ -83,7 +83,8 @@ def test_progress_shows_on_a_terminal_only(lab):
 def test_check_shows_request_reply_and_contraction(lab):
     done = nashctl("check", lab.write(hvac(method="consensus")), "--player", "b2")
     assert done.returncode == 0 and "Lemma 3" in done.stdout
-    assert '"player": "b2"' in done.stdout and '{"costs": [225.0]}' in done.stdout and '"player": "b1"' not in done.stdout
+    assert '"player": "b2"' in done.stdout and '{"costs": [225.0]}' in done.stdout
+    assert '"player": "b1"' not in done.stdout
 
 
 @pytest.mark.parametrize("arguments, cause", [

@@ -206,7 +206,7 @@ TEST(Noise, CurvedAndKinkedCostsAreStillSolved) {
           return HvacCost(i, x) + 3 * std::abs(x[i] - HvacEquilibrium(5)[i]) +
                  0.1 * random.Normal();
         });
-    EXPECT_LT(kinked.RelativeError(HvacEquilibrium(5)), 3e-3) << seed;
+    EXPECT_LT(kinked.RelativeError(HvacEquilibrium(5)), 1e-3) << seed;
   }
 }
 
