@@ -5,7 +5,7 @@
 namespace nashd {
 namespace {
 
-constexpr std::chrono::milliseconds kReportEvery(250);
+constexpr std::chrono::milliseconds kReportEvery(500);
 
 }  // namespace
 

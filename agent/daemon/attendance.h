@@ -12,7 +12,7 @@
 namespace nashd {
 
 // An agent's stream to its coordinator. It registers, takes assignments, and
-// reports changes a few times a second. It never waits: while the coordinator
+// reports changes at most twice a second. It never waits: while the coordinator
 // is slow or away, changes merge into one later report.
 class Attendance {
  public:

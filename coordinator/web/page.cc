@@ -16,7 +16,7 @@ namespace {
 
 using Json = nlohmann::json;
 
-constexpr size_t kMostSeries = 200, kMostPoints = 16'000, kMostRounds = 300;
+constexpr size_t kMostSeries = 200, kMostPoints = 8000, kMostRounds = 300;
 
 Json OrNull(bool is_present, double value) {
   return is_present ? Json(value) : Json();

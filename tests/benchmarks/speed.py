@@ -67,23 +67,26 @@ def start_to_exit(game: Json) -> float:
     return time.monotonic() - began
 
 
-def outside_slow_backend() -> float:
+def outside_slow_backend() -> str:
     game, program = hvac(10, topology="ring"), str(Path(__file__).with_name("blurred_cost.py"))
     for player, wish in zip(game["players"], wishes(10)):
         player["cost"] = {"process": [sys.executable, program, str(wish), "0", "17", "2"]}
     with Rig() as rig:
         began = time.monotonic()
         rig.play(game)
-        rig.wait_for(lambda status: status["state"] == "STATE_CONVERGED", pause=0.05)
+        running = rig.wait_for(lambda status: status["state"] != "STATE_WAITING")
+        starting = time.monotonic() - began - running["blocked_seconds"]
+        rig.wait_for(lambda status: status["state"] == "STATE_CONVERGED", pause=0.02)
         elapsed = time.monotonic() - began
-        return 1 - 2 * max(int(rig.status(i)["counters"]["backend_requests"]) for i in range(10)) / elapsed
+        inside = 2 * max(int(rig.status(i)["counters"]["backend_requests"]) for i in range(10))
+        return f"{1 - inside / (elapsed - starting):.1%}; {1 - inside / elapsed:.1%} with the daemons' start"
 
 
 def figures() -> Iterator[list[str]]:
     seconds = statistics.median(start_to_exit(hvac(5, topology="ring")) for _ in range(11))
     yield ["`nashctl run` on the paper's game, start to exit", f"{seconds:.2f} s"]
     yield ["`nashctl run` with 200 daemons, start to exit", f"{start_to_exit(hvac(200)):.0f} s"]
-    yield ["Time outside a backend of 2 s a request, 10 players on a ring", f"{outside_slow_backend():.1%}"]
+    yield ["Time outside a backend of 2 s a request, 10 players on a ring", outside_slow_backend()]
     with Rig() as rig:
         rig.play(hvac(40))
         rig.wait_for(lambda status: status["state"] == "STATE_CONVERGED")
