@@ -112,6 +112,10 @@ def test_lost_state_makes_the_game_carry_on_and_say_so(lab, keeps_older_state):
     all_reach("WAITING", game.players[1:2])
     shutil.copytree(game.state(1), lab.folder / "backup")
     final_actions(game.start(0, 2).players)
+    # A reconnection confirms all, so that b1 can no longer simply resend what is about to be lost.
+    game.kill(1)
+    game.start(1)
+    status_when(game.players[0], lambda s: s["counters"].get("reconnects"))
     game.kill(1)
     shutil.rmtree(game.state(1))
     if keeps_older_state:
