@@ -14,8 +14,7 @@ constexpr int kPatience = 200'000;
 
 std::vector<int> Seeds() {
   if (const char* one = std::getenv("NASHD_SEED")) return {std::atoi(one)};
-  const char* count = std::getenv("NASHD_SEEDS");
-  std::vector<int> seeds(count ? std::atoi(count) : 1000);
+  std::vector<int> seeds(SeedCount(1000));
   for (int k = 0; k < std::ssize(seeds); ++k) seeds[k] = k;
   return seeds;
 }

@@ -1,9 +1,17 @@
 #ifndef TESTS_SUPPORT_RANDOM_GAME_H_
 #define TESTS_SUPPORT_RANDOM_GAME_H_
 
+#include <cstdlib>
+
 #include "tests/support/games.h"
 
 namespace nashd {
+
+// How many seeds a test tries: NASHD_SEEDS if that is set, or else `usual`.
+inline int SeedCount(int usual) {
+  const char* count = std::getenv("NASHD_SEEDS");
+  return count ? std::atoi(count) : usual;
+}
 
 // A strongly monotone game, built around an equilibrium that is thus unique. It
 // has a random digraph, symmetric and rotational coupling of random strength,

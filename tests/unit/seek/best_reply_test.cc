@@ -33,7 +33,7 @@ void ExpectFound(const std::shared_ptr<const Game>& game,
 }
 
 void ExpectAllFound(const RandomGame::Features& features, int games) {
-  for (int seed = 0; seed < games; ++seed) {
+  for (int seed = 0; seed < SeedCount(games); ++seed) {
     const RandomGame random(seed, features);
     const Solution solution = Solve(random.game, random.cost);
     EXPECT_EQ(solution.stage(), Stage::kConverged)

@@ -9,7 +9,7 @@ namespace nashd {
 namespace {
 
 void ExpectAllFoundWithinLimits(const RandomGame::Features& features) {
-  for (int seed = 0; seed < 100; ++seed) {
+  for (int seed = 0; seed < SeedCount(100); ++seed) {
     const RandomGame random(seed, features);
     const Solution solution = Solve(random.game, random.cost);
     EXPECT_EQ(solution.stage(), Stage::kConverged)
