@@ -12,10 +12,10 @@ nashd_program(unit_tests
           unit/game/game_test.cc
           unit/journal/journal_test.cc
           unit/node/node_test.cc
-          unit/seek/best_reply_test.cc
-          unit/seek/paper_test.cc
+          unit/reply/best_reply_test.cc
+          unit/consensus/paper_test.cc
           unit/seek/stopping_test.cc
-          unit/seek/vector_test.cc
+          unit/reply/vector_test.cc
   USES nashd_test_support GTest::gmock_main)
 gtest_discover_tests(unit_tests)
 

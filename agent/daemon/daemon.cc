@@ -158,7 +158,7 @@ class Daemon : public AgentHandler {
     }
     if (!self) return absl::OkStatus();
     auto node = std::make_unique<Node>(
-        game, *self, Action(idle_.action().begin(), idle_.action().end()),
+        Seat(game, *self), Action(idle_.action().begin(), idle_.action().end()),
         idle_.measurements());
     node->NoteAnnounced(announced_);
     *owner_.mutable_assignment() = assignment;

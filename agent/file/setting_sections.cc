@@ -41,7 +41,7 @@ absl::Status ReadDelta(const Field& field, v1::Method& method) {
 }
 
 absl::Status ReadMethodName(const Field& field, v1::Method& method) {
-  ASSIGN_OR_RETURN(const int name, field.Keyword({"best-reply", "consensus"}));
+  ASSIGN_OR_RETURN(const int name, field.Keyword(MethodKeywords()));
   method.set_name(static_cast<v1::Method::Name>(name));
   return absl::OkStatus();
 }

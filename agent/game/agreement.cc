@@ -27,7 +27,7 @@ std::string Describe(const Player& player) {
 }
 
 std::string DescribeMethod(const Game& game) {
-  if (game.method == Method::kBestReply) return "best-reply";
+  if (game.method == MethodName::kBestReply) return "best-reply";
   const ConsensusSettings& settings = game.consensus;
   return absl::StrCat(
       "consensus, step ", Numbers({settings.step.initial, settings.step.decay}),
@@ -75,7 +75,7 @@ Aspects AspectsOf(const Game& game) {
   add("the action sets", sets);
   add("the topology", edges);
   add("the method", DescribeMethod(game));
-  if (game.method == Method::kConsensus) {
+  if (game.method == MethodName::kConsensus) {
     // Six digits, so that other arithmetic in building them does not count.
     for (const std::vector<double>& row : game.consensus.weights.received) {
       absl::StrAppend(&weights, absl::StrJoin(row, " "), ";");

@@ -194,7 +194,7 @@ absl::Status AddStopRule(const v1::StopRule& spec, Game& game) {
     }
   } else if (stop.tolerance > 0 && !stop.max_measurements &&
              !stop.max_seconds) {
-    stop.max_rounds = game.method == Method::kConsensus
+    stop.max_rounds = game.method == MethodName::kConsensus
                           ? kDefaultConsensusRounds
                           : kDefaultBestReplyRounds;
   }
@@ -234,7 +234,7 @@ absl::StatusOr<std::shared_ptr<const Game>> BuildGame(const v1::Game& spec) {
   RETURN_IF_ERROR(AddPlayers(spec, *game));
   RETURN_IF_ERROR(AddTopology(spec.topology(), *game));
   if (spec.method().name() == v1::Method::NAME_CONSENSUS) {
-    game->method = Method::kConsensus;
+    game->method = MethodName::kConsensus;
     RETURN_IF_ERROR(AddConsensusSettings(spec.method(), *game));
   } else if (spec.method().name() != v1::Method::NAME_BEST_REPLY) {
     return FaultAt("method", "this version does not know the method");

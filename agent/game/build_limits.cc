@@ -102,7 +102,7 @@ absl::Status CheckFeasible(const v1::Game& spec, const Game& game) {
 }  // namespace
 
 absl::Status CheckLimitNames(const v1::Game& spec, const Game& game) {
-  if (!spec.limits().empty() && game.method == Method::kConsensus) {
+  if (!spec.limits().empty() && game.method == MethodName::kConsensus) {
     return FaultAt("limits",
                    "method consensus cannot handle limits; use best-reply");
   }

@@ -11,9 +11,9 @@
 #include <vector>
 
 #include "absl/types/span.h"
-#include "agent/game/action_set.h"
 #include "agent/game/graph.h"
 #include "agent/game/weights.h"
+#include "agent/numeric/action_set.h"
 
 namespace nashd {
 
@@ -78,7 +78,16 @@ struct Limit {
   bool is_per_component = false;
 };
 
-enum class Method { kBestReply, kConsensus };
+// In the order of the wire's Method.Name.
+enum class MethodName { kBestReply, kConsensus };
+
+// As users write them, in that order.
+inline std::vector<std::string> MethodKeywords() {
+  return {"best-reply", "consensus"};
+}
+inline std::string KeywordOf(MethodName method) {
+  return MethodKeywords()[static_cast<size_t>(method)];
+}
 
 struct Schedule {
   double At(int64_t round) const {
@@ -123,7 +132,7 @@ struct Game {
   std::map<std::string, int> index_of;
   int profile_size = 0;
   Graph graph;
-  Method method = Method::kBestReply;
+  MethodName method = MethodName::kBestReply;
   // Filled only if that is the method.
   ConsensusSettings consensus;
   StopRule stop;

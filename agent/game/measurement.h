@@ -7,7 +7,7 @@
 #include <vector>
 
 #include "absl/types/span.h"
-#include "agent/game/action_set.h"
+#include "agent/numeric/action_set.h"
 
 namespace nashd {
 

@@ -1,3 +1,3 @@
 nashd_library(nashd_node
   SOURCES node.cc outbox.cc recovery.cc
-  USES nashd_journal nashd_seek)
+  USES nashd_journal nashd_methods)

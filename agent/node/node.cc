@@ -1,6 +1,7 @@
 #include "agent/node/node.h"
 
 #include "agent/base/text.h"
+#include "agent/methods/methods.h"
 #include "agent/seek/message_check.h"
 
 namespace nashd {
@@ -10,12 +11,11 @@ constexpr int64_t kMaxEpoch = 4'000'000'000;
 
 }  // namespace
 
-Node::Node(std::shared_ptr<const Game> game, int self, const Action& action,
-           int64_t earlier_measurements)
-    : game_(std::move(game)),
-      self_(self),
+Node::Node(Seat seat, const Action& action, int64_t earlier_measurements)
+    : seat_(std::move(seat)),
       earlier_measurements_(earlier_measurements),
-      seeker_(std::make_unique<Seeker>(game_, self, Seeker::Start{action})) {
+      seeker_(
+          std::make_unique<Seeker>(MakeMethod(seat_), Seeker::Start{action})) {
   OpenLinks();
 }
 
@@ -38,8 +38,8 @@ absl::Status Node::Receive(int from, const v1::Packet& packet) {
   if (expected > 0 && !seeker_->progress().has_ended()) {
     RETURN_IF_ERROR(Within(
         "a message is refused",
-        CheckMessage(*game_, from, seeker_->progress().round, *message)));
-    if (std::cmp_greater(seeker_->Backlog(from), MaxLead(*game_))) {
+        CheckMessage(*game(), from, seeker_->progress().round, *message)));
+    if (std::cmp_greater(seeker_->Backlog(from), MaxLead(*game()))) {
       return BadInput("the sender is further ahead than the graph allows");
     }
   }
@@ -57,8 +57,8 @@ absl::Status Node::TakeReceipt(int to, const v1::Receipt& receipt) {
   const bool is_behind = receipt.epoch() < epoch_;
   if (!outboxes_.at(to).Confirm(is_behind ? v1::Receipt::default_instance()
                                           : receipt)) {
-    StartOver(absl::StrCat("'", game_->players[self_].name, "' or '",
-                           game_->players[to].name,
+    StartOver(absl::StrCat("'", game()->players[seat_.self].name, "' or '",
+                           game()->players[to].name,
                            "' came back with lost or older state"));
     outboxes_.at(to).Connect();
   }
@@ -67,7 +67,7 @@ absl::Status Node::TakeReceipt(int to, const v1::Receipt& receipt) {
 
 void Node::FillPush(int to, v1::Push& push) {
   outboxes_.at(to).Fill(
-      epoch_, MaxLead(*game_) + int64_t{4} * kPacketsPerReceipt, push);
+      epoch_, MaxLead(*game()) + int64_t{4} * kPacketsPerReceipt, push);
 }
 
 void Node::TakeCosts(absl::Span<const double> costs, int64_t measurements) {
@@ -111,7 +111,7 @@ absl::Status Node::CheckEpoch(int64_t epoch) const {
 }
 
 void Node::JoinEpoch(int64_t epoch, int neighbour) {
-  EnterEpoch(epoch, absl::StrCat("'", game_->players[neighbour].name,
+  EnterEpoch(epoch, absl::StrCat("'", game()->players[neighbour].name,
                                  "' started over"));
 }
 
@@ -200,16 +200,16 @@ void Node::ApplyEpoch(int64_t epoch, const std::string& notice) {
   epoch_ = epoch;
   notice_ = notice + "; the game carries on from the current actions";
   own_backend_failed_ = false;
-  seeker_ = std::make_unique<Seeker>(game_, self_, start);
+  seeker_ = std::make_unique<Seeker>(MakeMethod(seat_), start);
   OpenLinks();
 }
 
 void Node::OpenLinks() {
-  for (const int from : game_->graph.in[self_]) {
+  for (const int from : game()->graph.in[seat_.self]) {
     inlets_[from].Clear();
     inlets_[from].set_epoch(epoch_);
   }
-  for (const int to : game_->graph.out[self_]) {
+  for (const int to : game()->graph.out[seat_.self]) {
     const bool was_connected = outboxes_[to].is_connected();
     Outbox& outbox = outboxes_[to] = {};
     if (was_connected) outbox.Connect();

@@ -29,8 +29,7 @@ class Node {
   static constexpr int kPacketsPerReceipt = 64;
 
   // `earlier_measurements` were taken in other games, and only show in status.
-  Node(std::shared_ptr<const Game> game, int self, const Action& action,
-       int64_t earlier_measurements = 0);
+  Node(Seat seat, const Action& action, int64_t earlier_measurements = 0);
 
   // Begins `journal` afresh with this new node. It must outlive the node.
   absl::Status Keep(Journal& journal, local::Owner owner);
@@ -64,7 +63,7 @@ class Node {
   // `notice` tells the operator why.
   void StartOver(const std::string& notice) { EnterEpoch(epoch_ + 1, notice); }
 
-  const std::shared_ptr<const Game>& game() const { return game_; }
+  const std::shared_ptr<const Game>& game() const { return seat_.game; }
   const Seeker& seeker() const { return *seeker_; }
   int64_t epoch() const { return epoch_; }
   const std::string& notice() const { return notice_; }
@@ -91,8 +90,7 @@ class Node {
   void StartOverAt(const local::Position& position);
   bool Load(const local::Checkpoint& checkpoint);
 
-  std::shared_ptr<const Game> game_;
-  int self_;
+  Seat seat_;
   int64_t epoch_ = 0;
   std::string notice_;
   // Those of earlier epochs that no longer count against the budget.

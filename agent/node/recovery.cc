@@ -1,5 +1,6 @@
 // The part of Node that writes checkpoints and recovers from them.
 
+#include "agent/methods/methods.h"
 #include "agent/node/node.h"
 
 namespace nashd {
@@ -49,7 +50,7 @@ void Node::Recover(Journal& journal, local::Owner owner,
 }
 
 void Node::StartOverAt(const local::Position& position) {
-  const Player& self = game_->players[self_];
+  const Player& self = game()->players[seat_.self];
   Seeker::Start start{{position.action().begin(), position.action().end()},
                       position.converged()};
   if (!self.set.Contains(start.action)) start.action = self.start;
@@ -59,7 +60,7 @@ void Node::StartOverAt(const local::Position& position) {
       "from the current actions";
   earlier_measurements_ = position.measurements();
   own_backend_failed_ = false;
-  seeker_ = std::make_unique<Seeker>(game_, self_, start);
+  seeker_ = std::make_unique<Seeker>(MakeMethod(seat_), start);
   OpenLinks();
 }
 
@@ -121,7 +122,7 @@ bool Node::Load(const local::Checkpoint& checkpoint) {
                     checkpoint.announced().action().end());
   if (checkpoint.method_version() != Seeker::kVersion) return false;
   std::unique_ptr<Seeker> restored =
-      Seeker::Restore(game_, self_, checkpoint.seeker());
+      Seeker::Restore(MakeMethod(seat_), checkpoint.seeker());
   if (!restored) return false;
   seeker_ = std::move(restored);
   epoch_ = checkpoint.position().epoch();

@@ -3,18 +3,10 @@
 #include <limits>
 
 #include "absl/strings/str_format.h"
-#include "agent/seek/best_reply_chair.h"
-#include "agent/seek/consensus_chair.h"
 #include "agent/seek/progress.h"
-#include "agent/seek/verification.h"
+#include "agent/verify/verification.h"
 
 namespace nashd {
-
-std::unique_ptr<Chair> Chair::For(const Game& game) {
-  if (game.method == Method::kConsensus)
-    return std::make_unique<ConsensusChair>(game);
-  return std::make_unique<BestReplyChair>(game);
-}
 
 v1::Directive Chair::Direct(v1::Directive::Task task, int64_t round,
                             absl::Span<const double> profile) {

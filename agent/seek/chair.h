@@ -1,7 +1,6 @@
 #ifndef AGENT_SEEK_CHAIR_H_
 #define AGENT_SEEK_CHAIR_H_
 
-#include <memory>
 #include <optional>
 #include <string>
 #include <vector>
@@ -20,8 +19,6 @@ using Reports = absl::Span<const v1::Report* const>;
 // depends on two machines rounding alike.
 class Chair {
  public:
-  // `game` must outlive the chair.
-  static std::unique_ptr<Chair> For(const Game& game);
   virtual ~Chair() = default;
 
   // `last` is the directive that the reports answer, and empty at the start.
@@ -38,6 +35,7 @@ class Chair {
     int gainer = 0, doubter = 0, farthest = 0;
   };
 
+  // `game` must outlive the chair.
   explicit Chair(const Game& game) : game_(game) {}
 
   static v1::Directive Direct(v1::Directive::Task task, int64_t round,

@@ -4,7 +4,7 @@
 
 #include "agent/base/status.h"
 #include "agent/base/text.h"
-#include "agent/seek/noisy_search.h"
+#include "agent/numeric/noisy_search.h"
 
 namespace nashd {
 namespace {
@@ -33,7 +33,7 @@ absl::Status CheckRound(const Game& game, int64_t own, int64_t theirs) {
 
 absl::Status CheckEstimate(const Game& game, int from,
                            const v1::Estimate& estimate) {
-  RETURN_IF_ERROR(Require(game.method == Method::kConsensus &&
+  RETURN_IF_ERROR(Require(game.method == MethodName::kConsensus &&
                               estimate.estimates_size() == game.profile_size &&
                               AreTame(estimate.estimates()),
                           "its estimates are of the wrong size or not finite"));
@@ -49,7 +49,7 @@ absl::Status CheckDirective(const Game& game, const v1::Directive& directive) {
   const v1::Directive::Task task = directive.task();
   RETURN_IF_ERROR(Require(v1::Directive::Task_IsValid(task) &&
                               task != v1::Directive::TASK_UNSPECIFIED &&
-                              task != (game.method == Method::kConsensus
+                              task != (game.method == MethodName::kConsensus
                                            ? v1::Directive::TASK_SWEEP
                                            : v1::Directive::TASK_ITERATE),
                           "its task is not one of this method"));

@@ -5,7 +5,7 @@
 #include <optional>
 #include <string>
 
-#include "agent/game/action_set.h"
+#include "agent/numeric/action_set.h"
 
 namespace nashd {
 
@@ -19,6 +19,8 @@ enum class Stage { kWaiting = 1, kRunning, kConverged, kStopped, kFailed };
 struct Progress {
   bool operator==(const Progress&) const = default;
   bool has_ended() const { return stage > Stage::kRunning; }
+  // What was known of the gap no longer holds.
+  void ForgetGap() { gap = gap_uncertainty = std::nullopt; }
 
   template <typename Archive>
   void serialize(Archive& archive) {

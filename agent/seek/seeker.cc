@@ -7,20 +7,17 @@
 
 namespace nashd {
 
-Seeker::Seeker(std::shared_ptr<const Game> game, int self)
-    : game_(std::move(game)),
-      self_(self),
-      history_(*game_),
-      consensus_(*game_, self),
-      chair_(self == 0 ? Chair::For(*game_) : nullptr) {}
+Seeker::Seeker(std::unique_ptr<Method> method)
+    : method_(std::move(method)), history_(game()) {}
 
-Seeker::Seeker(std::shared_ptr<const Game> game, int self, const Start& start)
-    : Seeker(std::move(game), self) {
+Seeker::Seeker(std::unique_ptr<Method> method, const Start& start)
+    : Seeker(std::move(method)) {
   progress_ = {.action = start.action,
                .measurements = start.measurements,
                .prices = start.prices};
-  StartReport().set_settled(start.settled);
-  if (chair_)
+  Report(method_->Introduction());
+  report_.set_settled(start.settled);
+  if (method_->chair())
     report_.mutable_prices()->Add(start.prices.begin(), start.prices.end());
   Advance();
 }
@@ -34,12 +31,7 @@ void Seeker::Deliver(int from, MessagePtr message) {
 
 void Seeker::TakeCosts(absl::Span<const double> costs, int64_t measurements) {
   progress_.measurements += measurements;
-  if (phase_ == Phase::kIterating) {
-    if (!request_->wants_gradient) progress_.cost = costs[0];
-    consensus_.TakeCosts(costs);
-  } else {
-    study().Record(costs);
-  }
+  method_->TakeCosts(costs, turn());
   request_.reset();
   Advance();
 }
@@ -47,7 +39,7 @@ void Seeker::TakeCosts(absl::Span<const double> costs, int64_t measurements) {
 void Seeker::TakeFailure(int64_t measurements) {
   progress_.measurements += measurements;
   v1::Abort abort;
-  abort.set_player(self_);
+  abort.set_player(self());
   abort.set_failed(true);
   Abort(abort);
 }
@@ -58,7 +50,7 @@ void Seeker::RequestStop(v1::StopCause cause) {
 
 void Seeker::StopNow() {
   v1::Abort abort;
-  abort.set_player(self_);
+  abort.set_player(self());
   Abort(abort);
 }
 
@@ -77,8 +69,8 @@ size_t Seeker::Backlog(int from) const {
 }
 
 absl::Span<const double> Seeker::estimates() const {
-  if (phase_ == Phase::kIterating) return consensus_.estimates();
-  return directive().profile();
+  const absl::Span<const double> own_view = method_->estimates();
+  return own_view.empty() ? directive().profile() : own_view;
 }
 
 void Seeker::Advance() {
@@ -93,11 +85,11 @@ void Seeker::Advance() {
           Obey(std::move(next));
         }
         break;
-      case Phase::kStudying:
-        ContinueStudy();
+      case Phase::kWorking:
+        Work();
         break;
-      case Phase::kIterating:
-        FinishRound();
+      case Phase::kListening:
+        Listen();
         break;
       case Phase::kOver:
       case Phase::kDerailed:
@@ -110,17 +102,17 @@ void Seeker::Gather() {
   auto bundle = std::make_shared<v1::Message>();
   v1::Reports& reports = *bundle->mutable_reports();
   *reports.add_reports() = report_;
-  for (const int child : game_->graph.inward.children[self_]) {
+  for (const int child : game().graph.inward.children[self()]) {
     const MessagePtr theirs = Take(child, v1::Message::kReports);
     if (!theirs) return;
     reports.MergeFrom(theirs->reports());
   }
-  if (!chair_) {
-    Send({&game_->graph.inward.parent[self_], 1}, bundle);
+  if (!method_->chair()) {
+    Send({&game().graph.inward.parent[self()], 1}, bundle);
     phase_ = Phase::kAwaiting;
     return;
   }
-  std::vector<const v1::Report*> by_player(game_->size(), nullptr);
+  std::vector<const v1::Report*> by_player(game().size(), nullptr);
   for (const v1::Report& report : reports.reports()) {
     by_player[report.player()] = &report;
   }
@@ -130,15 +122,15 @@ void Seeker::Gather() {
   }
   auto next = std::make_shared<v1::Message>();
   *next->mutable_directive() =
-      chair_->Decide(directive(), progress_.round, by_player);
+      method_->chair()->Decide(directive(), progress_.round, by_player);
   Obey(std::move(next));
 }
 
 void Seeker::Obey(MessagePtr message) {
   directive_ = std::move(message);
-  Send(game_->graph.outward.children[self_], directive_);
+  Send(game().graph.outward.children[self()], directive_);
   const absl::Span<const double> own =
-      game_->players[self_].In(directive().profile());
+      game().players[self()].In(directive().profile());
   progress_.action.assign(own.begin(), own.end());
   progress_.round = directive().round();
   progress_.stage = Stage::kRunning;
@@ -147,176 +139,95 @@ void Seeker::Obey(MessagePtr message) {
   progress_.accuracy = directive().has_accuracy()
                            ? std::optional(directive().accuracy())
                            : std::nullopt;
-  switch (directive().task()) {
-    case v1::Directive::TASK_ITERATE:
-      consensus_.Resume(directive());
-      history_.Note(progress_, false);
-      progress_.gap = progress_.gap_uncertainty = std::nullopt;
-      phase_ = Phase::kIterating;
-      return StartRound();
-    case v1::Directive::TASK_SWEEP:
-    case v1::Directive::TASK_VERIFY:
-      phase_ = Phase::kStudying;
-      return StartStudy();
-    default:
-      progress_.stage = directive().task() == v1::Directive::TASK_END_CONVERGED
-                            ? Stage::kConverged
-                            : Stage::kStopped;
-      progress_.reason = directive().reason();
-      phase_ = Phase::kOver;
+  const v1::Directive::Task task = directive().task();
+  phase_ = Phase::kWorking;
+  if (task == v1::Directive::TASK_END_CONVERGED ||
+      task == v1::Directive::TASK_END_STOPPED) {
+    progress_.stage = task == v1::Directive::TASK_END_CONVERGED
+                          ? Stage::kConverged
+                          : Stage::kStopped;
+    progress_.reason = directive().reason();
+    phase_ = Phase::kOver;
   }
 }
 
-void Seeker::StartRound() {
-  if (stop_cause_ != v1::STOP_CAUSE_NONE) consensus_.ProposePause();
-  if (consensus_.is_paused()) {
-    StartReport();
-    return;
-  }
-  auto message = std::make_shared<v1::Message>();
-  consensus_.Announce(*message->mutable_estimate());
-  Send(game_->graph.out[self_], message);
-  AskOracle();
-}
-
-void Seeker::AskOracle() {
-  request_ = consensus_.Probe();
-  request_->allowance = Allowance();
-  // Retries may have used up what the chair counted on.
-  if (std::ssize(request_->actions) > request_->allowance) request_.reset();
-}
-
-void Seeker::FinishRound() {
-  std::vector<MessagePtr> messages;
-  std::vector<const v1::Estimate*> received;
-  for (const int from : game_->graph.in[self_]) {
-    messages.push_back(Take(from, v1::Message::kEstimate));
-    if (!messages.back() ||
-        messages.back()->estimate().round() != consensus_.round()) {
-      phase_ = Phase::kDerailed;
-      return;
-    }
-    received.push_back(&messages.back()->estimate());
-  }
-  consensus_.Finish(received);
-  progress_.round = consensus_.round();
-  progress_.action = consensus_.action();
-  progress_.disagreement = consensus_.disagreement();
-  history_.Note(progress_, false);
-  StartRound();
-}
-
-void Seeker::StartStudy() {
-  if (directive().task() == v1::Directive::TASK_SWEEP) {
-    sweep_ = std::make_unique<Sweep>(*game_, self_, directive(), sweep_memory_,
-                                     noise_);
+void Seeker::Work() {
+  const Method::Turn now = turn();
+  Method::Step step = method_->Next(now);
+  if (step.broadcast) Send(game().graph.out[self()], step.broadcast);
+  if (step.report) return Report(*std::move(step.report));
+  request_ = std::move(step.request);
+  if (request_) {
+    request_->allowance = now.allowance;
   } else {
-    verification_ = std::make_unique<Verification>(
-        *game_, self_, directive().profile(), progress_.round,
-        sweep_memory_.least_spread, noise_);
+    phase_ = Phase::kListening;
   }
 }
 
-Study& Seeker::study() const {
-  if (sweep_) return *sweep_;
-  return *verification_;
+void Seeker::Listen() {
+  std::vector<MessagePtr> messages;
+  for (const int from : Awaited()) messages.push_back(Take(from));
+  phase_ = method_->Hear(messages, turn()) ? Phase::kWorking : Phase::kDerailed;
 }
 
-void Seeker::ContinueStudy() {
-  int64_t allowance = Allowance();
-  if (sweep_ && game_->stop.max_measurements) {
-    allowance -= VerificationReserve(
-        *game_, self_, noise_.IsPresent(progress_.cost.value_or(0)));
+Method::Turn Seeker::turn() {
+  const int64_t budget = game().stop.max_measurements.value_or(
+      std::numeric_limits<int64_t>::max());
+  return {directive(), budget - progress_.measurements,
+          stop_cause_ != v1::STOP_CAUSE_NONE, progress_, history_};
+}
+
+void Seeker::Report(v1::Report findings) {
+  report_ = std::move(findings);
+  report_.set_player(self());
+  if (report_.action().empty()) {
+    report_.mutable_action()->Add(progress_.action.begin(),
+                                  progress_.action.end());
   }
-  std::vector<Action> probes = study().NextProbes(allowance);
-  if (probes.empty()) {
-    progress_.cost = study().center_cost();
-    return sweep_ ? FinishSweep(StartReport())
-                  : FinishVerification(StartReport());
-  }
-  request_ =
-      Request{.round = sweep_ ? std::optional(progress_.round) : std::nullopt,
-              .profile = directive().profile(),
-              .actions = std::move(probes),
-              .allowance = Allowance()};
-}
-
-void Seeker::FinishSweep(v1::Report& report) {
-  const std::unique_ptr<Sweep> done = std::move(sweep_);
-  if (!done->complete()) return;
-  const Sweep::Outlook outlook = done->Finish(report);
-  progress_.gap = outlook.gap;
-  progress_.gap_uncertainty.reset();
-  progress_.disagreement = outlook.distance;
-  history_.Note(progress_, false);
-}
-
-void Seeker::FinishVerification(v1::Report& report) {
-  const std::unique_ptr<Verification> done = std::move(verification_);
-  report.mutable_check()->set_complete(done->complete());
-
-  progress_.gap = progress_.gap_uncertainty = std::nullopt;
-  if (progress_.cost) {
-    const Verification::Result result = done->result();
-    progress_.gap = result.gap;
-    progress_.gap_uncertainty = result.gap_uncertainty;
-    report.mutable_action()->Assign(result.best_action.begin(),
-                                    result.best_action.end());
-    report.mutable_check()->set_gain(result.gain);
-    report.mutable_check()->set_doubt(result.doubt);
-    report.mutable_check()->set_distance(result.distance);
-  }
-  history_.Note(progress_, true);
-}
-
-v1::Report& Seeker::StartReport() {
-  report_.Clear();
-  report_.set_player(self_);
-  report_.mutable_action()->Add(progress_.action.begin(),
-                                progress_.action.end());
   report_.set_measurements(progress_.measurements);
   report_.set_stop(stop_cause_);
-  report_.set_noisy(noise_.IsPresent(progress_.cost.value_or(0)));
   phase_ = Phase::kGathering;
-  return report_;
 }
 
 void Seeker::Abort(const v1::Abort& abort) {
   if (phase_ == Phase::kOver) return;
   auto message = std::make_shared<v1::Message>();
   *message->mutable_abort() = abort;
-  Send(game_->graph.out[self_], message);
-  const std::string& name = game_->players[abort.player()].name;
+  Send(game().graph.out[self()], message);
+  const std::string& name = game().players[abort.player()].name;
   progress_.stage = abort.failed() ? Stage::kFailed : Stage::kStopped;
   progress_.reason =
       abort.failed() ? absl::StrCat("the cost backend of '", name, "' failed")
                      : absl::StrCat(kStoppedOnRequest, " at '", name,
                                     "', without verifying");
-  progress_.gap = progress_.gap_uncertainty = std::nullopt;
+  progress_.ForgetGap();
   phase_ = Phase::kOver;
   request_.reset();
-  sweep_.reset();
-  verification_.reset();
   inbox_.clear();
 }
 
 absl::Span<const int> Seeker::Awaited() const {
   switch (phase_) {
     case Phase::kGathering:
-      return game_->graph.inward.children[self_];
+      return game().graph.inward.children[self()];
     case Phase::kAwaiting:
-      return {&game_->graph.outward.parent[self_], 1};
-    case Phase::kIterating:
-      return game_->graph.in[self_];
+      return {&game().graph.outward.parent[self()], 1};
+    case Phase::kListening:
+      return game().graph.in[self()];
     default:
       return {};
   }
 }
 
-MessagePtr Seeker::Take(int from, v1::Message::KindCase kind) {
+MessagePtr Seeker::Take(int from) {
   std::list<MessagePtr>& queue = inbox_[from];
   MessagePtr message = std::move(queue.front());
   queue.pop_front();
+  return message;
+}
+
+MessagePtr Seeker::Take(int from, v1::Message::KindCase kind) {
+  MessagePtr message = Take(from);
   if (message->kind_case() == kind) return message;
   phase_ = Phase::kDerailed;
   return nullptr;
@@ -324,12 +235,6 @@ MessagePtr Seeker::Take(int from, v1::Message::KindCase kind) {
 
 void Seeker::Send(absl::Span<const int> receivers, const MessagePtr& message) {
   for (const int to : receivers) outgoing_.push_back({to, message});
-}
-
-int64_t Seeker::Allowance() const {
-  return game_->stop.max_measurements.value_or(
-             std::numeric_limits<int64_t>::max()) -
-         progress_.measurements;
 }
 
 }  // namespace nashd

@@ -8,31 +8,23 @@
 #include <vector>
 
 #include "absl/types/span.h"
-#include "agent/game/game.h"
-#include "agent/game/measurement.h"
-#include "agent/seek/chair.h"
-#include "agent/seek/consensus.h"
-#include "agent/seek/history.h"
-#include "agent/seek/sweep.h"
-#include "agent/seek/verification.h"
-#include "nashd/v1/peer.pb.h"
+#include "agent/seek/method.h"
 
 namespace nashd {
-
-using MessagePtr = std::shared_ptr<const v1::Message>;
 
 // One player's search for the equilibrium, as a pure state machine: messages
 // and costs go in, and messages and requests come out.
 //
-// It reports to the chair, awaits a directive, carries it out, and reports
-// again. It only ever waits for a given neighbour's next message, so what it
-// does is independent of when, or in what order, messages from different
-// neighbours arrive. Each link must deliver in order and exactly once.
+// It reports to the chair, awaits a directive, has its method carry that out,
+// and reports again. It only ever waits for a given neighbour's next message,
+// so what it does is independent of when, or in what order, messages from
+// different neighbours arrive. Each link must deliver in order and exactly
+// once.
 class Seeker {
  public:
   // To be raised by any release in which the same inputs would give other
   // outputs, or Save other bytes. Journals are replayed only within a version.
-  static constexpr int kVersion = 1;
+  static constexpr int kVersion = 2;
 
   struct Start {
     Action action;
@@ -47,8 +39,8 @@ class Seeker {
     MessagePtr message;
   };
 
-  Seeker(std::shared_ptr<const Game> game, int self, const Start& start);
-  // Its studies point into it.
+  Seeker(std::unique_ptr<Method> method, const Start& start);
+  // Its method points into it.
   Seeker(const Seeker&) = delete;
 
   // `from` must be an in-neighbour, and the message must pass CheckMessage.
@@ -77,11 +69,11 @@ class Seeker {
   bool CanSave() const;
   std::string Save();
   // Null if `saved` is malformed.
-  static std::unique_ptr<Seeker> Restore(std::shared_ptr<const Game> game,
-                                         int self, const std::string& saved);
+  static std::unique_ptr<Seeker> Restore(std::unique_ptr<Method> method,
+                                         const std::string& saved);
 
-  const Game& game() const { return *game_; }
-  int self() const { return self_; }
+  const Game& game() const { return *method_->seat().game; }
+  int self() const { return method_->seat().self; }
   const Progress& progress() const { return progress_; }
   const History& history() const { return history_; }
   // Its view of all actions; empty at first.
@@ -91,40 +83,32 @@ class Seeker {
   enum class Phase {
     kGathering,
     kAwaiting,
-    kStudying,
-    kIterating,
+    kWorking,
+    kListening,
     kOver,
     kDerailed
   };
 
-  Seeker(std::shared_ptr<const Game> game, int self);
-  template <typename Archive>
-  void Transfer(Archive& archive);
+  explicit Seeker(std::unique_ptr<Method> method);
 
   void Advance();
   void Gather();
   void Obey(MessagePtr message);
-  void StartRound();
-  void AskOracle();
-  void FinishRound();
-  void StartStudy();
-  void ContinueStudy();
-  void FinishSweep(v1::Report& report);
-  void FinishVerification(v1::Report& report);
-  Study& study() const;
-  // Makes this player's report, with all but the task's own findings.
-  v1::Report& StartReport();
+  void Work();
+  void Listen();
+  Method::Turn turn();
+  // Completes `findings` as this player's report.
+  void Report(v1::Report findings);
   void Abort(const v1::Abort& abort);
 
   absl::Span<const int> Awaited() const;
+  MessagePtr Take(int from);
   // Null, and derailed, if the next message is of another kind.
   MessagePtr Take(int from, v1::Message::KindCase kind);
   void Send(absl::Span<const int> receivers, const MessagePtr& message);
-  int64_t Allowance() const;
   const v1::Directive& directive() const { return directive_->directive(); }
 
-  std::shared_ptr<const Game> game_;
-  int self_;
+  std::unique_ptr<Method> method_;
   Phase phase_ = Phase::kGathering;
   Progress progress_;
   History history_;
@@ -134,15 +118,6 @@ class Seeker {
   std::map<int, std::list<MessagePtr>> inbox_;
   std::vector<Outgoing> outgoing_;
   std::optional<Request> request_;
-
-  Noise noise_;
-  Consensus consensus_;
-  SweepMemory sweep_memory_;
-  // While studying, one of these is set.
-  std::unique_ptr<Sweep> sweep_;
-  std::unique_ptr<Verification> verification_;
-  // Null unless this is the first player.
-  std::unique_ptr<Chair> chair_;
 };
 
 }  // namespace nashd

@@ -17,10 +17,10 @@ void PrintOutline(const std::string& path, const Game& game) {
   size_t edges = 0;
   for (const std::vector<int>& receivers : game.graph.out)
     edges += receivers.size();
-  const bool is_consensus = game.method == Method::kConsensus;
+  const bool is_consensus = game.method == MethodName::kConsensus;
   std::cout << absl::StrFormat("%s is valid: %d players, %d edges, method %s\n",
                                path, game.size(), edges,
-                               is_consensus ? "consensus" : "best-reply");
+                               KeywordOf(game.method));
   if (is_consensus && game.size() <= kMostPlayersForContraction) {
     std::cout << absl::StrFormat(
         "contraction factor of the estimates (the paper's Lemma 3): %.6f per "

@@ -43,9 +43,8 @@ absl::Status Override(const Arguments& arguments, v1::Game& spec) {
   const YamlNode method{YamlNode::Kind::kScalar, 0, arguments.method};
   const YamlNode seed{YamlNode::Kind::kScalar, 0, arguments.seed};
   if (!arguments.method.empty()) {
-    ASSIGN_OR_RETURN(
-        const int name,
-        Field(method, "--method").Keyword({"best-reply", "consensus"}));
+    ASSIGN_OR_RETURN(const int name,
+                     Field(method, "--method").Keyword(MethodKeywords()));
     spec.mutable_method()->set_name(static_cast<v1::Method::Name>(name));
   }
   if (!arguments.seed.empty()) {
@@ -76,7 +75,7 @@ std::string Settings(const Job& job) {
   v1::Game& spec = *setup.mutable_game() = job.file.spec;
   spec.mutable_stop()->set_tolerance(job.game->stop.tolerance);
   spec.mutable_stop()->set_max_rounds(job.game->stop.max_rounds);
-  if (job.game->method == Method::kConsensus) {
+  if (job.game->method == MethodName::kConsensus) {
     for (const auto& [schedule, entry] :
          {std::pair(job.game->consensus.step,
                     spec.mutable_method()->mutable_step()),

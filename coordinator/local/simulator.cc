@@ -3,6 +3,7 @@
 #include "absl/time/clock.h"
 #include "agent/base/text.h"
 #include "agent/cost/meter.h"
+#include "agent/methods/methods.h"
 #include "agent/remote/remote_backends.h"
 #include "agent/seek/describe.h"
 #include "coordinator/local/job.h"
@@ -22,7 +23,7 @@ class Simulator {
       ASSIGN_OR_RETURN(auto meter,
                        Meter::Create(job_.game, i, job_.file.costs[i],
                                      interruption_, RemoteBackends({})));
-      seats_.emplace_back(job_.game, i).meter = std::move(meter);
+      desks_.emplace_back(job_.game, i).meter = std::move(meter);
       Wake(i);
     }
     const absl::Time deadline =
@@ -32,25 +33,25 @@ class Simulator {
     while (!ready_.empty()) {
       const int player = ready_.front();
       ready_.pop_front();
-      Seat& seat = seats_[player];
-      seat.is_ready = false;
+      Desk& desk = desks_[player];
+      desk.is_ready = false;
       if (game.stop.max_seconds && absl::Now() >= deadline) {
-        seat.seeker.RequestStop(v1::STOP_CAUSE_TIME);
+        desk.seeker.RequestStop(v1::STOP_CAUSE_TIME);
       }
-      Step(seat);
-      if (seat.seeker.request()) Wake(player);
+      Step(desk);
+      if (desk.seeker.request()) Wake(player);
       if (player == 0) {
-        job_.on_progress(seat.seeker.progress().round,
-                         seat.seeker.progress().measurements);
+        job_.on_progress(desk.seeker.progress().round,
+                         desk.seeker.progress().measurements);
       }
     }
     return Result();
   }
 
  private:
-  struct Seat {
-    Seat(const std::shared_ptr<const Game>& game, int player)
-        : seeker(game, player, {game->players[player].start}) {}
+  struct Desk {
+    Desk(const std::shared_ptr<const Game>& game, int player)
+        : seeker(MakeMethod({game, player}), {game->players[player].start}) {}
 
     Seeker seeker;
     std::unique_ptr<Meter> meter;
@@ -61,28 +62,28 @@ class Simulator {
   };
 
   void Wake(int player) {
-    if (!std::exchange(seats_[player].is_ready, true)) ready_.push_back(player);
+    if (!std::exchange(desks_[player].is_ready, true)) ready_.push_back(player);
   }
 
-  void Step(Seat& seat) {
-    Seeker& seeker = seat.seeker;
+  void Step(Desk& desk) {
+    Seeker& seeker = desk.seeker;
     // After a failure, nobody measures while the news spreads.
     if (seeker.request() && !has_failed_ && !interruption_.cancelled()) {
       const absl::Time began = absl::Now();
-      const Meter::Reading reading = seat.meter->Measure(*seeker.request());
-      seat.backend_time += absl::Now() - began;
-      ++seat.requests;
+      const Meter::Reading reading = desk.meter->Measure(*seeker.request());
+      desk.backend_time += absl::Now() - began;
+      ++desk.requests;
       if (reading.costs.ok()) {
         seeker.TakeCosts(*reading.costs, reading.measurements);
       } else if (!interruption_.cancelled()) {
-        seat.failure = Printable(reading.costs.status().message(), 10'000);
+        desk.failure = Printable(reading.costs.status().message(), 10'000);
         has_failed_ = true;
         seeker.TakeFailure(reading.measurements);
       }
     }
     if (interruption_.cancelled()) seeker.StopNow();
     for (Seeker::Outgoing& outgoing : seeker.TakeOutgoing()) {
-      seats_[outgoing.to].seeker.Deliver(seeker.self(),
+      desks_[outgoing.to].seeker.Deliver(seeker.self(),
                                          std::move(outgoing.message));
       Wake(outgoing.to);
     }
@@ -90,21 +91,21 @@ class Simulator {
 
   v1::GameStatus Result() const {
     std::vector<v1::AgentStatus> players;
-    for (const Seat& seat : seats_) {
+    for (const Desk& desk : desks_) {
       players.push_back(Describe(
-          seat.seeker, {.history_from = job_.wants_history ? std::optional(0)
+          desk.seeker, {.history_from = job_.wants_history ? std::optional(0)
                                                            : std::nullopt}));
-      players.back().set_failure(seat.failure);
-      players.back().mutable_counters()->set_backend_requests(seat.requests);
+      players.back().set_failure(desk.failure);
+      players.back().mutable_counters()->set_backend_requests(desk.requests);
       players.back().mutable_counters()->set_backend_seconds(
-          absl::ToDoubleSeconds(seat.backend_time));
+          absl::ToDoubleSeconds(desk.backend_time));
     }
     return Summarize(*job_.game, std::move(players));
   }
 
   const Job& job_;
   const Cancellation& interruption_;
-  std::deque<Seat> seats_;
+  std::deque<Desk> desks_;
   std::deque<int> ready_;
   bool has_failed_ = false;
 };

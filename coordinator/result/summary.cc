@@ -47,8 +47,7 @@ v1::GameStatus Summarize(const Game& game,
                          std::vector<v1::AgentStatus> players) {
   v1::GameStatus status;
   status.set_name(game.name);
-  status.set_method(game.method == Method::kConsensus ? "consensus"
-                                                      : "best-reply");
+  status.set_method(KeywordOf(game.method));
   for (v1::AgentStatus& player : players) {
     status.set_rounds(std::max(status.rounds(), player.round()));
     if (player.has_disagreement()) {

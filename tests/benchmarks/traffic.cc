@@ -7,6 +7,7 @@
 
 #include "agent/cost/meter.h"
 #include "agent/file/game_file.h"
+#include "agent/methods/methods.h"
 #include "agent/seek/seeker.h"
 
 int main(int argc, char** argv) {
@@ -18,7 +19,8 @@ int main(int argc, char** argv) {
   std::deque<nashd::Seeker> seekers;
   std::vector<std::unique_ptr<nashd::Meter>> meters;
   for (int i = 0; i < game->size(); ++i) {
-    seekers.emplace_back(game, i, nashd::Seeker::Start{game->players[i].start});
+    seekers.emplace_back(nashd::MakeMethod({game, i}),
+                         nashd::Seeker::Start{game->players[i].start});
     meters.push_back(
         nashd::Meter::Create(game, i, file.costs[i], never, nullptr).value());
   }

@@ -28,7 +28,7 @@ void Cluster::Boot(int player) {
   if (options_.bug == Bug::kRecoverySkipsLastRecord && records.size() > 1)
     records.pop_back();
   machine.node =
-      std::make_unique<Node>(game_, player, game_->players[player].start);
+      std::make_unique<Node>(Seat(game_, player), game_->players[player].start);
   if (!records.empty()) {
     machine.node->Recover(*machine.journal, {}, records);
   } else if (!machine.node->Keep(*machine.journal, {}).ok()) {

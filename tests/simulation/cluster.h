@@ -6,6 +6,7 @@
 #include <tuple>
 
 #include "agent/node/node.h"
+#include "agent/numeric/random.h"
 #include "tests/support/games.h"
 #include "tests/support/memory_disk.h"
 

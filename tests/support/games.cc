@@ -5,6 +5,8 @@
 #include <numeric>
 
 #include "agent/file/game_file.h"
+#include "agent/methods/methods.h"
+#include "agent/numeric/random.h"
 #include "agent/seek/message_check.h"
 #include "agent/seek/seeker.h"
 
@@ -92,7 +94,8 @@ Solution Solve(const std::shared_ptr<const Game>& game,
                const CostFunction& cost, uint64_t schedule) {
   std::deque<Seeker> seekers;
   for (int i = 0; i < game->size(); ++i) {
-    seekers.emplace_back(game, i, Seeker::Start{game->players[i].start});
+    seekers.emplace_back(MakeMethod({game, i}),
+                         Seeker::Start{game->players[i].start});
   }
   Random random(schedule);
   for (bool is_busy = true; std::exchange(is_busy, false);) {

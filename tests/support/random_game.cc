@@ -6,7 +6,7 @@
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_join.h"
 #include "agent/base/text.h"
-#include "agent/seek/random.h"
+#include "agent/numeric/random.h"
 
 namespace nashd {
 namespace {

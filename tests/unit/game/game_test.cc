@@ -1,8 +1,8 @@
 #include <gtest/gtest.h>
 
-#include "agent/game/action_set.h"
 #include "agent/game/weights.h"
-#include "agent/seek/random.h"
+#include "agent/numeric/action_set.h"
+#include "agent/numeric/random.h"
 
 namespace nashd {
 namespace {

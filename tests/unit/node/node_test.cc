@@ -29,7 +29,7 @@ class NodeTest : public testing::Test {
  protected:
   NodeTest() { EXPECT_TRUE(node_.Receive(1, Packet(0, {})).ok()); }
 
-  Node node_{HvacGame(3, "method: consensus\ntopology: ring"), 2, {0}};
+  Node node_{Seat(HvacGame(3, "method: consensus\ntopology: ring"), 2), {0}};
 };
 
 TEST_F(NodeTest, RefusesHarmfulMessagesAndChangesNothing) {
@@ -57,7 +57,7 @@ TEST_F(NodeTest, RefusesHarmfulMessagesAndChangesNothing) {
 }
 
 TEST(Node, HoldsOnlyAsMuchAsAnHonestSenderCanBeAhead) {
-  Node node(HvacGame(3, "method: consensus\ntopology: complete"), 2, {0});
+  Node node(Seat(HvacGame(3, "method: consensus\ntopology: complete"), 2), {0});
   ASSERT_TRUE(node.Receive(1, Packet(0, {})).ok());
   int taken = 0;
   while (taken < 1000 && node.Receive(1, Packet(taken + 1, Estimate())).ok())
@@ -69,7 +69,7 @@ TEST(Node, CarriesOnFromTheStoredActionIfItCannotReplay) {
   const auto game = HvacGame(1, "");
   Platter platter;
   auto journal = Journal::Open(std::make_unique<MemoryDisk>(platter)).value();
-  Node old(game, 0, {0});
+  Node old(Seat(game, 0), {0});
   ASSERT_TRUE(old.Keep(*journal, {}).ok());
   while (const Request* request = old.seeker().request()) {
     old.TakeCosts(Answer(*game, 0, *request, HvacCost),
@@ -80,7 +80,7 @@ TEST(Node, CarriesOnFromTheStoredActionIfItCannotReplay) {
   journal = Journal::Open(std::make_unique<MemoryDisk>(platter)).value();
   std::vector<local::Record> records = RecoveredRecords(*journal).value();
   records[0].mutable_checkpoint()->set_method_version(Seeker::kVersion - 1);
-  Node upgraded(game, 0, {0});
+  Node upgraded(Seat(game, 0), {0});
   upgraded.Recover(*journal, {}, records);
   EXPECT_EQ(upgraded.seeker().progress().action,
             old.seeker().progress().action);

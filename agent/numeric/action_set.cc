@@ -1,0 +1,106 @@
+#include "agent/numeric/action_set.h"
+
+#include <algorithm>
+#include <cmath>
+#include <numeric>
+
+namespace nashd {
+namespace {
+
+double Total(absl::Span<const double> values) {
+  return std::accumulate(values.begin(), values.end(), 0.0);
+}
+
+// How far a total of these values may be off by rounding alone.
+double Rounding(absl::Span<const double> values) {
+  double magnitude = 0;
+  for (const double value : values) magnitude += std::abs(value);
+  return 4e-15 * magnitude;
+}
+
+// The shift that, applied to all components before clipping, meets the total.
+double ShiftToSum(const ActionSet& set, absl::Span<const double> action) {
+  double low = 0, high = 0;
+  for (int j = 0; j < set.size(); ++j) {
+    low = std::min(low, set.min[j] - action[j]);
+    high = std::max(high, set.max[j] - action[j]);
+  }
+  for (int halving = 0; halving < 100; ++halving) {
+    const double shift = std::midpoint(low, high);
+    double total = 0;
+    for (int j = 0; j < set.size(); ++j) {
+      total += std::clamp(action[j] + shift, set.min[j], set.max[j]);
+    }
+    (total < *set.sum ? low : high) = shift;
+  }
+  return high;
+}
+
+// Hands what the total lacks to the components, those off their bounds first.
+void SpreadRemainder(const ActionSet& set, std::span<double> action) {
+  for (const bool may_leave_bound : {false, true}) {
+    for (int j = 0; j < set.size(); ++j) {
+      const double remainder = *set.sum - Total(action);
+      if (std::abs(remainder) <= Rounding(action)) return;
+      if (may_leave_bound ||
+          (set.min[j] < action[j] && action[j] < set.max[j])) {
+        action[j] = std::clamp(action[j] + remainder, set.min[j], set.max[j]);
+      }
+    }
+  }
+}
+
+}  // namespace
+
+bool ActionSet::Contains(absl::Span<const double> action) const {
+  if (action.size() != min.size()) return false;
+  for (int j = 0; j < size(); ++j) {
+    if (!(min[j] <= action[j] && action[j] <= max[j])) return false;
+  }
+  return !sum || std::abs(Total(action) - *sum) <= Rounding(action);
+}
+
+void ActionSet::Project(std::span<double> action) const {
+  if (Contains(action)) return;
+  // A total that is only off by rounding must not lift anything off a bound.
+  const bool must_shift =
+      sum && std::abs(Total(action) - *sum) > 1e3 * Rounding(action);
+  bool is_in_box = true;
+  for (int j = 0; j < size(); ++j) {
+    is_in_box = is_in_box && min[j] <= action[j] && action[j] <= max[j];
+  }
+  const double shift =
+      must_shift || (sum && !is_in_box) ? ShiftToSum(*this, action) : 0;
+  for (int j = 0; j < size(); ++j) {
+    action[j] = std::clamp(action[j] + shift, min[j], max[j]);
+  }
+  if (sum) SpreadRemainder(*this, action);
+}
+
+Action ActionSet::Middle() const {
+  const double room = Total(max) - Total(min);
+  const double share = sum && room > 0 ? (*sum - Total(min)) / room : 0.5;
+  Action middle(size());
+  for (int j = 0; j < size(); ++j) middle[j] = std::lerp(min[j], max[j], share);
+  Project(middle);
+  return middle;
+}
+
+std::vector<int> ActionSet::FreeComponents() const {
+  std::vector<int> free;
+  for (int j = 0; j < size(); ++j) {
+    if (range(j) > 0) free.push_back(j);
+  }
+  if (sum && (free.size() < 2 || *sum <= Total(min) + Rounding(min) ||
+              *sum >= Total(max) - Rounding(max))) {
+    free.clear();
+  }
+  return free;
+}
+
+int ActionSet::Dimensions() const {
+  const int free = static_cast<int>(FreeComponents().size());
+  return sum && free > 0 ? free - 1 : free;
+}
+
+}  // namespace nashd

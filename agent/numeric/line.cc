@@ -1,0 +1,88 @@
+#include "agent/numeric/line.h"
+
+#include <algorithm>
+#include <cmath>
+
+namespace nashd {
+
+Line Line::Along(Direction direction, const ActionSet& set,
+                 const Action& center, const Scale& scale) {
+  const int lead = direction[0].first;
+  Line line{std::move(direction), {},
+            center[lead],         set.min[lead],
+            set.max[lead],        scale.Of(center[lead], set.range(lead))};
+  for (const auto& [j, weight] : line.direction) {
+    if (j == lead) continue;
+    line.Restrict(weight, set.max[j] - center[j]);
+    line.Restrict(-weight, center[j] - set.min[j]);
+  }
+  line.full_length = line.length();
+  return line;
+}
+
+Line Line::OfComponent(int component, std::optional<int> pivot,
+                       const ActionSet& set, const Action& center,
+                       const Scale& scale) {
+  Direction direction = {{component, 1}};
+  if (pivot) direction.emplace_back(*pivot, -1);
+  return Along(std::move(direction), set, center, scale);
+}
+
+std::optional<Line> Line::Through(const Action& target, const ActionSet& set,
+                                  const Action& center, const Scale& scale) {
+  Direction direction;
+  for (int j = 0; j < set.size(); ++j) {
+    if (target[j] == center[j]) continue;
+    direction.emplace_back(j, target[j] - center[j]);
+    if (std::abs(direction.back().second) > std::abs(direction[0].second)) {
+      std::swap(direction.back(), direction[0]);
+    }
+  }
+  if (direction.empty()) return std::nullopt;
+  const double longest = direction[0].second;
+  double drift = 0;
+  for (auto& [j, weight] : direction) drift += weight /= longest;
+  if (set.sum) {
+    // Rounding in a short difference would break the total far along the line.
+    if (direction.size() < 2) return std::nullopt;
+    direction.back().second -= drift;
+  }
+  return Along(std::move(direction), set, center, scale);
+}
+
+Action Line::At(double position, const ActionSet& set,
+                const Action& center) const {
+  Action action = center;
+  for (const auto& [j, offset] : shift) action[j] += offset;
+  for (const auto& [j, weight] : direction) {
+    const double value = j == direction[0].first
+                             ? position
+                             : action[j] + weight * (position - origin);
+    action[j] = std::clamp(value, set.min[j], set.max[j]);
+  }
+  if (set.sum) set.Project(action);  // Only rounding can be off.
+  return action;
+}
+
+void Line::Restrict(double rate, double slack) {
+  slack = std::max(slack, 0.0);
+  if (rate > 0) high = std::min(high, origin + slack / rate);
+  if (rate < 0) low = std::max(low, origin + slack / rate);
+}
+
+double Room(const ActionSet& set, absl::Span<const double> action,
+            int component) {
+  return std::min(action[component] - set.min[component],
+                  set.max[component] - action[component]);
+}
+
+std::optional<int> ChoosePivot(const ActionSet& set,
+                               absl::Span<const double> action) {
+  const std::vector<int> free = set.FreeComponents();
+  if (!set.sum || free.empty()) return std::nullopt;
+  return *std::max_element(free.begin(), free.end(), [&](int a, int b) {
+    return Room(set, action, a) < Room(set, action, b);
+  });
+}
+
+}  // namespace nashd

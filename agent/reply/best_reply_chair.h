@@ -1,0 +1,60 @@
+#ifndef AGENT_REPLY_BEST_REPLY_CHAIR_H_
+#define AGENT_REPLY_BEST_REPLY_CHAIR_H_
+
+#include <optional>
+#include <string>
+
+#include "agent/numeric/noisy_search.h"
+#include "agent/reply/planner.h"
+#include "agent/seek/chair.h"
+
+namespace nashd {
+
+// Runs `best-reply`: calls sweeps until the replies stay put, asks for more
+// samples when noise is all that is left, and has the result verified. If a
+// player finds a better action elsewhere, it goes on from there.
+class BestReplyChair : public Chair {
+ public:
+  explicit BestReplyChair(const Game& game) : Chair(game), planner_(game) {}
+
+  v1::Directive Decide(const v1::Directive& last, int64_t round,
+                       Reports reports) override;
+
+  template <typename Archive>
+  void serialize(Archive& archive) {
+    archive(planner_, prices_, samples_, accuracy_, noise_, is_settled_,
+            ending_, close_sweeps_, failed_verifications_, best_merit_,
+            sweeps_without_progress_, fresh_starts_);
+  }
+
+ private:
+  v1::Directive AfterSweep(const v1::Directive& last, Reports reports);
+  v1::Directive AfterVerifying(const v1::Directive& last, Reports reports);
+  // Calls the next sweep, or the last verification if a limit forbids it.
+  v1::Directive GoOn(int64_t round, const Profile& profile, Reports reports);
+  v1::Directive Call(v1::Directive::Task task, int64_t round,
+                     absl::Span<const double> profile) const;
+
+  bool IsSettled(const Planner::Plan& plan);
+  void RaiseSamples(Reports reports);
+  void WatchForStall(double merit);
+  std::string DescribeShortfall(const Verdict& verdict) const;
+
+  Planner planner_;
+  std::vector<double> prices_;
+  // Per window of a noisy player.
+  int samples_ = NoisySearch::kLeastSamples;
+  // Relative: the estimated distance to the equilibrium, and the noise in it.
+  std::optional<double> accuracy_;
+  double noise_ = 0;
+  bool is_settled_ = false;
+  // Why the run is to end with the next verification, or "".
+  std::string ending_;
+  int close_sweeps_ = 0, failed_verifications_ = 0;
+  double best_merit_ = 0;
+  int sweeps_without_progress_ = 0, fresh_starts_ = 0;
+};
+
+}  // namespace nashd
+
+#endif  // AGENT_REPLY_BEST_REPLY_CHAIR_H_

@@ -1,0 +1,34 @@
+#ifndef AGENT_REPLY_COUPLING_FIT_H_
+#define AGENT_REPLY_COUPLING_FIT_H_
+
+#include <deque>
+#include <vector>
+
+#include "agent/game/market.h"
+#include "agent/reply/bid.h"
+
+namespace nashd {
+
+// One sweep, as the chair saw it. All lists have an entry per component.
+struct Observation {
+  template <typename Archive>
+  void serialize(Archive& archive) {
+    archive(profile, bids, prices);
+  }
+
+  Profile profile;
+  std::vector<Bid> bids;
+  // What the shared limits charged along each component's line.
+  std::vector<double> prices;
+};
+
+// Learns how aims depend on the profile, from the differences between sweeps,
+// newest first. For a quadratic game this is exact in every direction that has
+// been travelled. Where differences contradict each other, the nearer ones win;
+// where nothing is known, aims are taken not to move.
+Coupling FitCoupling(const std::deque<Observation>& history,
+                     const std::vector<Offer>& offers);
+
+}  // namespace nashd
+
+#endif  // AGENT_REPLY_COUPLING_FIT_H_

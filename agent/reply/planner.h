@@ -1,0 +1,68 @@
+#ifndef AGENT_REPLY_PLANNER_H_
+#define AGENT_REPLY_PLANNER_H_
+
+#include <deque>
+#include <vector>
+
+#include "agent/reply/coupling_fit.h"
+#include "agent/seek/chair.h"
+
+namespace nashd {
+
+// Chooses where `best-reply` measures next: at the equilibrium of a model of
+// everyone's replies. While the model predicts badly, steps are damped towards
+// plain best-reply dynamics, which converge in a monotone game.
+class Planner {
+ public:
+  // Distances are the largest over all components, relative to their scales.
+  struct Plan {
+    Profile profile;
+    std::vector<double> prices;
+    // From the swept profile to the replies, less what rounding explains.
+    double residual = 0;
+    // From the swept profile to the model's equilibrium.
+    double step = 0;
+    // The standard error of the noisy players' replies.
+    double noise = 0;
+    // The residual on a fixed yardstick, for telling progress.
+    double merit = 0;
+  };
+
+  // `game` must outlive this object.
+  explicit Planner(const Game& game) : game_(game) {}
+
+  // `reports` answer `sweep`, and all have bids.
+  Plan Advance(const v1::Directive& sweep, Reports reports);
+  // Lifts the limit on steps; `Forget` also drops all that was learnt.
+  void Release();
+  void Forget();
+
+  template <typename Archive>
+  void serialize(Archive& archive) {
+    archive(history_, radius_, damping_, last_replies_, expected_replies_,
+            free_steps_, shy_steps_);
+  }
+
+ private:
+  void Observe(const v1::Directive& sweep, Reports reports);
+  Market MakeMarket(const v1::Directive& sweep) const;
+  void AdjustRadius(const Market& market, const Profile& replies);
+  Market::Outcome StepWithinRadius(const Market& market,
+                                   const Coupling& coupling,
+                                   Market::Outcome undamped);
+
+  void ShyAwayFromBounds(Profile& next);
+
+  const Game& game_;
+  std::deque<Observation> history_;
+  // The longest step allowed, in the offers' units; 0 for any.
+  double radius_ = 0;
+  // Of the last step: its damping, and the replies at its two ends.
+  double damping_ = 0;
+  Profile last_replies_, expected_replies_;
+  int free_steps_ = 0, shy_steps_ = 0;
+};
+
+}  // namespace nashd
+
+#endif  // AGENT_REPLY_PLANNER_H_
