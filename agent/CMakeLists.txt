@@ -1,5 +1,6 @@
 add_subdirectory(base)
 add_subdirectory(numeric)
+add_subdirectory(model)
 add_subdirectory(game)
 add_subdirectory(file)
 add_subdirectory(verify)

@@ -4,18 +4,25 @@ set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/tests)
 
 nashd_library(nashd_test_support
   SOURCES simulation/cluster.cc support/games.cc support/random_game.cc
+          support/tied_game.cc
   USES nashd_cost nashd_file nashd_node)
 
 nashd_program(unit_tests
   SOURCES simulation/fault_test.cc
+          unit/consensus/paper_test.cc
+          unit/cost/constraints_test.cc
           unit/cost/formula_test.cc
           unit/game/game_test.cc
           unit/journal/journal_test.cc
+          unit/model/bundle_test.cc
           unit/node/node_test.cc
+          unit/numeric/frame_test.cc
+          unit/numeric/quadratic_program_test.cc
           unit/reply/best_reply_test.cc
-          unit/consensus/paper_test.cc
-          unit/seek/stopping_test.cc
+          unit/reply/schedule_test.cc
+          unit/reply/tied_test.cc
           unit/reply/vector_test.cc
+          unit/seek/stopping_test.cc
   USES nashd_test_support GTest::gmock_main)
 gtest_discover_tests(unit_tests)
 

@@ -12,7 +12,8 @@ constexpr double kCalmStep = 0.1;
 // One small draw makes a small step; this many in a row are no accident.
 constexpr int kCalmRounds = 10;
 
-// Stops at the first bound, where a projection would push other components.
+// Stops at the first bound or constraint, where a projection would push other
+// components.
 void StepAlongEdge(const ActionSet& set, const std::vector<double>& step,
                    Action& action) {
   double part = 1;
@@ -20,6 +21,10 @@ void StepAlongEdge(const ActionSet& set, const std::vector<double>& step,
     if (step[j] == 0) continue;
     const double bound = step[j] > 0 ? set.max[j] : set.min[j];
     part = std::min(part, (bound - action[j]) / step[j]);
+  }
+  for (const Constraint& row : set.constraints) {
+    if (const double rate = row.RateAlong(step); rate > 0)
+      part = std::min(part, std::max(row.Slack(action), 0.0) / rate);
   }
   for (int j = 0; j < set.size(); ++j) {
     action[j] = std::clamp(action[j] + part * step[j], set.min[j], set.max[j]);
@@ -57,13 +62,14 @@ Request Consensus::Probe() {
     player.set.Project(player.MutableIn(probed_profile_));
   }
   const Player& self = game_.players[self_];
+  set_.Project(self.MutableIn(probed_profile_));
   const absl::Span<const double> own = self.In(probed_profile_);
   Request request{.round = round_,
                   .profile = probed_profile_,
                   .actions = {Action(own.begin(), own.end())},
                   .wants_gradient = game_.consensus.use_gradient};
   if (!request.wants_gradient) {
-    draw_.emplace(self.set, request.actions[0],
+    draw_.emplace(set_, request.actions[0],
                   game_.consensus.smoothing.At(round_),
                   Random(game_.seed, self_, round_));
     request.actions.push_back(draw_->probe);
@@ -129,7 +135,7 @@ bool Consensus::UpdateAction() {
   for (double& component : step) {
     component = std::clamp(-alpha * component, -kMaxMagnitude, kMaxMagnitude);
   }
-  if (set.sum && draw_ && draw_->is_along_edge) {
+  if ((set.sum || !set.constraints.empty()) && draw_ && draw_->is_along_edge) {
     StepAlongEdge(set, step, action_);
   } else {
     for (int j = 0; j < set.size(); ++j) action_[j] += step[j];

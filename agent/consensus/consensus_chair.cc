@@ -18,9 +18,11 @@ v1::Directive ConsensusChair::Decide(const v1::Directive& last, int64_t round,
                ? Direct(v1::Directive::TASK_VERIFY, round, actions)
                : Iterate(round, actions, reports);
   }
-  const std::string shortfall = Shortfall(Judge(reports));
+  const Verdict verdict = Judge(reports);
+  const std::string shortfall = Shortfall(verdict);
   if (shortfall.empty()) {
-    return End(v1::Directive::TASK_END_CONVERGED, last, DescribeSuccess());
+    return End(v1::Directive::TASK_END_CONVERGED, last,
+               DescribeSuccess(verdict));
   }
   if (!limit) return Iterate(round, last.profile(), reports);
   return End(v1::Directive::TASK_END_STOPPED, last,

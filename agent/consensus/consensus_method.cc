@@ -2,6 +2,7 @@
 
 #include "agent/consensus/consensus.h"
 #include "agent/consensus/consensus_chair.h"
+#include "agent/model/knowledge.h"
 #include "agent/seek/saved.h"
 #include "agent/seek/verifier.h"
 
@@ -11,7 +12,10 @@ namespace {
 class ConsensusMethod : public Method {
  public:
   explicit ConsensusMethod(Seat seat)
-      : Method(std::move(seat)), consensus_(seat_), chair_(*seat_.game) {}
+      : Method(std::move(seat)),
+        consensus_(seat_),
+        knowledge_(seat_.set),
+        chair_(*seat_.game) {}
 
   Step Next(const Turn& turn) override {
     Step step = turn.directive.task() == v1::Directive::TASK_ITERATE
@@ -58,9 +62,11 @@ class ConsensusMethod : public Method {
   bool CanSave() const override {
     return !verification_ || !verification_->center_cost();
   }
-  std::string Save() override { return ToBytes(stage_, consensus_, noise_); }
+  std::string Save() const override {
+    return ToBytes(stage_, consensus_, noise_, knowledge_);
+  }
   bool Load(const std::string& saved) override {
-    return FromBytes(saved, stage_, consensus_, noise_);
+    return FromBytes(saved, stage_, consensus_, noise_, knowledge_);
   }
 
  private:
@@ -96,8 +102,8 @@ class ConsensusMethod : public Method {
 
   Step ContinueVerifying(const Turn& turn) {
     if (!verification_) {
-      verification_.emplace(*seat_.game, seat_.self, turn.directive.profile(),
-                            turn.progress.round, 0, noise_);
+      verification_.emplace(seat_, turn.progress.action,
+                            VerificationOptions(turn), knowledge_, noise_);
     }
     Step step = Verify(*verification_, turn);
     if (step.report) verification_.reset();
@@ -106,7 +112,9 @@ class ConsensusMethod : public Method {
 
   RoundStage stage_ = RoundStage::kPaused;
   Consensus consensus_;
+  // For verifying only.
   Noise noise_;
+  Knowledge knowledge_;
   std::optional<Verification> verification_;
   ConsensusChair chair_;
 };

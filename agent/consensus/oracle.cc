@@ -1,8 +1,10 @@
 #include "agent/consensus/oracle.h"
 
 #include <algorithm>
+#include <bit>
 
 #include "agent/numeric/line.h"
+#include "agent/numeric/matrix.h"
 
 namespace nashd {
 namespace {
@@ -30,6 +32,37 @@ Action ProbeAlongEdge(const ActionSet& set, const Action& action,
   return line.At(goes_ahead ? ahead : mirrored, set, action);
 }
 
+bool IsNearConstraint(const ActionSet& set, const Action& action,
+                      double distance) {
+  return std::ranges::any_of(set.constraints, [&](const Constraint& row) {
+    return row.Slack(action) < distance * ToVector(row.weights).norm();
+  });
+}
+
+// The part of `set` that keeps the distance to most of the bounds and
+// constraints near `action`. Which ones may be left is drawn at random, so that
+// probes run along every face and edge there, however many meet.
+ActionSet RandomFace(const ActionSet& set, const Action& action, double near,
+                     Random& random) {
+  // From leaving all of them, by halves, to leaving about one.
+  const double chance =
+      std::ldexp(1, -random.Below(std::bit_width(2 * action.size())));
+  ActionSet face = set;
+  for (int j = 0; j < set.size(); ++j) {
+    if (Room(set, action, j) < near && random.Uniform() > chance)
+      face.min[j] = face.max[j] = action[j];
+  }
+  for (const Constraint& row : set.constraints) {
+    const Vector normal = ToVector(row.weights);
+    if (row.Slack(action) >= near * normal.norm() || random.Uniform() <= chance)
+      continue;
+    const double level = normal.dot(ToVector(action));
+    face.constraints.push_back({row.weights, level});
+    face.constraints.push_back({ToList(-normal), -level});
+  }
+  return face;
+}
+
 }  // namespace
 
 OracleDraw::OracleDraw(const ActionSet& set, const Action& action,
@@ -52,11 +85,18 @@ OracleDraw::OracleDraw(const ActionSet& set, const Action& action,
         is_along_edge ||
         Room(set, action, j) < mu * std::max(kNearBound, std::abs(xi[j]));
   }
+  const double near = mu * std::max(kNearBound, ToVector(xi).norm());
+  is_along_edge = is_along_edge || IsNearConstraint(set, action, near);
   if (!is_along_edge) {
     set.Project(probe);  // Only rounding can be off.
     return;
   }
-  probe = ProbeAlongEdge(set, action, free, mu * first_draw, random);
+  if (set.constraints.empty()) {
+    probe = ProbeAlongEdge(set, action, free, mu * first_draw, random);
+  } else {
+    RandomFace(set, action, near, random).Project(probe);
+    set.Project(probe);  // Only rounding can be off.
+  }
   for (const int j : free) xi[j] = (probe[j] - action[j]) / mu;
 }
 

@@ -14,6 +14,7 @@ struct OracleDraw {
   // `action` must be inside `set`, and the probe will be. Away from the bounds
   // xi is standard normal, within the plane of a fixed total if there is one.
   // Near them it is along one random component, mirrored or shortened to fit.
+  // Under constraints it is projected onto a random face of the set instead.
   OracleDraw(const ActionSet& set, const Action& action, double smoothing,
              Random random);
 
@@ -23,7 +24,7 @@ struct OracleDraw {
   Action probe;
   double mu;
   std::vector<double> xi;
-  // Whether xi moves a single component, or a pair that keeps the total.
+  // Whether xi was fitted to the boundary in one of those ways.
   bool is_along_edge = false;
 };
 

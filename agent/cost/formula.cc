@@ -19,10 +19,6 @@ namespace {
 // muparser's own limit.
 constexpr size_t kMaxFormulaBytes = 19'999;
 
-bool IsNamePart(char c) {
-  return absl::ascii_isalnum(c) || c == '_' || !absl::ascii_isascii(c);
-}
-
 // muparser's min and max would hide a NaN among their arguments.
 template <int kSign>
 double Extreme(const double* values, int count) {
@@ -40,13 +36,7 @@ double Extreme(const double* values, int count) {
 class Translator {
  public:
   explicit Translator(const std::string& text)
-      : text_(absl::StrReplaceAll(text, {{"**", "^"},
-                                         {"\u2212", "-"},
-                                         {"\u2013", "-"},
-                                         {"\u00D7", "*"},
-                                         {"\u00B7", "*"},
-                                         {"\u00B2", "^2"},
-                                         {"\u00B3", "^3"}})) {}
+      : text_(WithPlainSymbols(text)) {}
 
   static std::string Alias(size_t variable) {
     std::string alias = "V";
@@ -79,9 +69,7 @@ class Translator {
   }
 
   absl::Status Fault(const std::string& cause) const {
-    const size_t from = at_ - std::min<size_t>(at_, 12);
-    return BadInput("near \"", Printable(text_.substr(from, 24), 24),
-                    "\": ", cause);
+    return FaultNear(text_, at_, cause);
   }
 
   absl::Status Number() {
@@ -182,6 +170,29 @@ class Translator {
 };
 
 }  // namespace
+
+bool IsNamePart(char c) {
+  return absl::ascii_isalnum(c) || c == '_' || !absl::ascii_isascii(c);
+}
+
+std::string WithPlainSymbols(const std::string& formula) {
+  return absl::StrReplaceAll(formula, {{"**", "^"},
+                                       {"\u2212", "-"},
+                                       {"\u2013", "-"},
+                                       {"\u00D7", "*"},
+                                       {"\u00B7", "*"},
+                                       {"\u00B2", "^2"},
+                                       {"\u00B3", "^3"},
+                                       {"\u2264", "<="},
+                                       {"\u2265", ">="}});
+}
+
+absl::Status FaultNear(const std::string& formula, size_t at,
+                       const std::string& cause) {
+  const size_t from = at - std::min<size_t>(at, 12);
+  return BadInput("near \"", Printable(formula.substr(from, 24), 24),
+                  "\": ", cause);
+}
 
 Formula::Formula() : parser_(std::make_unique<mu::Parser>()) {}
 Formula::~Formula() = default;

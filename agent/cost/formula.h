@@ -13,6 +13,14 @@ class Parser;
 
 namespace nashd {
 
+// What all formulas share.
+bool IsNamePart(char c);
+// With typographic operators, and "**", spelt as the parsers expect.
+std::string WithPlainSymbols(const std::string& formula);
+// BadInput that quotes the formula around the offset `at`.
+absl::Status FaultNear(const std::string& formula, size_t at,
+                       const std::string& cause);
+
 // An arithmetic formula over named variables.
 class Formula {
  public:

@@ -3,6 +3,7 @@
 #include <thread>
 
 #include "absl/time/clock.h"
+#include "agent/cost/constraints.h"
 #include "agent/cost/json_protocol.h"
 
 namespace nashd {
@@ -56,6 +57,7 @@ Meter::Meter(std::shared_ptr<const Game> game, int self, local::Cost cost,
       context_{*game_, self, cost_, cancellation} {}
 
 absl::Status Meter::Check(const Game& game, int self, const local::Cost& cost) {
+  RETURN_IF_ERROR(BuildConstraints(game.players[self], cost).status());
   const Cancellation never;
   return MakeBackend({game, self, cost, never},
                      [](const BackendContext& /*context*/) { return nullptr; })

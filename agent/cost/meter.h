@@ -21,12 +21,12 @@ class Meter {
     int failed_attempts = 0;
   };
 
-  // Fails with BadInput, naming file and line, if the cost does not suit the
-  // game.
+  // Fails with BadInput, naming file and line, if the cost or the constraints
+  // do not suit the game.
   static absl::Status Check(const Game& game, int self,
                             const local::Cost& cost);
-  // Fails likewise, and starts nothing yet. `cancellation` must outlive the
-  // meter. `remote` makes the backends that are servers.
+  // Fails likewise for the cost, and starts nothing yet. `cancellation` must
+  // outlive the meter. `remote` makes the backends that are servers.
   static absl::StatusOr<std::unique_ptr<Meter>> Create(
       std::shared_ptr<const Game> game, int self, local::Cost cost,
       const Cancellation& cancellation, const BackendFactory& remote);

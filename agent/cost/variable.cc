@@ -142,6 +142,14 @@ absl::StatusOr<Variable> Variable::Resolve(const std::string& name,
                                                   : meanings.advice());
 }
 
+std::optional<double> ParameterOf(const local::Cost& cost,
+                                  const std::string& name) {
+  for (const local::Cost::Parameter& parameter : cost.parameters()) {
+    if (IsWrittenAs(parameter.name(), name)) return parameter.value();
+  }
+  return std::nullopt;
+}
+
 void DropUnusedParameters(local::Cost& cost) {
   std::vector<std::string> formulas(cost.gradient().begin(),
                                     cost.gradient().end()),
@@ -151,6 +159,11 @@ void DropUnusedParameters(local::Cost& cost) {
   for (const std::string& text : formulas) {
     if (const auto formula = Formula::Parse(text); formula.ok())
       std::ranges::copy((*formula)->variables(), std::back_inserter(used));
+  }
+  for (const local::Cost::Constraint& constraint : cost.constraints()) {
+    used.emplace_back();
+    for (const char c : WithPlainSymbols(constraint.formula()))
+      IsNamePart(c) ? used.back() += c : used.emplace_back();
   }
   const auto is_unused = [&](const local::Cost::Parameter& parameter) {
     return std::ranges::none_of(used,

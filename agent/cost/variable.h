@@ -31,8 +31,12 @@ struct Variable {
   bool totals_vectors = false;
 };
 
-// Keeps only the parameters that the cost's formulas name, since the game's
-// others may belong to other players.
+// The value of the parameter that a formula writes as `name`.
+std::optional<double> ParameterOf(const local::Cost& cost,
+                                  const std::string& name);
+
+// Keeps only the parameters that the cost's formulas and constraints name,
+// since the game's others may belong to other players.
 void DropUnusedParameters(local::Cost& cost);
 
 }  // namespace nashd

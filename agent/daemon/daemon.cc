@@ -1,5 +1,6 @@
 #include "agent/daemon/daemon.h"
 
+#include "agent/cost/constraints.h"
 #include "agent/daemon/attendance.h"
 #include "agent/daemon/ownership.h"
 #include "agent/daemon/play.h"
@@ -157,8 +158,9 @@ class Daemon : public AgentHandler {
           assignment.revision());
     }
     if (!self) return absl::OkStatus();
+    ASSIGN_OR_RETURN(Seat seat, BuildSeat(game, *self, options_.setup.cost()));
     auto node = std::make_unique<Node>(
-        Seat(game, *self), Action(idle_.action().begin(), idle_.action().end()),
+        std::move(seat), Action(idle_.action().begin(), idle_.action().end()),
         idle_.measurements());
     node->NoteAnnounced(announced_);
     *owner_.mutable_assignment() = assignment;

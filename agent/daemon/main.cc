@@ -2,6 +2,7 @@
 #include <iostream>
 
 #include "agent/base/cancellation.h"
+#include "agent/cost/constraints.h"
 #include "agent/cost/formula.h"
 #include "agent/cost/meter.h"
 #include "agent/daemon/daemon.h"
@@ -43,8 +44,10 @@ absl::Status CheckWholeGame(const GameFile& file, int self,
 // A formula may name players that only the coordinator knows of.
 absl::Status CheckOwnEntry(const GameFile& file, int self,
                            const local::Cost& cost) {
-  RETURN_IF_ERROR(file.Locate(
-      BuildPlayer(file.spec.players(self), ItemKey("players", self)).status()));
+  const auto player =
+      BuildPlayer(file.spec.players(self), ItemKey("players", self));
+  RETURN_IF_ERROR(file.Locate(player.status()));
+  RETURN_IF_ERROR(BuildConstraints(*player, cost).status());
   if (cost.backend() != local::Cost::BACKEND_EXPRESSION)
     return absl::OkStatus();
   return Within(cost.origin() + ": cost.expression",

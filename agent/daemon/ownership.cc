@@ -14,7 +14,8 @@ uint32_t DigestOf(local::Cost cost) {
   std::string text;
   for (const std::string& part : cost.target())
     absl::StrAppend(&text, part, "\n");
-
+  for (const local::Cost::Constraint& constraint : cost.constraints())
+    absl::StrAppend(&text, "constraint ", constraint.formula(), "\n");
   for (const local::Cost::Parameter& parameter : cost.parameters()) {
     absl::StrAppend(&text, parameter.name(), "=", ExactText(parameter.value()),
                     "\n");
@@ -59,7 +60,7 @@ absl::Status CheckOwner(const std::vector<local::Record>& stored,
   if (theirs.cost_digest() != own.cost_digest() && !EndsInFailure(stored)) {
     return Failure(
         "it holds the state of another game, in which this player had another "
-        "cost");
+        "cost or other constraints");
   }
   return absl::OkStatus();
 }

@@ -12,11 +12,15 @@ namespace {
 constexpr int kDefaultRetries = 2;
 constexpr size_t kMaxParameters = 1000;
 
+// The last is private, and read with the cost.
+std::vector<std::string> ActionKeys() {
+  return {"min", "max", "start", "size", "sum", "constraints"};
+}
+
 absl::Status ReadAction(const Field& field, const std::string& key,
                         GameFile& file, v1::ActionSet& action) {
-  ASSIGN_OR_RETURN(
-      const Fields fields,
-      ReadKeys(field, key, {"min", "max", "start", "size", "sum"}, 2, file));
+  ASSIGN_OR_RETURN(const Fields fields,
+                   ReadKeys(field, key, ActionKeys(), 2, file));
   std::optional<size_t> size;
   if (const Field* given = Find(fields, "size")) {
     ASSIGN_OR_RETURN(size, given->Count(1, kMaxActionSize));
@@ -131,6 +135,22 @@ absl::Status ReadCost(const Field& field, Member member, const GameFile& file,
   return absl::OkStatus();
 }
 
+absl::Status ReadConstraints(const Field& action, Member member,
+                             const GameFile& file, local::Cost& cost) {
+  ASSIGN_OR_RETURN(const Fields fields, action.Keys(ActionKeys()));
+  const Field* field = Find(fields, "constraints");
+  if (field == nullptr) return absl::OkStatus();
+  ASSIGN_OR_RETURN(const std::vector<Field> items,
+                   field->is_list() ? field->Items() : std::vector{*field});
+  for (const Field& item : items) {
+    ASSIGN_OR_RETURN(const std::string formula, item.Text());
+    local::Cost::Constraint& constraint = *cost.add_constraints();
+    constraint.set_formula(ForMember(formula, member));
+    constraint.set_origin(absl::StrCat(file.path, ":", item.line()));
+  }
+  return absl::OkStatus();
+}
+
 absl::Status ReadSecrets(const Fields& fields, Parameters parameters,
                          Member member, GameFile& file) {
   local::Cost& cost = file.costs.back();
@@ -138,6 +158,9 @@ absl::Status ReadSecrets(const Fields& fields, Parameters parameters,
   cost.set_folder(std::filesystem::absolute(file.path, ignored).parent_path());
   if (const Field* field = Find(fields, "cost")) {
     RETURN_IF_ERROR(ReadCost(*field, member, file, cost));
+  }
+  if (const Field* field = Find(fields, "action")) {
+    RETURN_IF_ERROR(ReadConstraints(*field, member, file, cost));
   }
   if (const Field* field = Find(fields, "parameters")) {
     RETURN_IF_ERROR(ReadParameters(*field, parameters));

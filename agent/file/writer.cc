@@ -55,13 +55,19 @@ std::string Keyword(const std::string& enum_name) {
       {{"_", "-"}});
 }
 
-std::string ActionText(const v1::ActionSet& action) {
+std::string ActionText(const v1::ActionSet& action, const local::Cost& cost) {
+  const auto formula = [](const local::Cost::Constraint& constraint) {
+    return YamlString(constraint.formula());
+  };
   Braces text;
   text.Add("min", Numbers(action.min(), action.is_vector()))
       .Add("max", Numbers(action.max(), action.is_vector()));
   if (!action.start().empty())
     text.Add("start", Numbers(action.start(), action.is_vector()));
-  return text.Add("sum", ExactText(action.sum()), action.has_sum()).Text();
+  return text.Add("sum", ExactText(action.sum()), action.has_sum())
+      .Add("constraints", List(cost.constraints(), formula),
+           !cost.constraints().empty())
+      .Text();
 }
 
 std::string PrivateLines(const local::Cost& cost) {
@@ -174,13 +180,15 @@ std::string WriteGameFile(const local::Setup& setup) {
                     "\n");
   text += "players:\n";
   for (const v1::Player& player : game.players()) {
+    const bool is_own = player.name() == setup.player();
     absl::StrAppend(
         &text, "  - name: ", YamlString(player.name()), "\n",
         player.address().empty()
             ? ""
             : "    address: " + YamlString(player.address()) + "\n",
-        "    action: ", ActionText(player.action()), "\n",
-        player.name() == setup.player() ? PrivateLines(setup.cost()) : "");
+        "    action: ",
+        ActionText(player.action(), is_own ? setup.cost() : local::Cost()),
+        "\n", is_own ? PrivateLines(setup.cost()) : "");
   }
   return text;
 }

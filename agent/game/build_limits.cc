@@ -78,28 +78,42 @@ absl::Status AddTotals(const v1::Limit& spec, const std::string& key,
   return absl::OkStatus();
 }
 
+// The most by which a row of the named limit is exceeded beyond rounding, or 0.
+double Excess(const Game& game, const std::string& name,
+              const Profile& profile) {
+  double excess = 0;
+  for (const Limit& row : game.limits) {
+    if (row.name == name && !row.IsMet(profile, 1e-9))
+      excess = std::max(excess, -row.Slack(profile));
+  }
+  return excess;
+}
+
 absl::Status CheckFeasible(const v1::Game& spec, const Game& game) {
   const Profile best = NearestWithinLimits(game, game.Start());
-  std::vector<std::string> broken;
-  std::string key;
   for (int k = 0; k < spec.limits_size(); ++k) {
-    double excess = 0;
-    for (const Limit& row : game.limits) {
-      if (row.name == spec.limits(k).name() && !row.IsMet(best, 1e-9))
-        excess = std::max(excess, -row.Slack(best));
-    }
-    if (excess == 0) continue;
-    broken.push_back(absl::StrCat("'", spec.limits(k).name(), "' by ", excess));
-    if (key.empty()) key = ItemKey("limits", k);
+    if (Excess(game, spec.limits(k).name(), best) == 0) continue;
+    return FaultAt(
+        ItemKey("limits", k),
+        "the limits cannot be met: the actions that come closest still exceed ",
+        DescribeExcess(game, best),
+        "; loosen a limit or widen the action sets");
   }
-  if (broken.empty()) return absl::OkStatus();
-  return FaultAt(
-      key,
-      "the limits cannot be met: the actions that come closest still exceed ",
-      ShortList(broken), "; loosen a limit or widen the action sets");
+  return absl::OkStatus();
 }
 
 }  // namespace
+
+std::string DescribeExcess(const Game& game, const Profile& profile) {
+  std::vector<std::string> broken;
+  for (size_t row = 0; row < game.limits.size(); ++row) {
+    const std::string& name = game.limits[row].name;
+    if (row > 0 && name == game.limits[row - 1].name) continue;
+    if (const double excess = Excess(game, name, profile); excess > 0)
+      broken.push_back(absl::StrCat("'", name, "' by ", excess));
+  }
+  return ShortList(broken);
+}
 
 absl::Status CheckLimitNames(const v1::Game& spec, const Game& game) {
   if (!spec.limits().empty() && game.method == MethodName::kConsensus) {

@@ -14,6 +14,9 @@ absl::Status CheckLimitNames(const v1::Game& spec, const Game& game);
 // limits that no actions can meet.
 absl::Status AddLimits(const v1::Game& spec, Game& game);
 
+// The limits that `profile` exceeds, as in "'feeder' by 2.5"; or "".
+std::string DescribeExcess(const Game& game, const Profile& profile);
+
 }  // namespace nashd
 
 #endif  // AGENT_GAME_BUILD_LIMITS_H_

@@ -53,6 +53,10 @@ class Exposition {
     if (status.has_gap())
       gauge("gap", "The most that the player could save on its own.",
             status.gap());
+    if (status.has_gap_bound())
+      gauge("gap_bound",
+            "The most that it could possibly save, if its cost is convex.",
+            status.gap_bound());
     if (status.has_live())
       gauge("live", "Whether the coordinator is in touch with the agent.",
             status.live() ? 1 : 0);

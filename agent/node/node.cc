@@ -194,7 +194,8 @@ void Node::ApplyEpoch(int64_t epoch, const std::string& notice) {
   const Progress& progress = seeker_->progress();
   Seeker::Start start{.action = progress.action,
                       .settled = progress.stage == Stage::kConverged,
-                      .prices = progress.prices};
+                      .prices = progress.prices,
+                      .legacy = seeker_->Legacy()};
   (progress.has_ended() ? earlier_measurements_ : start.measurements) +=
       progress.measurements;
   epoch_ = epoch;

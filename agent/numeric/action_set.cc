@@ -4,6 +4,8 @@
 #include <cmath>
 #include <numeric>
 
+#include "agent/numeric/polytope.h"
+
 namespace nashd {
 namespace {
 
@@ -50,31 +52,73 @@ void SpreadRemainder(const ActionSet& set, std::span<double> action) {
   }
 }
 
+bool MeetsConstraints(const ActionSet& set, absl::Span<const double> action) {
+  // Relative to a constraint's terms. It leaves room for the rounding of a
+  // quadratic program, and of mending the total after it.
+  constexpr double kRounding = 1e-11;
+  if (set.constraints.empty()) return true;
+  double largest = 0;
+  for (int j = 0; j < set.size(); ++j) {
+    largest = std::max(
+        {largest, std::abs(action[j]), std::min(set.range(j), 1.0) / 10});
+  }
+  return std::ranges::all_of(set.constraints, [&](const Constraint& row) {
+    double excess = -row.at_most, magnitude = std::abs(row.at_most);
+    for (int j = 0; j < set.size(); ++j) {
+      excess += row.weights[j] * action[j];
+      magnitude += std::abs(row.weights[j]) * largest;
+    }
+    return excess <= kRounding * magnitude;
+  });
+}
+
+void ProjectOntoBoxAndSum(const ActionSet& set, std::span<double> action) {
+  // A total that is only off by rounding must not lift anything off a bound.
+  const bool must_shift =
+      set.sum && std::abs(Total(action) - *set.sum) > 1e3 * Rounding(action);
+  bool is_in_box = true;
+  for (int j = 0; j < set.size(); ++j)
+    is_in_box = is_in_box && set.min[j] <= action[j] && action[j] <= set.max[j];
+  const double shift =
+      must_shift || (set.sum && !is_in_box) ? ShiftToSum(set, action) : 0;
+  for (int j = 0; j < set.size(); ++j)
+    action[j] = std::clamp(action[j] + shift, set.min[j], set.max[j]);
+  if (set.sum) SpreadRemainder(set, action);
+}
+
 }  // namespace
+
+double Constraint::Slack(absl::Span<const double> action) const {
+  return at_most - ToVector(weights).dot(ToVector(action));
+}
+
+double Constraint::RateAlong(absl::Span<const double> direction) const {
+  // A direction from the difference of two near actions has about seven digits.
+  constexpr double kParallel = 1e-7;
+  const Vector normal = ToVector(weights), way = ToVector(direction);
+  const double rate = normal.dot(way);
+  return std::abs(rate) > kParallel * normal.norm() * way.norm() ? rate : 0;
+}
 
 bool ActionSet::Contains(absl::Span<const double> action) const {
   if (action.size() != min.size()) return false;
   for (int j = 0; j < size(); ++j) {
     if (!(min[j] <= action[j] && action[j] <= max[j])) return false;
   }
-  return !sum || std::abs(Total(action) - *sum) <= Rounding(action);
+  return (!sum || std::abs(Total(action) - *sum) <= Rounding(action)) &&
+         MeetsConstraints(*this, action);
 }
 
 void ActionSet::Project(std::span<double> action) const {
-  if (Contains(action)) return;
-  // A total that is only off by rounding must not lift anything off a bound.
-  const bool must_shift =
-      sum && std::abs(Total(action) - *sum) > 1e3 * Rounding(action);
-  bool is_in_box = true;
-  for (int j = 0; j < size(); ++j) {
-    is_in_box = is_in_box && min[j] <= action[j] && action[j] <= max[j];
+  // From far away, each pass gains about thirteen of at most a hundred digits.
+  constexpr int kMostPasses = 10;
+  for (int pass = 0; pass < kMostPasses && !Contains(action); ++pass) {
+    if (constraints.empty()) return ProjectOntoBoxAndSum(*this, action);
+    ProjectOntoPolytope(*this, action);
+    for (int j = 0; j < size(); ++j)
+      action[j] = std::clamp(action[j], min[j], max[j]);
+    if (sum) SpreadRemainder(*this, action);
   }
-  const double shift =
-      must_shift || (sum && !is_in_box) ? ShiftToSum(*this, action) : 0;
-  for (int j = 0; j < size(); ++j) {
-    action[j] = std::clamp(action[j] + shift, min[j], max[j]);
-  }
-  if (sum) SpreadRemainder(*this, action);
 }
 
 Action ActionSet::Middle() const {
@@ -101,6 +145,10 @@ std::vector<int> ActionSet::FreeComponents() const {
 int ActionSet::Dimensions() const {
   const int free = static_cast<int>(FreeComponents().size());
   return sum && free > 0 ? free - 1 : free;
+}
+
+bool ActionSet::IsInterval() const {
+  return constraints.empty() && FreeComponents().size() <= 1;
 }
 
 }  // namespace nashd

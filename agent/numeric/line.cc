@@ -8,23 +8,28 @@ namespace nashd {
 Line Line::Along(Direction direction, const ActionSet& set,
                  const Action& center, const Scale& scale) {
   const int lead = direction[0].first;
-  Line line{std::move(direction), {},
-            center[lead],         set.min[lead],
-            set.max[lead],        scale.Of(center[lead], set.range(lead))};
+  Line line{std::move(direction), center[lead], set.min[lead], set.max[lead],
+            scale.Of(center[lead], set.range(lead))};
   for (const auto& [j, weight] : line.direction) {
     if (j == lead) continue;
     line.Restrict(weight, set.max[j] - center[j]);
     line.Restrict(-weight, center[j] - set.min[j]);
   }
+  if (!set.constraints.empty()) {
+    std::vector<double> way(set.size(), 0);
+    for (const auto& [j, weight] : line.direction) way[j] = weight;
+    for (const Constraint& row : set.constraints)
+      line.Restrict(row.RateAlong(way), row.Slack(center));
+  }
   line.full_length = line.length();
   return line;
 }
 
-Line Line::OfComponent(int component, std::optional<int> pivot,
+Line Line::OfComponent(int component, std::optional<int> partner,
                        const ActionSet& set, const Action& center,
                        const Scale& scale) {
   Direction direction = {{component, 1}};
-  if (pivot) direction.emplace_back(*pivot, -1);
+  if (partner) direction.emplace_back(*partner, -1);
   return Along(std::move(direction), set, center, scale);
 }
 
@@ -53,14 +58,13 @@ std::optional<Line> Line::Through(const Action& target, const ActionSet& set,
 Action Line::At(double position, const ActionSet& set,
                 const Action& center) const {
   Action action = center;
-  for (const auto& [j, offset] : shift) action[j] += offset;
   for (const auto& [j, weight] : direction) {
     const double value = j == direction[0].first
                              ? position
                              : action[j] + weight * (position - origin);
     action[j] = std::clamp(value, set.min[j], set.max[j]);
   }
-  if (set.sum) set.Project(action);  // Only rounding can be off.
+  set.Project(action);  // Only rounding can be off.
   return action;
 }
 
@@ -74,15 +78,6 @@ double Room(const ActionSet& set, absl::Span<const double> action,
             int component) {
   return std::min(action[component] - set.min[component],
                   set.max[component] - action[component]);
-}
-
-std::optional<int> ChoosePivot(const ActionSet& set,
-                               absl::Span<const double> action) {
-  const std::vector<int> free = set.FreeComponents();
-  if (!set.sum || free.empty()) return std::nullopt;
-  return *std::max_element(free.begin(), free.end(), [&](int a, int b) {
-    return Room(set, action, a) < Room(set, action, b);
-  });
 }
 
 }  // namespace nashd

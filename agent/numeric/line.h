@@ -19,8 +19,8 @@ struct Line {
   // The first weight of `direction` must be 1.
   static Line Along(Direction direction, const ActionSet& set,
                     const Action& center, const Scale& scale);
-  // Moves one component, and `pivot` the other way to keep the total.
-  static Line OfComponent(int component, std::optional<int> pivot,
+  // Moves one component, and `partner` the other way to keep the total.
+  static Line OfComponent(int component, std::optional<int> partner,
                           const ActionSet& set, const Action& center,
                           const Scale& scale);
   // Nothing if `target` is the center.
@@ -35,8 +35,6 @@ struct Line {
   bool IsUsable() const { return length() > 1e-11 * scale; }
 
   Direction direction;
-  // Added to the center, for a line that passes beside it.
-  Direction shift;
   // The center's position, and the two ends.
   double origin = 0, low = 0, high = 0;
   // What tolerances along it are relative to.
@@ -48,10 +46,6 @@ struct Line {
 // How far a component can move both ways.
 double Room(const ActionSet& set, absl::Span<const double> action,
             int component);
-
-// In a set with a total, the free component with the most room.
-std::optional<int> ChoosePivot(const ActionSet& set,
-                               absl::Span<const double> action);
 
 }  // namespace nashd
 

@@ -85,8 +85,9 @@ double Noise::ErrorFloor() const {
                   3 * Deviation(gauged_cost_));
 }
 
-NoiseGauge::NoiseGauge(const Line& line, double center_cost, Noise& noise)
-    : noise_(noise), center_cost_(center_cost) {
+NoiseGauge::NoiseGauge(const Line& line, double center_cost, int samples,
+                       Noise& noise)
+    : noise_(noise), samples_(samples), center_cost_(center_cost) {
   // Off the center, where a kink is likeliest, and at no round number, so that
   // an exact cost shows all its digits.
   const bool goes_up = line.high - line.origin >= line.origin - line.low;
@@ -96,7 +97,7 @@ NoiseGauge::NoiseGauge(const Line& line, double center_cost, Noise& noise)
   // A power of two, so that the positions are evenly spaced after rounding.
   spacing_ = std::ldexp(
       1, std::ilogb(std::max(1e-7 * std::abs(away), 1e-15 * std::abs(first_))));
-  if (11 * spacing_ > line.high - first_) spacing_ = 0;
+  if ((samples - 1) * spacing_ > line.high - first_) spacing_ = 0;
 }
 
 std::vector<double> NoiseGauge::PositionsUpTo(size_t count) const {
@@ -118,7 +119,7 @@ std::vector<double> NoiseGauge::Next() {
   const double magnitude =
       std::max(std::abs(center_cost_), std::abs(costs_[0]));
   noise_.SetGauged(center_cost_, magnitude, deviation);
-  return PositionsUpTo(deviation > kNegligible * magnitude ? 12 : 0);
+  return PositionsUpTo(deviation > kNegligible * magnitude ? samples_ : 0);
 }
 
 }  // namespace nashd

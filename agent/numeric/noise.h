@@ -45,11 +45,14 @@ class Noise {
 };
 
 // Gauges noise from positions so close together that a cost is straight across
-// them: three if it is exact, twelve if not.
+// them: three if it is exact, and `samples` if not.
 class NoiseGauge : public Explorer {
  public:
+  // These give the deviation to about 30% and 15%.
+  static constexpr int kFewSamples = 12, kManySamples = 48;
+
   // `noise` must outlive this object, and gets the result.
-  NoiseGauge(const Line& line, double center_cost, Noise& noise);
+  NoiseGauge(const Line& line, double center_cost, int samples, Noise& noise);
 
   std::vector<double> Next() override;
   void Add(double /*position*/, double cost) override {
@@ -60,6 +63,7 @@ class NoiseGauge : public Explorer {
   std::vector<double> PositionsUpTo(size_t count) const;
 
   Noise& noise_;
+  int samples_;
   double center_cost_, first_, spacing_;
   std::vector<double> costs_;
 };

@@ -5,69 +5,66 @@
 namespace nashd {
 
 std::vector<Action> Study::NextProbes(int64_t allowance) {
-  if (!complete_) return {};
+  allowance_ = allowance;
   if (!center_cost_) {
     complete_ = allowance > 0;
     return complete_ ? std::vector<Action>{center_} : std::vector<Action>{};
   }
-  probes_.clear();
-  while (probes_.empty()) {
-    if (jobs_.empty()) StartNextStage(allowance);
-    if (jobs_.empty()) return {};
-    CollectProbes();
-  }
+  if (!task_) waiter_ = task_.emplace(Run()).handle();
+  if (waiter_) std::exchange(waiter_, {}).resume();
   if (std::ssize(probes_) > allowance) {
-    probes_.resize(std::max<int64_t>(allowance, 0));
     complete_ = false;
+    probes_.resize(takes_what_fits_ ? std::max<int64_t>(allowance, 0) : 0);
+    if (probes_.empty()) waiter_ = {};
   }
-  std::vector<Action> actions;
-  actions.reserve(probes_.size());
-  for (const Probe& probe : probes_) {
-    actions.push_back(probe.job.line->At(probe.position, set_, center_));
-  }
-  return actions;
+  return std::exchange(probes_, {});
 }
 
 void Study::Record(absl::Span<const double> costs) {
   for (const double cost : costs) noise_.Observe(cost);
   if (!center_cost_) center_cost_ = costs[0];
-  for (size_t k = 0; k < probes_.size(); ++k) {
-    probes_[k].job.explorer->Add(probes_[k].position, costs[k]);
-  }
+  costs_.assign(costs.begin(), costs.end());
 }
 
-void Study::Explore(const Line& line, Explorer& explorer) {
-  jobs_.push_back({&line, &explorer});
+Study::Costs Study::Measure(std::vector<Action> actions) {
+  probes_ = std::move(actions);
+  takes_what_fits_ = false;
+  return {.study = this};
 }
 
-void Study::CollectProbes() {
-  std::vector<Job> unfinished;
-  for (const Job& job : jobs_) {
-    const std::vector<double> positions = job.explorer->Next();
-    if (!positions.empty()) unfinished.push_back(job);
-    for (const double position : positions) {
-      if (position == job.line->origin && job.line->shift.empty()) {
-        job.explorer->Add(position, *center_cost_);
-      } else {
-        probes_.push_back({job, position});
+Task<> Study::Explore(std::vector<Job> jobs) {
+  while (!jobs.empty()) {
+    std::vector<Job> unfinished;
+    std::vector<std::pair<Explorer*, double>> askers;
+    std::vector<Action> actions;
+    for (const Job& job : jobs) {
+      const std::vector<double> positions = job.explorer->Next();
+      if (!positions.empty()) unfinished.push_back(job);
+      for (const double position : positions) {
+        if (position == job.line->origin) {
+          job.explorer->Add(position, *center_cost_);
+          continue;
+        }
+        askers.emplace_back(job.explorer, position);
+        actions.push_back(job.line->At(position, set_, center_));
       }
     }
+    jobs = std::move(unfinished);
+    if (actions.empty()) continue;
+    const Costs reply = Measure(std::move(actions));
+    takes_what_fits_ = true;
+    const std::vector<double> costs = co_await reply;
+    for (size_t k = 0; k < costs.size(); ++k)
+      askers[k].first->Add(askers[k].second, costs[k]);
+    if (!complete_) co_await std::suspend_always();
   }
-  jobs_ = std::move(unfinished);
 }
 
-void Study::StartNextStage(int64_t allowance) {
-  if (stage_ == 0 && !gauge_ && !lines_.empty() &&
-      noise_.NeedsGauging(*center_cost_)) {
-    const Line& longest =
-        *std::max_element(lines_.begin(), lines_.end(), [](auto& a, auto& b) {
-          return a.length() / a.scale < b.length() / b.scale;
-        });
-    gauge_ = std::make_unique<NoiseGauge>(longest, *center_cost_, noise_);
-    Explore(longest, *gauge_);
-  } else {
-    Plan(stage_++, allowance);
-  }
+Task<> Study::GaugeNoise(Line line, int samples) {
+  if (!noise_.NeedsGauging(*center_cost_)) co_return;
+  NoiseGauge gauge(line, *center_cost_, samples, noise_);
+  std::vector<Job> jobs(1, {&line, &gauge});
+  co_await Explore(std::move(jobs));
 }
 
 }  // namespace nashd

@@ -2,7 +2,6 @@
 #define AGENT_NUMERIC_STUDY_H_
 
 #include <cstdint>
-#include <memory>
 #include <optional>
 #include <vector>
 
@@ -10,59 +9,75 @@
 #include "agent/numeric/explorer.h"
 #include "agent/numeric/line.h"
 #include "agent/numeric/noise.h"
+#include "agent/numeric/task.h"
 
 namespace nashd {
 
-// A player's measurements around one profile: first the center, then the noise
-// if need be, then along lines. All lines are explored at once, so that their
-// probes share requests.
+// A player's measurements while the others stand still. Its driver sees a state
+// machine that hands out actions and takes their costs. Inside is a coroutine,
+// which is abandoned where it waits if the budget runs out.
 class Study {
  public:
-  virtual ~Study() = default;
-
-  // The next request's actions; none once the study is over. If more than
-  // `allowance` are needed, it takes what fits and ends incomplete.
-  std::vector<Action> NextProbes(int64_t allowance);
-  void Record(absl::Span<const double> costs);
-
-  bool complete() const { return complete_; }
-  std::optional<double> center_cost() const { return center_cost_; }
-
- protected:
-  // `set` and `noise` must outlive this object.
-  Study(const ActionSet& set, Noise& noise) : set_(set), noise_(noise) {}
-
-  // Called whenever all explorers have finished, with `stage` counting from 0.
-  // The study is over when a call starts none.
-  virtual void Plan(int stage, int64_t allowance) = 0;
-  // Both must outlive the study.
-  void Explore(const Line& line, Explorer& explorer);
-
-  const ActionSet& set_;
-  Noise& noise_;
-  // To be set by the subclass's constructor. The lines pass through the center.
-  Action center_;
-  std::vector<Line> lines_;
-
- private:
   struct Job {
     const Line* line;
     Explorer* explorer;
   };
-  struct Probe {
-    Job job;
-    double position;
+  // Awaiting it gives the costs of the actions asked for.
+  struct Costs : std::suspend_always {
+    void await_suspend(std::coroutine_handle<> waiter) const {
+      study->waiter_ = waiter;
+    }
+    std::vector<double> await_resume() const {
+      return std::exchange(study->costs_, {});
+    }
+
+    Study* study;
   };
 
-  void CollectProbes();
-  void StartNextStage(int64_t allowance);
+  Study(const Study&) = delete;
+  virtual ~Study() = default;
 
+  // The next request's actions; none once the study is over. If more than
+  // `allowance` are needed, it ends incomplete.
+  std::vector<Action> NextProbes(int64_t allowance);
+  void Record(absl::Span<const double> costs);
+
+  bool complete() const { return complete_; }
+  // The first measurement. Until it is in, the study has changed nothing.
+  std::optional<double> center_cost() const { return center_cost_; }
+
+  // The rest is for the coroutine.
+  Costs Measure(std::vector<Action> actions);
+  // Runs explorers along lines through the center, side by side, so that they
+  // share requests. They also get what fits of a request beyond the budget.
+  Task<> Explore(std::vector<Job> jobs);
+  // Gauges the noise along `line`, unless that is known for costs like these.
+  Task<> GaugeNoise(Line line, int samples);
+
+  const ActionSet& set() const { return set_; }
+  const Action& center() const { return center_; }
+  const Noise& noise() const { return noise_; }
+  int64_t allowance() const { return allowance_; }
+
+ protected:
+  // `set` and `noise` must outlive this object.
+  Study(const ActionSet& set, Action center, Noise& noise)
+      : set_(set), center_(std::move(center)), noise_(noise) {}
+
+  // Starts once the center has been measured.
+  virtual Task<> Run() = 0;
+
+ private:
+  const ActionSet& set_;
+  const Action center_;
+  Noise& noise_;
   std::optional<double> center_cost_;
-  std::unique_ptr<NoiseGauge> gauge_;
-  int stage_ = 0;
-  bool complete_ = true;
-  std::vector<Job> jobs_;
-  std::vector<Probe> probes_;
+  int64_t allowance_ = 0;
+  bool complete_ = true, takes_what_fits_ = false;
+  std::optional<Task<>> task_;
+  std::coroutine_handle<> waiter_;
+  std::vector<Action> probes_;
+  std::vector<double> costs_;
 };
 
 }  // namespace nashd

@@ -1,4 +1,5 @@
 nashd_library(nashd_reply
-  SOURCES best_reply_chair.cc best_reply_method.cc bid.cc coupling_fit.cc
-          pivot.cc planner.cc sweep.cc
+  SOURCES auction.cc best_reply_chair.cc best_reply_method.cc bid.cc
+          bid_planner.cc coupling_fit.cc interaction.cc line_sweep.cc
+          model_planner.cc modeller.cc newton_step.cc
   USES nashd_seek)

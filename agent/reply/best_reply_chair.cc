@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "absl/strings/str_format.h"
+#include "agent/game/build_limits.h"
 #include "agent/verify/verification.h"
 
 namespace nashd {
@@ -12,8 +13,23 @@ namespace {
 // player then spends about this much for each free component.
 constexpr int64_t kNoiseBudget = 2900;
 constexpr int kMostSamples = NoisySearch::kMostSamples;
+// Convex games need up to three; others get a few turns for each player.
 constexpr int kMostFailedVerifications = 12;
+// Forgetting a wrong coupling helps at once or not at all.
 constexpr int kMostFreshStarts = 2;
+// As parts of the tolerance: replies that are close, a step that confirms it,
+// and noise that does not matter. They leave room for ill-conditioned games.
+constexpr double kCloseResidual = 0.05, kCloseStep = 0.3, kHarmlessNoise = 0.01;
+// Models of costs that are not quadratic waver by about the tolerance.
+constexpr double kWaveringResidual = 2;
+// More close sweeps in a row than this will not get closer.
+constexpr int kMostCloseSweeps = 3;
+// A verified reply this many tolerances away is followed. Models are cheap to
+// settle again, so the first few times they follow from one tolerance on.
+constexpr double kFarReply = 10;
+constexpr int kExactingVerifications = 2;
+// All quotes of a round reach the chair in one message, which holds 64 MiB.
+constexpr int64_t kMostQuoteEntries = 6'000'000;
 
 }  // namespace
 
@@ -22,35 +38,92 @@ v1::Directive BestReplyChair::Decide(const v1::Directive& last, int64_t round,
   switch (last.task()) {
     case v1::Directive::TASK_SWEEP:
       return AfterSweep(last, reports);
+    case v1::Directive::TASK_QUOTE:
+      return AfterQuotes(last, reports);
     case v1::Directive::TASK_VERIFY:
       return AfterVerifying(last, reports);
     default:
+      has_models_ = CanUseModels(reports);
       prices_.assign(reports[0]->prices().begin(), reports[0]->prices().end());
       prices_.resize(game_.limits.size(), 0);
-      return GoOn(round, NearestWithinLimits(game_, ReportedActions(reports)),
-                  reports);
+      return Approach(round, ReportedActions(reports), reports);
   }
+}
+
+bool BestReplyChair::CanUseModels(Reports introductions) const {
+  int64_t entries = 0;
+  for (const Player& player : game_.players)
+    entries += player.set.size() * (player.set.size() + 1) / 2;
+  const auto count = [&](v1::Report::Modelling modelling) {
+    return std::ranges::count(introductions, modelling, &v1::Report::modelling);
+  };
+  return count(v1::Report::MODELLING_UNABLE) == 0 &&
+         count(v1::Report::MODELLING_NEEDED) > 0 &&
+         entries <= kMostQuoteEntries;
+}
+
+v1::Directive BestReplyChair::Approach(int64_t round, const Profile& profile,
+                                       Reports reports) {
+  if (!has_models_)
+    return GoOn(round, NearestWithinLimits(game_, profile), reports);
+  if (DescribeExcess(game_, profile).empty())
+    return GoOn(round, profile, reports);
+  model_planner_.PlanNearest(profile);
+  return Call(v1::Directive::TASK_QUOTE, round, profile);
 }
 
 v1::Directive BestReplyChair::AfterSweep(const v1::Directive& last,
                                          Reports reports) {
-  if (std::ranges::any_of(
-          reports, [](auto* report) { return report->bids().empty(); })) {
+  if (!std::ranges::all_of(reports, [&](auto* report) {
+        return has_models_ ? report->has_survey() : !report->bids().empty();
+      })) {
     ending_ = LimitReached(last.round(), INT64_MAX, reports)
-                  .value_or("a player sent no bids");
+                  .value_or("a player sent no reply");
     return Call(v1::Directive::TASK_VERIFY, last.round(), last.profile());
   }
+  if (!has_models_)
+    return Follow(bid_planner_.Advance(last, reports), last, reports);
+  model_planner_.PlanAfter(last, reports);
+  return Call(v1::Directive::TASK_QUOTE, last.round(), last.profile());
+}
+
+v1::Directive BestReplyChair::AfterQuotes(const v1::Directive& last,
+                                          Reports reports) {
+  if (!std::ranges::all_of(reports, &v1::Report::has_quote)) {
+    ending_ = "a player sent no quote";
+    return Call(v1::Directive::TASK_VERIFY, last.round(), last.profile());
+  }
+  const std::optional<Plan> plan = model_planner_.Take(reports);
+  if (!plan)
+    return Call(v1::Directive::TASK_QUOTE, last.round(), last.profile());
+  if (!model_planner_.is_planning_nearest())
+    return Follow(*plan, last, reports);
+  const std::string excess = DescribeExcess(game_, plan->profile);
+  // After a verification, the limits are known to leave a way.
+  if (excess.empty() || failed_verifications_ > 0)
+    return GoOn(last.round(), plan->profile, reports);
+  return End(v1::Directive::TASK_END_STOPPED,
+             Call(v1::Directive::TASK_VERIFY, last.round(), plan->profile),
+             absl::StrCat("the players' own constraints leave no way to meet "
+                          "the limits: the actions that come closest still "
+                          "exceed ",
+                          excess, ". Loosen a limit or a constraint"));
+}
+
+v1::Directive BestReplyChair::Follow(const Plan& plan,
+                                     const v1::Directive& last,
+                                     Reports reports) {
   const int64_t round = last.round() + 1;
-  const Planner::Plan plan = planner_.Advance(last, reports);
-  const bool is_mostly_noise =
-      plan.residual < 5 * plan.noise && plan.noise > noise_ / 3;
+  const bool is_mostly_noise = !plan.is_provisional &&
+                               plan.residual < 5 * plan.noise &&
+                               plan.noise > noise_ / 3;
   noise_ = plan.noise;
   accuracy_ =
       std::min(1.0, std::max({3 * plan.noise, plan.residual, plan.step}));
   if ((is_settled_ = IsSettled(plan))) {
     // An answer that still holds is kept to the bit.
     const bool stays = round == 1 || plan.step > game_.stop.tolerance;
-    if (!stays) prices_ = plan.prices;
+    if (!stays || plan.residual > game_.stop.tolerance) prices_ = plan.prices;
     return Call(v1::Directive::TASK_VERIFY, round,
                 stays ? absl::MakeConstSpan(last.profile()) : plan.profile);
   }
@@ -63,15 +136,23 @@ v1::Directive BestReplyChair::AfterSweep(const v1::Directive& last,
   return GoOn(round, plan.profile, reports);
 }
 
-bool BestReplyChair::IsSettled(const Planner::Plan& plan) {
+bool BestReplyChair::IsSettled(const Plan& plan) {
   const double tolerance = game_.stop.tolerance;
-  if (tolerance == 0) return false;
-  if (plan.noise > 0.01 * tolerance) return *accuracy_ <= tolerance;
+  if (tolerance == 0 || plan.is_provisional) return false;
+  if (plan.noise > kHarmlessNoise * tolerance) return *accuracy_ <= tolerance;
   // The model's step shows what a small residual hides in an ill-conditioned
   // game, but means nothing where equilibria form a continuum.
-  close_sweeps_ = plan.residual <= 0.05 * tolerance ? close_sweeps_ + 1 : 0;
-  return close_sweeps_ > 0 &&
-         (plan.step <= 0.3 * tolerance || close_sweeps_ > 3);
+  // Conversely, the reply of a player that is all but indifferent is always
+  // far.
+  const bool is_close =
+      std::min(plan.residual, has_models_ ? plan.step : HUGE_VAL) <=
+      kCloseResidual * tolerance;
+  close_sweeps_ = is_close || (has_models_ &&
+                               plan.residual <= kWaveringResidual * tolerance)
+                      ? close_sweeps_ + 1
+                      : 0;
+  return (is_close && plan.step <= kCloseStep * tolerance) ||
+         close_sweeps_ > kMostCloseSweeps;
 }
 
 void BestReplyChair::RaiseSamples(Reports reports) {
@@ -89,7 +170,7 @@ void BestReplyChair::RaiseSamples(Reports reports) {
     // window.
     affordable = std::min(affordable, (spare - 16) / 2 / lines);
   }
-  planner_.Release();
+  bid_planner_.Release();
   best_merit_ = 0;
   if (affordable >= samples_ * 5 / 4) {
     samples_ = static_cast<int>(affordable < int64_t{5} * samples_
@@ -113,7 +194,8 @@ void BestReplyChair::WatchForStall(double merit) {
   if (++sweeps_without_progress_ < patience || game_.stop.tolerance == 0)
     return;
   sweeps_without_progress_ = 0;
-  planner_.Forget();
+  bid_planner_.Forget();
+  model_planner_.Forget();
   if (++fresh_starts_ > kMostFreshStarts)
     ending_ = "the best replies do not settle";
 }
@@ -121,20 +203,24 @@ void BestReplyChair::WatchForStall(double merit) {
 v1::Directive BestReplyChair::AfterVerifying(const v1::Directive& last,
                                              Reports reports) {
   const Verdict verdict = Judge(reports);
-  // In a corner of a set the bids may flicker around an answer that holds. Only
-  // prices need the bids; without them, verification has the last word.
-  if (fresh_starts_ > kMostFreshStarts && game_.limits.empty() && noise_ == 0 &&
-      verdict.distance <= 10 * game_.stop.tolerance)
-    is_settled_ = true;
   // A gain within the tolerance can still be far enough away to cost digits.
   const bool is_off =
-      verdict.gain > 0 && verdict.distance > 10 * game_.stop.tolerance &&
+      verdict.gain > 0 &&
+      verdict.distance >
+          (has_models_ && failed_verifications_ < kExactingVerifications
+               ? 1
+               : kFarReply) *
+              game_.stop.tolerance &&
       failed_verifications_ < kMostFailedVerifications &&
       !LimitReached(last.round(),
                     VerificationReserve(game_, verdict.farthest, false),
                     reports);
-  if (is_settled_ && !is_off && DescribeGain(verdict).empty()) {
-    return End(v1::Directive::TASK_END_CONVERGED, last, DescribeSuccess());
+  if (is_settled_ && !is_off && DescribeGain(verdict).empty() &&
+      (!has_models_ ||
+       DescribeExcess(game_, {last.profile().begin(), last.profile().end()})
+           .empty())) {
+    return End(v1::Directive::TASK_END_CONVERGED, last,
+               DescribeSuccess(verdict));
   }
   if (ending_.empty()) {
     ending_ =
@@ -142,7 +228,9 @@ v1::Directive BestReplyChair::AfterVerifying(const v1::Directive& last,
             .value_or("");
   }
   if (ending_.empty() && ++failed_verifications_ > kMostFailedVerifications) {
-    ending_ = "wherever the replies settle, someone gains by moving";
+    ending_ = verdict.gain > game_.stop.tolerance
+                  ? "wherever the replies settle, someone gains by moving"
+                  : "more measurements would gain little";
   }
   if (!ending_.empty()) {
     return End(v1::Directive::TASK_END_STOPPED, last,
@@ -159,11 +247,11 @@ v1::Directive BestReplyChair::AfterVerifying(const v1::Directive& last,
           game_.players[report->player()].MutableIn(profile).begin());
     }
   }
-  planner_.Forget();
+  bid_planner_.Forget();
   is_settled_ = false;
   best_merit_ = 0;
   close_sweeps_ = 0;
-  return GoOn(last.round(), NearestWithinLimits(game_, profile), reports);
+  return Approach(last.round(), profile, reports);
 }
 
 v1::Directive BestReplyChair::GoOn(int64_t round, const Profile& profile,
@@ -181,6 +269,9 @@ v1::Directive BestReplyChair::Call(v1::Directive::Task task, int64_t round,
   v1::Directive directive = Direct(task, round, profile);
   directive.mutable_prices()->Add(prices_.begin(), prices_.end());
   directive.set_samples(samples_);
+  directive.set_wants_surveys(has_models_);
+  if (task == v1::Directive::TASK_QUOTE)
+    *directive.mutable_auction() = model_planner_.Question();
   if (accuracy_ && noise_ > 0) directive.set_accuracy(*accuracy_);
   return directive;
 }
@@ -188,14 +279,20 @@ v1::Directive BestReplyChair::Call(v1::Directive::Task task, int64_t round,
 std::string BestReplyChair::DescribeShortfall(const Verdict& verdict) const {
   const double tolerance = game_.stop.tolerance;
   const std::string gain = DescribeGain(verdict);
-  if (!gain.empty()) {
-    const bool has_given_up = fresh_starts_ > kMostFreshStarts ||
-                              failed_verifications_ > kMostFailedVerifications;
+  const bool has_given_up = fresh_starts_ > kMostFreshStarts ||
+                            failed_verifications_ > kMostFailedVerifications;
+  if (verdict.gain > tolerance && has_given_up) {
     return gain +
-           (has_given_up
-                ? ". The game may have no equilibrium; check that each cost is "
-                  "convex in the player's own action, or try another start"
-                : ". Allow a longer run");
+           ". The game may have no equilibrium; check that each cost is convex "
+           "in the player's own action, or try another start";
+  }
+  // Noise that blurs the actions blurs a bound too.
+  const bool is_blurred = noise_ > 0 && accuracy_.value_or(1) > tolerance &&
+                          verdict.is_complete &&
+                          verdict.gain <= std::max(tolerance, verdict.doubt);
+  if (!gain.empty() && !is_blurred) {
+    return gain + (has_given_up ? ". Raise stop.tolerance above that"
+                                : ". Allow a longer run");
   }
   if (noise_ > 0) {
     return absl::StrFormat(

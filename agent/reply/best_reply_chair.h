@@ -5,7 +5,8 @@
 #include <string>
 
 #include "agent/numeric/noisy_search.h"
-#include "agent/reply/planner.h"
+#include "agent/reply/bid_planner.h"
+#include "agent/reply/model_planner.h"
 #include "agent/seek/chair.h"
 
 namespace nashd {
@@ -15,32 +16,45 @@ namespace nashd {
 // player finds a better action elsewhere, it goes on from there.
 class BestReplyChair : public Chair {
  public:
-  explicit BestReplyChair(const Game& game) : Chair(game), planner_(game) {}
+  explicit BestReplyChair(const Game& game)
+      : Chair(game), bid_planner_(game), model_planner_(game) {}
 
   v1::Directive Decide(const v1::Directive& last, int64_t round,
                        Reports reports) override;
 
   template <typename Archive>
   void serialize(Archive& archive) {
-    archive(planner_, prices_, samples_, accuracy_, noise_, is_settled_,
-            ending_, close_sweeps_, failed_verifications_, best_merit_,
-            sweeps_without_progress_, fresh_starts_);
+    archive(has_models_, bid_planner_, model_planner_, prices_, samples_,
+            accuracy_, noise_, is_settled_, ending_, close_sweeps_,
+            failed_verifications_, best_merit_, sweeps_without_progress_,
+            fresh_starts_);
   }
 
  private:
+  bool CanUseModels(Reports introductions) const;
+  // Goes on from the nearest profile that meets the shared limits.
+  v1::Directive Approach(int64_t round, const Profile& profile,
+                         Reports reports);
   v1::Directive AfterSweep(const v1::Directive& last, Reports reports);
+  v1::Directive AfterQuotes(const v1::Directive& last, Reports reports);
+  // `swept` has the round, profile and prices that the plan came from.
+  v1::Directive Follow(const Plan& plan, const v1::Directive& swept,
+                       Reports reports);
   v1::Directive AfterVerifying(const v1::Directive& last, Reports reports);
   // Calls the next sweep, or the last verification if a limit forbids it.
   v1::Directive GoOn(int64_t round, const Profile& profile, Reports reports);
   v1::Directive Call(v1::Directive::Task task, int64_t round,
                      absl::Span<const double> profile) const;
 
-  bool IsSettled(const Planner::Plan& plan);
+  bool IsSettled(const Plan& plan);
   void RaiseSamples(Reports reports);
   void WatchForStall(double merit);
   std::string DescribeShortfall(const Verdict& verdict) const;
 
-  Planner planner_;
+  // Which of the two planners serves this run.
+  bool has_models_ = false;
+  BidPlanner bid_planner_;
+  ModelPlanner model_planner_;
   std::vector<double> prices_;
   // Per window of a noisy player.
   int samples_ = NoisySearch::kLeastSamples;

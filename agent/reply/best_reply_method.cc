@@ -1,7 +1,8 @@
 #include "agent/reply/best_reply_method.h"
 
 #include "agent/reply/best_reply_chair.h"
-#include "agent/reply/sweep.h"
+#include "agent/reply/line_sweep.h"
+#include "agent/reply/modeller.h"
 #include "agent/seek/saved.h"
 #include "agent/seek/verifier.h"
 
@@ -11,12 +12,32 @@ namespace {
 class BestReplyMethod : public Method {
  public:
   explicit BestReplyMethod(Seat seat)
-      : Method(std::move(seat)), chair_(*seat_.game) {}
+      : Method(std::move(seat)),
+        knowledge_(seat_.set),
+        modeller_(seat_, knowledge_) {
+    if (seat_.self == 0) chair_.emplace(*seat_.game);
+  }
+
+  v1::Report Introduction() const override {
+    v1::Report report;
+    report.set_modelling(seat_.set.IsInterval() ? v1::Report::MODELLING_ABLE
+                                                : v1::Report::MODELLING_NEEDED);
+    return report;
+  }
 
   Step Next(const Turn& turn) override {
-    Step step = turn.directive.task() == v1::Directive::TASK_SWEEP
-                    ? ContinueSweeping(turn)
-                    : ContinueVerifying(turn);
+    Step step;
+    switch (turn.directive.task()) {
+      case v1::Directive::TASK_SWEEP:
+        step = ContinueSweeping(turn);
+        break;
+      case v1::Directive::TASK_QUOTE:
+        step.report =
+            modeller_.Quote(turn.progress.action, turn.directive.auction());
+        break;
+      default:
+        step = ContinueVerifying(turn);
+    }
     if (step.report) {
       step.report->set_noisy(noise_.IsPresent(turn.progress.cost.value_or(0)));
       sweep_.reset();
@@ -30,23 +51,38 @@ class BestReplyMethod : public Method {
     sweep_ ? sweep_->Record(costs) : verification_->Record(costs);
   }
 
-  Chair* chair() override { return seat_.self == 0 ? &chair_ : nullptr; }
+  Chair* chair() override { return chair_ ? &*chair_ : nullptr; }
 
   bool CanSave() const override {
     return !(sweep_ && sweep_->center_cost()) &&
            !(verification_ && verification_->center_cost());
   }
-  std::string Save() override { return ToBytes(noise_, memory_, chair_); }
+  std::string Save() const override {
+    return ToBytes(noise_, line_memory_, knowledge_, modeller_,
+                   chair_ ? ToBytes(*chair_) : "");
+  }
   bool Load(const std::string& saved) override {
-    return FromBytes(saved, noise_, memory_, chair_);
+    std::string of_chair;
+    return FromBytes(saved, noise_, line_memory_, knowledge_, modeller_,
+                     of_chair) &&
+           (!chair_ || FromBytes(of_chair, *chair_));
+  }
+
+  std::string Legacy() const override { return ToBytes(knowledge_); }
+  void Inherit(const std::string& legacy) override {
+    if (!FromBytes(legacy, knowledge_)) knowledge_ = Knowledge(seat_.set);
   }
 
  private:
   Step ContinueSweeping(const Turn& turn) {
     const Game& game = *seat_.game;
     Progress& progress = turn.progress;
-    if (!sweep_)
-      sweep_.emplace(game, seat_.self, turn.directive, memory_, noise_);
+    if (!sweep_ && seat_.set.IsInterval() && !turn.directive.wants_surveys()) {
+      sweep_ = std::make_unique<LineSweep>(
+          seat_, progress.action, turn.directive, line_memory_, noise_);
+    } else if (!sweep_) {
+      sweep_ = modeller_.StartSweep(progress.action, turn.directive, noise_);
+    }
     int64_t allowance = turn.allowance;
     if (game.stop.max_measurements) {
       allowance -= VerificationReserve(
@@ -72,17 +108,22 @@ class BestReplyMethod : public Method {
 
   Step ContinueVerifying(const Turn& turn) {
     if (!verification_) {
-      verification_.emplace(*seat_.game, seat_.self, turn.directive.profile(),
-                            turn.progress.round, memory_.least_spread, noise_);
+      Verification::Options options = VerificationOptions(turn);
+      options.least_spread = line_memory_.least_spread();
+      options.repeats = Modeller::Repeats(turn.directive);
+      verification_.emplace(seat_, turn.progress.action, options, knowledge_,
+                            noise_);
     }
     return Verify(*verification_, turn);
   }
 
   Noise noise_;
-  SweepMemory memory_;
-  std::optional<Sweep> sweep_;
+  LineMemory line_memory_;
+  Knowledge knowledge_;
+  Modeller modeller_;
+  std::unique_ptr<Sweep> sweep_;
   std::optional<Verification> verification_;
-  BestReplyChair chair_;
+  std::optional<BestReplyChair> chair_;
 };
 
 }  // namespace

@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <cmath>
 
+#include "agent/game/game.h"
+
 namespace nashd {
 namespace {
 
@@ -11,8 +13,28 @@ constexpr int32_t kMovingKinkPiece = -1;
 
 }  // namespace
 
-void ComponentMemory::Advise(LineSearch::Options& options, double scale,
-                             double cost) const {
+Bid Bid::FromWire(const v1::Bid& wire) {
+  return {wire.aim(),   wire.blur(),       wire.give(),
+          wire.kink(),  wire.hold(),       wire.stuck(),
+          wire.piece(), wire.generation(), wire.curved()};
+}
+
+v1::Bid Bid::ToWire() const {
+  v1::Bid wire;
+  wire.set_aim(std::clamp(aim, -kMaxMagnitude, kMaxMagnitude));
+  wire.set_blur(std::min(blur, kMaxMagnitude));
+  wire.set_give(std::min(give, kMaxMagnitude));
+  wire.set_kink(kink);
+  wire.set_hold(std::min(hold, kMaxMagnitude));
+  wire.set_stuck(is_stuck);
+  wire.set_curved(is_curved);
+  wire.set_piece(piece);
+  wire.set_generation(generation);
+  return wire;
+}
+
+void LineMemory::Advise(LineSearch::Options& options, double scale,
+                        double cost) const {
   options.pull = pull_;
   options.kink = last_kink_;
   for (const Kink& kink : kinks_) {
@@ -29,24 +51,14 @@ void ComponentMemory::Advise(LineSearch::Options& options, double scale,
   }
 }
 
-void ComponentMemory::StartGeneration() {
-  ++generation_;
-  last_kink_.reset();
-}
-
-std::optional<int> ComponentMemory::KinkAt(double position, double blur) const {
+std::optional<int> LineMemory::KinkAt(double position, double blur) const {
   for (size_t k = 0; k < kinks_.size(); ++k) {
     if (std::abs(kinks_[k].position - position) <= 2 * blur) return k;
   }
   return std::nullopt;
 }
 
-void ComponentMemory::AddKink(const Kink& kink) {
-  if (kinks_.size() == kMostKinks) kinks_.clear();
-  kinks_.push_back(kink);
-}
-
-std::optional<int> ComponentMemory::Recognize(const Minimum& minimum) {
+std::optional<int> LineMemory::Recognize(const Minimum& minimum) {
   const Kink seen{minimum.position, minimum.right_slope - minimum.left_slope};
   if (const std::optional<int> known = KinkAt(seen.position, minimum.blur)) {
     new_kinks_in_a_row_ = 0;
@@ -62,7 +74,7 @@ std::optional<int> ComponentMemory::Recognize(const Minimum& minimum) {
   return kinks_.size() - 1;
 }
 
-void ComponentMemory::HoldBack(Bid& bid, int kink) const {
+void LineMemory::HoldBack(Bid& bid, int kink) const {
   bid.piece = kink + 1;
   bid.kink = kinks_[kink].position;
   bid.hold = bid.give * kinks_[kink].jump / 2;
@@ -70,7 +82,7 @@ void ComponentMemory::HoldBack(Bid& bid, int kink) const {
 
 // The aim becomes the one that, held back by the kink, ends at the minimum.
 // Unlike the minimum itself, it moves smoothly with the others' actions.
-void ComponentMemory::AccountForNearestKink(Bid& bid, double position) const {
+void LineMemory::AccountForNearestKink(Bid& bid, double position) const {
   if (kinks_.empty()) return;
   const auto distance = [&](const Kink& kink) {
     return std::abs(kink.position - position);
@@ -81,14 +93,8 @@ void ComponentMemory::AccountForNearestKink(Bid& bid, double position) const {
   bid.aim += std::copysign(bid.hold, position - bid.kink);
 }
 
-Bid ComponentMemory::Stay(double position, double give) const {
-  Bid bid{.aim = position, .give = give, .generation = generation_};
-  AccountForNearestKink(bid, position);
-  return bid;
-}
-
-Bid ComponentMemory::Learn(const Minimum& minimum, const Line& line,
-                           double range) {
+Bid LineMemory::Learn(const Minimum& minimum, const Line& line) {
+  const double range = line.length();
   const bool is_kink = minimum.shape == Minimum::Shape::kKink;
   // Beside a kink the curvature is a rough figure, and a steady one serves
   // better.
@@ -105,11 +111,6 @@ Bid ComponentMemory::Learn(const Minimum& minimum, const Line& line,
           .is_stuck = minimum.shape == Minimum::Shape::kStuck,
           .generation = generation_,
           .is_curved = is_curved_};
-  // The end of a trade's line may be no bound, so what lies beyond it matters.
-  if (bid.is_stuck && line.direction.size() > 1 && minimum.left_slope != 0) {
-    bid.aim -= bid.give * minimum.left_slope;
-    bid.is_stuck = bid.give == 0;
-  }
   if (!is_kink) {
     if (!bid.is_stuck)
       AccountForNearestKink(bid,
@@ -126,6 +127,7 @@ Bid ComponentMemory::Learn(const Minimum& minimum, const Line& line,
     if (bid.give == 0) bid.give = 1 / pull_;
     ++generation_;
   }
+  least_spread_ = std::max(least_spread_, pull_ * range * line.scale);
   return bid;
 }
 

@@ -7,12 +7,16 @@
 
 #include "agent/numeric/line.h"
 #include "agent/numeric/line_search.h"
+#include "nashd/v1/peer.pb.h"
 
 namespace nashd {
 
 // What a player tells the chair about one component after a sweep of
 // `best-reply`. The wire's Bid describes the fields.
 struct Bid {
+  static Bid FromWire(const v1::Bid& wire);
+  v1::Bid ToWire() const;
+
   template <typename Archive>
   void serialize(Archive& archive) {
     archive(aim, blur, give, kink, hold, is_stuck, piece, generation,
@@ -26,10 +30,31 @@ struct Bid {
   bool is_curved = false;
 };
 
-// What a player remembers of its cost along one component, to spend less on the
-// next sweep, and to turn each sweep's minimum into a bid.
-class ComponentMemory {
+// What a player whose set is an interval remembers of its cost, to spend less
+// on the next sweep, and to turn each sweep's minimum into a bid.
+class LineMemory {
  public:
+  // Fills in the step, the pull and a kink worth trying first.
+  void Advise(LineSearch::Options& options, double scale, double cost) const;
+  Bid Learn(const Minimum& minimum, const Line& line);
+
+  // Where the cost is straight, the best reply jumps from end to end. A pull
+  // towards the current action makes it gradual, and moves no equilibrium.
+  double pull() const { return pull_; }
+  // For Verification: what its straight pieces have had at stake.
+  double least_spread() const { return least_spread_; }
+
+  template <typename Archive>
+  void serialize(Archive& archive) {
+    archive(half_width, curvature_, pull_, kinks_, last_kink_,
+            new_kinks_in_a_row_, kinks_move_, is_curved_, generation_,
+            least_spread_);
+  }
+
+  // The window of a NoisySearch; 0 before the first.
+  double half_width = 0;
+
+ private:
   struct Kink {
     template <typename Archive>
     void serialize(Archive& archive) {
@@ -41,41 +66,15 @@ class ComponentMemory {
     double jump = 0;
   };
 
-  // Fills in the step, the pull and a kink worth trying first.
-  void Advise(LineSearch::Options& options, double scale, double cost) const;
-  // `range` is the component's, of which the line may be only a part.
-  Bid Learn(const Minimum& minimum, const Line& line, double range);
-  // The bid of a pivot, which has no line of its own.
-  Bid Stay(double position, double give) const;
-  // The line has changed its direction, so earlier bids no longer compare.
-  void StartGeneration();
-
-  const std::vector<Kink>& kinks() const { return kinks_; }
   // The index of the known kink within `blur` of `position`.
   std::optional<int> KinkAt(double position, double blur) const;
-  void AddKink(const Kink& kink);
-
-  // Where the cost is straight, the best reply jumps from end to end. A pull
-  // towards the current action makes it gradual, and moves no equilibrium.
-  double pull() const { return pull_; }
-
-  template <typename Archive>
-  void serialize(Archive& archive) {
-    archive(half_width, curvature_, pull_, kinks_, last_kink_,
-            new_kinks_in_a_row_, kinks_move_, is_curved_, generation_);
-  }
-
-  // The window of a NoisySearch; 0 before the first.
-  double half_width = 0;
-
- private:
   // Its index in `kinks_`; nothing for a kink that moves with others' actions.
   std::optional<int> Recognize(const Minimum& minimum);
   void HoldBack(Bid& bid, int kink) const;
   // For a bid from the smooth piece at `position`.
   void AccountForNearestKink(Bid& bid, double position) const;
 
-  double curvature_ = 0, pull_ = 0;
+  double curvature_ = 0, pull_ = 0, least_spread_ = 0;
   std::vector<Kink> kinks_;
   std::optional<double> last_kink_;
   int new_kinks_in_a_row_ = 0;

@@ -22,6 +22,11 @@ struct Observation {
   std::vector<double> prices;
 };
 
+// Twice what a linear coupling needs, up to what the fit can afford.
+inline int SweepsToRemember(int profile_size) {
+  return std::min(2 * profile_size + 4, 50);
+}
+
 // Learns how aims depend on the profile, from the differences between sweeps,
 // newest first. For a quadratic game this is exact in every direction that has
 // been travelled. Where differences contradict each other, the nearer ones win;

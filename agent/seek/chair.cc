@@ -2,11 +2,22 @@
 
 #include <limits>
 
+#include "absl/strings/str_cat.h"
 #include "absl/strings/str_format.h"
+#include "agent/base/text.h"
 #include "agent/seek/progress.h"
 #include "agent/verify/verification.h"
 
 namespace nashd {
+
+Profile ReportedActions(Reports reports) {
+  Profile profile;
+  for (const v1::Report* report : reports) {
+    profile.insert(profile.end(), report->action().begin(),
+                   report->action().end());
+  }
+  return profile;
+}
 
 v1::Directive Chair::Direct(v1::Directive::Task task, int64_t round,
                             absl::Span<const double> profile) {
@@ -33,22 +44,16 @@ Chair::Verdict Chair::Judge(Reports reports) {
         std::tie(largest, player) = std::pair(value, report->player());
     };
     const v1::Report::Check& check = report->check();
-    verdict.is_complete = verdict.is_complete && check.complete();
+    verdict.is_complete =
+        verdict.is_complete && (check.complete() || check.has_bound());
+    if (!check.has_bound()) verdict.searchers.push_back(report->player());
+    if (check.not_convex()) verdict.not_convex.push_back(report->player());
+    keep_largest(check.bound(), verdict.bound, verdict.loosest);
     keep_largest(check.gain(), verdict.gain, verdict.gainer);
     keep_largest(check.doubt(), verdict.doubt, verdict.doubter);
     keep_largest(check.distance(), verdict.distance, verdict.farthest);
   }
   return verdict;
-}
-
-Profile Chair::ReportedActions(Reports reports) const {
-  Profile profile;
-  profile.reserve(game_.profile_size);
-  for (const v1::Report* report : reports) {
-    profile.insert(profile.end(), report->action().begin(),
-                   report->action().end());
-  }
-  return profile;
 }
 
 int64_t Chair::SpareMeasurements(Reports reports) const {
@@ -98,14 +103,35 @@ std::string Chair::DescribeGain(const Verdict& verdict) const {
         "tolerance %g)",
         verdict.gain, game_.stop.tolerance);
   }
+  if (verdict.bound > game_.stop.tolerance) {
+    return absl::StrFormat(
+        "'%s' found no gain, but cannot rule one out (relative bound %.2g, "
+        "tolerance %g)",
+        game_.players[verdict.loosest].name, verdict.bound,
+        game_.stop.tolerance);
+  }
   return "";
 }
 
-std::string Chair::DescribeSuccess() const {
+std::string Chair::DescribeSuccess(const Verdict& verdict) const {
+  const double tolerance = game_.stop.tolerance;
+  if (verdict.searchers.empty()) {
+    return absl::StrFormat(
+        "no player can gain more than the tolerance (%g), given that its cost "
+        "is convex, as all its measurements are",
+        tolerance);
+  }
+  const bool are_convex = verdict.not_convex.empty();
+  std::vector<std::string> names;
+  for (const int player : are_convex ? verdict.searchers : verdict.not_convex)
+    names.push_back(absl::StrCat("'", game_.players[player].name, "'"));
   return absl::StrFormat(
-      "every player searched its whole action range and found no gain beyond "
-      "the tolerance (%g)",
-      game_.stop.tolerance);
+      "no player found a gain beyond the tolerance (%g). For %s the evidence "
+      "is "
+      "a search of the whole range and not a bound, since %s",
+      tolerance, ShortList(names),
+      are_convex ? "the cost is noisy or the daemon is of an older release"
+                 : "the cost is not convex");
 }
 
 }  // namespace nashd

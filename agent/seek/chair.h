@@ -14,6 +14,8 @@ namespace nashd {
 // One report per player, in player order.
 using Reports = absl::Span<const v1::Report* const>;
 
+Profile ReportedActions(Reports reports);
+
 // The extra duty of a game's first player: to turn everyone's reports into the
 // next directive. One player decides and the others relay, so agreement never
 // depends on two machines rounding alike.
@@ -31,8 +33,11 @@ class Chair {
   struct Verdict {
     bool is_complete = true;
     // The largest of each figure, and the player who reported it.
-    double gain = 0, doubt = 0, distance = 0;
-    int gainer = 0, doubter = 0, farthest = 0;
+    double gain = 0, doubt = 0, distance = 0, bound = 0;
+    int gainer = 0, doubter = 0, farthest = 0, loosest = 0;
+    // Those whose evidence is a search and not a bound, and those among them
+    // whose cost is not convex.
+    std::vector<int> searchers, not_convex;
   };
 
   // `game` must outlive the chair.
@@ -44,7 +49,6 @@ class Chair {
   static v1::Directive End(v1::Directive::Task task, const v1::Directive& last,
                            const std::string& reason);
   static Verdict Judge(Reports reports);
-  Profile ReportedActions(Reports reports) const;
   // What the tightest player may still spend before its final verification.
   int64_t SpareMeasurements(Reports reports) const;
   // The limit that forbids going on with `needed` measurements, in words.
@@ -52,7 +56,7 @@ class Chair {
                                           Reports reports) const;
   // The figure that misses the tolerance, or "" if the gain is within it.
   std::string DescribeGain(const Verdict& verdict) const;
-  std::string DescribeSuccess() const;
+  std::string DescribeSuccess(const Verdict& verdict) const;
 
   const Game& game_;
 };

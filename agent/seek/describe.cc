@@ -25,6 +25,7 @@ v1::AgentStatus Describe(const Seeker& seeker, const StatusDetail& detail) {
   Fill(progress, status);
   if (progress.accuracy) status.set_accuracy(*progress.accuracy);
   if (progress.cost) status.set_cost(*progress.cost);
+  if (progress.gap_bound) status.set_gap_bound(*progress.gap_bound);
   if (progress.gap_uncertainty)
     status.set_gap_uncertainty(*progress.gap_uncertainty);
   for (const int player : seeker.WaitingFor()) {

@@ -21,6 +21,32 @@ bool AreTame(absl::Span<const double> values) {
   });
 }
 
+bool Fits(absl::Span<const double> values, int64_t size) {
+  return std::ssize(values) == size && AreTame(values);
+}
+
+bool FitsAsSizes(absl::Span<const double> values, int size) {
+  return Fits(values, size) &&
+         std::ranges::all_of(values, [](double value) { return value >= 0; });
+}
+
+bool Fits(const v1::Survey& survey, int size) {
+  return Fits(survey.tilt(), size) && Fits(survey.total_shift(), size) &&
+         FitsAsSizes(survey.tilt_errors(), size) &&
+         FitsAsSizes(survey.compliance(), size) &&
+         FitsAsSizes(survey.action_errors(), size);
+}
+
+bool Fits(const v1::Quote& quote, int size) {
+  int last = -1;
+  for (const int component : quote.moving()) {
+    if (component <= std::exchange(last, component)) return false;
+  }
+  const int64_t moving = quote.moving_size();
+  return last < size && FitsAsSizes(quote.compliance(), size) &&
+         Fits(quote.sensitivity(), moving * (moving + 1) / 2);
+}
+
 bool IsPlayer(const Game& game, int player) {
   return player >= 0 && player < game.size();
 }
@@ -47,12 +73,21 @@ absl::Status CheckEstimate(const Game& game, int from,
 
 absl::Status CheckDirective(const Game& game, const v1::Directive& directive) {
   const v1::Directive::Task task = directive.task();
+  const bool is_of_best_reply =
+      task == v1::Directive::TASK_SWEEP || task == v1::Directive::TASK_QUOTE;
   RETURN_IF_ERROR(Require(v1::Directive::Task_IsValid(task) &&
                               task != v1::Directive::TASK_UNSPECIFIED &&
-                              task != (game.method == MethodName::kConsensus
-                                           ? v1::Directive::TASK_SWEEP
-                                           : v1::Directive::TASK_ITERATE),
+                              (game.method == MethodName::kConsensus
+                                   ? !is_of_best_reply
+                                   : task != v1::Directive::TASK_ITERATE),
                           "its task is not one of this method"));
+  if (task == v1::Directive::TASK_QUOTE) {
+    const v1::Auction& auction = directive.auction();
+    RETURN_IF_ERROR(Require(Fits(auction.slopes(), game.profile_size) &&
+                                Fits(auction.center(), game.profile_size) &&
+                                AreTame({auction.damping()}),
+                            "its auction is absurd"));
+  }
   RETURN_IF_ERROR(Require(directive.profile_size() == game.profile_size,
                           "its profile is of the wrong size"));
   for (const Player& player : game.players) {
@@ -88,10 +123,15 @@ absl::Status CheckReport(const Game& game, const v1::Report& report) {
             std::min({bid.blur(), bid.give(), bid.hold()}) >= 0,
         "a bid is absurd"));
   }
+  RETURN_IF_ERROR(
+      Require((!report.has_survey() || Fits(report.survey(), size)) &&
+                  (!report.has_quote() || Fits(report.quote(), size)),
+              "its survey or quote does not fit the action"));
   const v1::Report::Check& check = report.check();
   return Require(report.measurements() >= 0 &&
                      report.measurements() < int64_t{1} << 50 &&
-                     AreTame({check.gain(), check.doubt(), check.distance()}),
+                     AreTame({check.gain(), check.doubt(), check.distance(),
+                              check.bound()}),
                  "its figures are absurd");
 }
 

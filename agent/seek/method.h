@@ -70,9 +70,14 @@ class Method {
   // False in the middle of measuring. Otherwise Next, after Load, repeats the
   // request that was open.
   virtual bool CanSave() const = 0;
-  virtual std::string Save() = 0;
+  virtual std::string Save() const = 0;
   // False if `saved` is malformed.
   virtual bool Load(const std::string& saved) = 0;
+
+  // What it has learnt that may still hold when the players start over, and
+  // how the method of the next run takes that up.
+  virtual std::string Legacy() const { return ""; }
+  virtual void Inherit(const std::string& /*legacy*/) {}
 
  protected:
   const Seat seat_;

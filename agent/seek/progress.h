@@ -20,12 +20,12 @@ struct Progress {
   bool operator==(const Progress&) const = default;
   bool has_ended() const { return stage > Stage::kRunning; }
   // What was known of the gap no longer holds.
-  void ForgetGap() { gap = gap_uncertainty = std::nullopt; }
+  void ForgetGap() { gap = gap_uncertainty = gap_bound = std::nullopt; }
 
   template <typename Archive>
   void serialize(Archive& archive) {
     archive(stage, reason, round, action, measurements, cost, gap,
-            gap_uncertainty, disagreement, accuracy, prices);
+            gap_uncertainty, gap_bound, disagreement, accuracy, prices);
   }
 
   Stage stage = Stage::kWaiting;
@@ -33,7 +33,8 @@ struct Progress {
   int64_t round = 0;
   Action action;
   int64_t measurements = 0;
-  std::optional<double> cost, gap, gap_uncertainty, disagreement, accuracy;
+  std::optional<double> cost, gap, gap_uncertainty, gap_bound, disagreement,
+      accuracy;
   // Of the shared limits.
   std::vector<double> prices;
 };

@@ -15,6 +15,8 @@ Seeker::Seeker(std::unique_ptr<Method> method, const Start& start)
   progress_ = {.action = start.action,
                .measurements = start.measurements,
                .prices = start.prices};
+  seat().set.Project(progress_.action);
+  if (!start.legacy.empty()) method_->Inherit(start.legacy);
   Report(method_->Introduction());
   report_.set_settled(start.settled);
   if (method_->chair())
@@ -132,6 +134,8 @@ void Seeker::Obey(MessagePtr message) {
   const absl::Span<const double> own =
       game().players[self()].In(directive().profile());
   progress_.action.assign(own.begin(), own.end());
+  // A chair that takes only bids knows nothing of private constraints.
+  seat().set.Project(progress_.action);
   progress_.round = directive().round();
   progress_.stage = Stage::kRunning;
   progress_.prices.assign(directive().prices().begin(),

@@ -33,6 +33,8 @@ class Seeker {
     // What counts against the budget already.
     int64_t measurements = 0;
     std::vector<double> prices;
+    // Of the last run, if there was one.
+    std::string legacy;
   };
   struct Outgoing {
     int to;
@@ -67,13 +69,15 @@ class Seeker {
   // Its state can be saved except in the middle of measuring. The history is
   // left out, and outgoing messages must have been taken.
   bool CanSave() const;
-  std::string Save();
+  std::string Save() const;
   // Null if `saved` is malformed.
   static std::unique_ptr<Seeker> Restore(std::unique_ptr<Method> method,
                                          const std::string& saved);
 
-  const Game& game() const { return *method_->seat().game; }
-  int self() const { return method_->seat().self; }
+  const Seat& seat() const { return method_->seat(); }
+  const Game& game() const { return *seat().game; }
+  int self() const { return seat().self; }
+  std::string Legacy() const { return method_->Legacy(); }
   const Progress& progress() const { return progress_; }
   const History& history() const { return history_; }
   // Its view of all actions; empty at first.

@@ -21,7 +21,7 @@ bool Seeker::CanSave() const {
                                    : phase_ != Phase::kListening;
 }
 
-std::string Seeker::Save() {
+std::string Seeker::Save() const {
   SavedInbox inbox;
   for (const auto& [from, messages] : inbox_) {
     for (const MessagePtr& message : messages)

@@ -2,7 +2,14 @@
 
 namespace nashd {
 
+Verification::Options VerificationOptions(const Method::Turn& turn) {
+  return {.profile = turn.directive.profile(),
+          .prices = turn.directive.prices(),
+          .round = turn.progress.round};
+}
+
 Method::Step Verify(Verification& verification, const Method::Turn& turn) {
+  const double tolerance = verification.tolerance();
   if (std::vector<Action> probes = verification.NextProbes(turn.allowance);
       !probes.empty()) {
     return {.request = Request{.profile = turn.directive.profile(),
@@ -23,6 +30,15 @@ Method::Step Verify(Verification& verification, const Method::Turn& turn) {
     check.set_gain(result.gain);
     check.set_doubt(result.doubt);
     check.set_distance(result.distance);
+    check.set_not_convex(!result.is_convex);
+    progress.gap_bound = result.gap_bound;
+    if (result.bound) {
+      check.set_bound(*result.bound);
+      // A chair of the first release reads no bound, and must not take a search
+      // that found nothing for proof.
+      if (*result.bound > tolerance && result.gain <= tolerance)
+        check.set_complete(false);
+    }
   }
   turn.history.Note(progress, true);
   return {.report = std::move(report)};

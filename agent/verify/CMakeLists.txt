@@ -1,3 +1,4 @@
 nashd_library(nashd_verify
-  SOURCES line_scan.cc verification.cc
-  USES nashd_game)
+  SOURCES chords.cc finding.cc gain_bound.cc line_scan.cc model_proof.cc
+          search_lines.cc verification.cc
+  USES nashd_game nashd_model)

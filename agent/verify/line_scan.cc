@@ -37,30 +37,6 @@ void AddLadder(const Line& line, double first, int grid_points,
   }
 }
 
-double Spread(const Line& line, const Samples& samples, double center_cost) {
-  double spread = 0;
-  for (const double sign : {-1, 1}) {
-    const double wanted = line.origin + sign * line.scale;
-    const Sample& nearest = *std::min_element(
-        samples.begin(), samples.end(), [&](auto& a, auto& b) {
-          const auto badness = [&](const Sample& s) {
-            const double beyond = sign * (s.position - wanted);
-            return std::pair(beyond < 0, std::abs(beyond));
-          };
-          return badness(a) < badness(b);
-        });
-    const double distance = std::abs(nearest.position - line.origin);
-    // Shared limits may leave too little of the line to see the change.
-    const double stretch =
-        distance > line.scale
-            ? std::pow(line.scale / distance, 2)
-            : std::max(1.0,
-                       std::min(line.scale, line.full_length) / line.length());
-    spread = std::max(spread, std::abs(nearest.value - center_cost) * stretch);
-  }
-  return spread;
-}
-
 class ExactScan : public LineScan {
  public:
   ExactScan(const Line& line, const Options& options, double error_floor,
@@ -81,7 +57,8 @@ class ExactScan : public LineScan {
       pass_ = 2 + kBendPasses;
     }
     if (dips_.empty()) FindDips();
-    return FollowDips();
+    if (Positions next = FollowDips(); !next.empty()) return next;
+    return TightenBound();
   }
 
   void Add(double position, double cost) override {
@@ -96,18 +73,18 @@ class ExactScan : public LineScan {
     Finding found{best.position, options_.center_cost - best.value,
                   2 * best.error, Spread(line_, samples_, options_.center_cost),
                   distance_};
-    const auto origin =
-        std::ranges::find(samples_, line_.origin, &Sample::position);
-    if (origin + 1 != samples_.end())
-      found.rise_above = Slope(origin[0], origin[1]);
-    if (origin != samples_.begin())
-      found.rise_below = -Slope(origin[-1], origin[0]);
+    found.is_convex = LooksConvex(samples_);
+    if (found.is_convex && samples_.size() > 2)
+      found.bound =
+          options_.center_cost + best.error - ConvexFloor(samples_).value;
     return found;
   }
 
  private:
   Positions FirstPass() const {
-    const double near = 1e-3 * std::min(line_.scale, line_.length());
+    // Two samples this near leave a parabola a tenth of the default tolerance
+    // to hide a gain in.
+    const double near = 3e-4 * std::min(line_.scale, line_.length());
     Positions positions = grid_;
     for (const double side : {line_.origin - near, line_.origin + near}) {
       if (line_.low < side && side < line_.high) positions.push_back(side);
@@ -223,12 +200,32 @@ class ExactScan : public LineScan {
     return {};
   }
 
+  // Where no gain was found but the samples still leave room for one, the next
+  // goes there, beside the lower end of the gap.
+  Positions TightenBound() {
+    constexpr int kMostProbes = 8;
+    const Finding found = finding();
+    const double allowed =
+        options_.tolerance * std::max(found.spread, options_.least_spread) / 2 +
+        4 * found.uncertainty;
+    if (options_.tolerance == 0 || found.bound.value_or(0) <= allowed ||
+        found.gain > allowed || ++bound_probes_ > kMostProbes) {
+      return {};
+    }
+    const size_t gap = ConvexFloor(samples_).gap;
+    const auto [low, high] =
+        std::minmax(samples_[gap], samples_[gap + 1],
+                    [](auto& a, auto& b) { return a.value < b.value; });
+    return {std::lerp(low.position, high.position,
+                      std::clamp(allowed / *found.bound / 2, 1e-4, 0.4))};
+  }
+
   const Line& line_;
   Options options_;
   double error_floor_;
   Positions grid_;
   Samples samples_;
-  int pass_ = 0;
+  int pass_ = 0, bound_probes_ = 0;
   std::vector<LineSearch> dips_;
   size_t dip_ = 0;
   bool has_visited_bottom_ = false;

@@ -7,22 +7,9 @@
 #include "agent/numeric/line.h"
 #include "agent/numeric/noise.h"
 #include "agent/numeric/random.h"
+#include "agent/verify/finding.h"
 
 namespace nashd {
-
-// What a search of a whole line has found so far.
-struct Finding {
-  // The best position, and what moving there saves.
-  double position = 0, gain = 0;
-  // What rounding or noise could account for in `gain`.
-  double uncertainty = 0;
-  // How much the cost changes when the position moves by the line's scale.
-  double spread = 0;
-  // To the nearest local minimum, relative to that scale.
-  double distance = 0;
-  // How fast the cost rises just above and just below the origin, if exact.
-  double rise_above = HUGE_VAL, rise_below = HUGE_VAL;
-};
 
 // Searches a whole line for a lower cost than at its origin.
 class LineScan : public Explorer {
@@ -33,6 +20,8 @@ class LineScan : public Explorer {
     int grid_points = 0;
     // Positions need not be known better than this, relative to the scale.
     double resolution = 0;
+    // The bound is tightened to this part of the spread, if that is not 0.
+    double tolerance = 0, least_spread = 0;
   };
 
   // With exact costs it refines the grid unless a parabola fits it, and then

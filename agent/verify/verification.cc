@@ -2,17 +2,52 @@
 
 #include <algorithm>
 
+#include "agent/verify/model_proof.h"
+#include "agent/verify/search_lines.h"
+
 namespace nashd {
 namespace {
 
-constexpr int kScalarGridPoints = 16;
-constexpr int kLeastGridPoints = 5;
+// A scalar's first grid. A vector's lines share these, down to a least number.
+constexpr int kScalarGridPoints = 16, kLeastGridPoints = 5;
 constexpr int kExtraRandomLines = 6;
-constexpr int kPromisingLines = 4;
+// A bound is a sum of a few measured values, and never tighter than their
+// rounding. This many times the uncertainty of a gain does not count against
+// it.
+constexpr double kRoundingInBound = 8;
 
 int GridPoints(int dimensions) {
   return std::max(kLeastGridPoints,
                   kScalarGridPoints / std::max(dimensions, 1));
+}
+
+void CutAtLimits(const Seat& seat, absl::Span<const double> profile,
+                 Line& line) {
+  const Player& player = seat.player();
+  std::vector<double> steps(player.set.size(), 0);
+  for (const auto& [j, step] : line.direction) steps[j] = step;
+  for (const Limit& limit : seat.game->limits) {
+    double rate = 0;
+    for (const auto& [j, weight] : limit.TermsOf(player))
+      rate += weight * steps[j - player.offset];
+    if (rate != 0) line.Restrict(rate, limit.Slack(profile));
+  }
+}
+
+// What the player could save by taking up what is priced but left unused.
+double PricedSlack(const Seat& seat, const Verification::Options& options) {
+  double worth = 0;
+  for (size_t row = 0; row < options.prices.size(); ++row) {
+    const Limit& limit = seat.game->limits[row];
+    if (options.prices[row] > 0 && !limit.TermsOf(seat.player()).empty())
+      worth +=
+          options.prices[row] * std::max(limit.Slack(options.profile), 0.0);
+  }
+  return worth;
+}
+
+double Relative(double amount, double spread) {
+  return amount > 0 ? amount / std::max(spread, amount) : 0;
 }
 
 }  // namespace
@@ -22,157 +57,137 @@ double Resolution(const Game& game) {
 }
 
 int64_t VerificationReserve(const Game& game, int player, bool is_noisy) {
-  const int dimensions = game.players[player].set.Dimensions();
-  const int lines = dimensions <= 1
-                        ? dimensions
-                        : 2 * dimensions + kExtraRandomLines + kPromisingLines;
-  const int points = GridPoints(dimensions);
-  const int64_t usual =
-      is_noisy ? 13 + lines * (5 * points + 16) : 4 + lines * (2 * points + 10);
+  const ActionSet& set = game.players[player].set;
+  const int64_t size = set.Dimensions();
+  // A vector's chords, its anchor, and the check or renewal of a few cuts.
+  const int64_t usual = !set.IsInterval() ? 200 + 12 * size
+                        : is_noisy ? 13 + size * (5 * kScalarGridPoints + 16)
+                                   : 4 + size * (2 * kScalarGridPoints + 10);
   return std::min(usual,
                   (game.stop.max_measurements.value_or(2 * usual) + 1) / 2);
 }
 
-Verification::Verification(const Game& game, int self,
-                           absl::Span<const double> profile, int64_t round,
-                           double least_spread, Noise& noise)
-    : Study(game.players[self].set, noise),
-      game_(game),
-      scale_(profile),
-      random_(~game.seed, self, round),
-      least_spread_(least_spread),
-      grid_points_(GridPoints(set_.Dimensions())) {
-  const absl::Span<const double> own = game.players[self].In(profile);
-  center_.assign(own.begin(), own.end());
-  for (const Limit& limit : game.limits) {
-    const auto terms = limit.TermsOf(game.players[self]);
-    if (terms.empty()) continue;
-    Ceiling& ceiling =
-        ceilings_.emplace_back(Ceiling{.slack = limit.Slack(profile)});
-    for (const auto& [j, weight] : terms)
-      ceiling.weights[j - game.players[self].offset] = weight;
-  }
-  const std::vector<int> free = set_.FreeComponents();
-  // Scans point into the list of lines, so it must not move later.
-  lines_.reserve(2 * free.size() + kExtraRandomLines + kPromisingLines);
-  const std::optional<int> pivot = ChoosePivot(set_, center_);
-  for (const int j : free) {
-    if (j != pivot) AddLine(Line::OfComponent(j, pivot, set_, center_, scale_));
-  }
-  component_lines_ = lines_.size();
-  if (set_.Dimensions() > 1) AddRandomLines(free);
+Verification::Verification(const Seat& seat, Action action,
+                           const Options& options, Knowledge& knowledge,
+                           Noise& noise)
+    : Study(seat.set, std::move(action), noise),
+      seat_(seat),
+      options_(options),
+      knowledge_(knowledge),
+      scale_(options.profile),
+      random_(~seat.game->seed, seat.self, options.round),
+      proof_(std::make_unique<ModelProof>()) {
+  options_.least_spread =
+      std::max(options.least_spread, LeastSpread(knowledge, center(), scale_));
 }
 
-void Verification::AddLine(std::optional<Line> line) {
-  if (!line) return;
-  for (const Ceiling& ceiling : ceilings_) {
-    double rate = 0;
-    for (const auto& [j, step] : line->direction) {
-      if (const auto term = ceiling.weights.find(j);
-          term != ceiling.weights.end())
-        rate += step * term->second;
-    }
-    line->Restrict(rate, ceiling.slack);
+Verification::~Verification() = default;
+
+Task<> Verification::Run() {
+  if (set().IsInterval()) {
+    co_await Scan(ComponentLines(set(), center(), scale_));
+    co_return;
   }
-  if (line->IsUsable()) lines_.push_back(*std::move(line));
+  const ModelProof::Options options{
+      .bundle = {.prices = ToVector(seat_.PricePerComponent(options_.prices)),
+                 .tolerance = tolerance(),
+                 .repeats = options_.repeats},
+      .scale = scale_,
+      .least_spread = options_.least_spread};
+  co_await proof_->Establish(*this, knowledge_, options, random_);
+  if (!proof_->finding.is_convex) co_await SearchVector();
 }
 
-// Gains that need several components to move together: towards a random point,
-// or of a run of neighbours, or from one component to another.
-void Verification::AddRandomLines(const std::vector<int>& free) {
-  for (int k = 0; k < set_.Dimensions() + kExtraRandomLines; ++k) {
-    const int first = random_.Below(free.size() - 1);
-    const int last = first + 1 + random_.Below(free.size() - 1 - first);
-    if (k % 3 == 0) {
-      Action target = center_;
-      for (const int j : free) {
-        target[j] = std::lerp(set_.min[j], set_.max[j], random_.Uniform());
-      }
-      set_.Project(target);
-      AddLine(Line::Through(target, set_, center_, scale_));
-    } else if (k % 3 == 1 && !set_.sum) {
-      Line::Direction run;
-      for (int i = first; i <= last; ++i) run.emplace_back(free[i], 1);
-      AddLine(Line::Along(run, set_, center_, scale_));
-    } else {
-      AddLine(
-          Line::OfComponent(free[first], free[last], set_, center_, scale_));
-    }
+Task<> Verification::SearchVector() {
+  std::vector<Line> lines = ComponentLines(set(), center(), scale_);
+  for (Line& line :
+       RandomLines(set(), center(), scale_,
+                   set().Dimensions() + kExtraRandomLines, random_)) {
+    lines.push_back(std::move(line));
   }
-}
+  co_await Scan(std::move(lines));
 
-void Verification::AddCombinedLine() {
-  Action target = center_;
-  int gains = 0;
-  for (size_t k = 0; k < component_lines_; ++k) {
+  // Gains on several lines may add up.
+  Action target = center();
+  for (size_t k = 0; k < scans_.size(); ++k) {
     const Finding found = scans_[k]->finding();
-    if (found.gain <= 2 * found.uncertainty) continue;
-    ++gains;
-    for (const auto& [j, weight] : lines_[k].direction) {
-      target[j] += weight * (found.position - lines_[k].origin);
-    }
+    if (found.gain <= 2 * found.uncertainty || lines_[k].direction.size() > 1)
+      continue;
+    target[lines_[k].direction[0].first] = found.position;
   }
-  set_.Project(target);
-  if (gains > 1) AddLine(Line::Through(target, set_, center_, scale_));
+  std::vector<Line> combined;
+  AddLineTowards(target, set(), center(), scale_, combined);
+  co_await Scan(std::move(combined));
 }
 
-// A pivot on a kink hides a gain between two other components. If there is one,
-// it is between the cheapest to raise and the cheapest to lower.
-void Verification::AddCheapestTrades() {
-  std::vector<std::pair<double, int>> raises, cuts;
-  for (size_t k = 0; k < component_lines_; ++k) {
-    const Finding found = scans_[k]->finding();
-    raises.emplace_back(found.rise_above, lines_[k].direction[0].first);
-    cuts.emplace_back(found.rise_below, lines_[k].direction[0].first);
+Task<> Verification::Scan(std::vector<Line> lines) {
+  const size_t first = lines_.size();
+  for (Line& line : lines) {
+    CutAtLimits(seat_, options_.profile, line);
+    if (line.IsUsable()) lines_.push_back(std::move(line));
   }
-  std::ranges::sort(raises);
-  std::ranges::sort(cuts);
-  // Both may be the same component, hence the runners-up.
-  for (const auto& [raise, cut] :
-       {std::pair(0, 0), std::pair(0, 1), std::pair(1, 0)}) {
-    if (component_lines_ > 1 && raises[raise].second != cuts[cut].second) {
-      AddLine(Line::OfComponent(raises[raise].second, cuts[cut].second, set_,
-                                center_, scale_));
-    }
+  if (first == lines_.size()) co_return;
+  co_await GaugeNoise(lines_[first], NoiseGauge::kFewSamples);
+  const LineScan::Options options{
+      .center_cost = *center_cost(),
+      .grid_points = GridPoints(set().Dimensions()),
+      .resolution = Resolution(*seat_.game),
+      .tolerance = set().IsInterval() ? tolerance() : 0,
+      .least_spread = options_.least_spread};
+  std::vector<Job> jobs;
+  for (size_t k = first; k < lines_.size(); ++k) {
+    scans_.push_back(LineScan::Create(lines_[k], options, noise(), random_));
+    jobs.push_back({&lines_[k], scans_.back().get()});
   }
-}
-
-void Verification::Plan(int stage, int64_t /*allowance*/) {
-  if (stage == 1) {
-    AddCombinedLine();
-    if (set_.sum) AddCheapestTrades();
-  }
-  while (scans_.size() < lines_.size()) {
-    const Line& line = lines_[scans_.size()];
-    scans_.push_back(LineScan::Create(
-        line, {*center_cost(), grid_points_, Resolution(game_)}, noise_,
-        random_));
-    Explore(line, *scans_.back());
-  }
+  co_await Explore(std::move(jobs));
 }
 
 Verification::Result Verification::result() const {
-  const bool is_noisy = noise_.IsPresent(*center_cost());
-  Result result{.best_action = center_};
-  double spread = least_spread_, sure_gain = 0, uncertainty = 0;
-  for (size_t k = 0; k < scans_.size(); ++k) {
-    const Finding found = scans_[k]->finding();
+  Result result{.best_action = center()};
+  double spread = options_.least_spread, sure_gain = 0, uncertainty = 0;
+  const auto take = [&](const Finding& found, const auto& best_action) {
     spread = std::max(spread, found.spread);
     uncertainty = std::max(uncertainty, found.uncertainty);
     result.gap = std::max(result.gap, found.gain);
     result.distance = std::max(result.distance, found.distance);
+    result.is_convex = result.is_convex && found.is_convex;
     if (found.gain - 2 * found.uncertainty > sure_gain) {
       sure_gain = found.gain - 2 * found.uncertainty;
-      result.best_action = lines_[k].At(found.position, set_, center_);
+      result.best_action = best_action();
     }
+  };
+  take(proof_->finding, [&] { return proof_->best_action; });
+  for (size_t k = 0; k < scans_.size(); ++k) {
+    const Finding found = scans_[k]->finding();
+    take(found, [&] { return lines_[k].At(found.position, set(), center()); });
   }
-  set_.Project(result.best_action);
-  if (sure_gain > 0) result.gain = sure_gain / std::max(spread, sure_gain);
+  result.gain = Relative(sure_gain, spread);
+  const bool is_noisy = noise().IsPresent(*center_cost());
   if (is_noisy) {
     result.gap_uncertainty = uncertainty;
-    if (uncertainty > 0)
-      result.doubt = uncertainty / std::max(spread, uncertainty);
+    result.doubt = Relative(uncertainty, spread);
   }
+  if (!complete() || !result.is_convex) return result;
+
+  if (!set().IsInterval()) {
+    result.gap_bound = proof_->finding.bound;
+    if (result.gap_bound) *result.gap_bound += PricedSlack(seat_, options_);
+  } else if (scans_.empty()) {
+    result.gap_bound = 0;
+  } else if (is_noisy) {
+    return result;
+  } else {
+    result.gap_bound = scans_[0]->finding().bound;
+  }
+  // Without a spread, the cost was the same wherever it was measured.
+  result.bound =
+      !result.gap_bound ? 1
+      : spread <= uncertainty
+          ? result.gain
+          : Relative(*result.gap_bound -
+                         (is_noisy ? 0 : kRoundingInBound * uncertainty),
+                     spread);
+  if (is_noisy && result.bound > tolerance()) result.gap_bound.reset();
   return result;
 }
 

@@ -1,16 +1,19 @@
 #ifndef AGENT_VERIFY_VERIFICATION_H_
 #define AGENT_VERIFY_VERIFICATION_H_
 
-#include <map>
+#include <deque>
 #include <memory>
 #include <optional>
 #include <vector>
 
-#include "agent/game/game.h"
+#include "agent/game/seat.h"
 #include "agent/numeric/study.h"
 #include "agent/verify/line_scan.h"
 
 namespace nashd {
+
+class Knowledge;
+struct ModelProof;
 
 // Positions need not be known better than this, relative to their scale.
 double Resolution(const Game& game);
@@ -18,50 +21,59 @@ double Resolution(const Game& game);
 // The measurements to hold back for verifying, out of a limited budget.
 int64_t VerificationReserve(const Game& game, int player, bool is_noisy);
 
-// One player's search of its whole action set, within the shared limits, for a
-// gain, with the others held at `profile`. For a scalar that is one line. For a
-// vector it is a line for each component, as many in random directions, and a
-// few that those make promising.
+// Can this player gain while the others stand still, and by how much at most?
+//
+// A scalar's range is searched, as far as the shared limits allow, and the
+// samples bound the gain. A vector's gain is bounded by the player's model,
+// over its own set with the limits' prices added. Either bound needs a convex
+// cost. Where measurements disprove that, a search along many lines is the
+// evidence.
 class Verification : public Study {
  public:
-  // Apart from `gap` and its uncertainty, figures are relative: see
-  // Report.Check.
+  struct Options {
+    // Must outlive the verification.
+    absl::Span<const double> profile, prices;
+    int64_t round = 0;
+    // A player that is indifferent at the equilibrium has no change in cost to
+    // measure a gain against; this then stands in.
+    double least_spread = 0;
+    // Of each measurement for the model, under noise.
+    int repeats = 1;
+  };
+
+  // Apart from those named `gap`, figures are relative: see Report.Check.
   struct Result {
     double gap = 0;
-    std::optional<double> gap_uncertainty;
+    std::optional<double> gap_uncertainty, gap_bound;
     double gain = 0, doubt = 0, distance = 0;
+    // Absent only where the search is the evidence.
+    std::optional<double> bound;
+    bool is_convex = true;
     Action best_action;
   };
 
-  // A player that is indifferent at the equilibrium has no change in cost to
-  // measure a gain against; `least_spread` then stands in.
-  Verification(const Game& game, int self, absl::Span<const double> profile,
-               int64_t round, double least_spread, Noise& noise);
+  // `action` is the player's own. The references must outlive this object.
+  Verification(const Seat& seat, Action action, const Options& options,
+               Knowledge& knowledge, Noise& noise);
+  ~Verification() override;
 
+  double tolerance() const { return seat_.game->stop.tolerance; }
   // Requires a measured center.
   Result result() const;
 
  private:
-  void Plan(int stage, int64_t allowance) override;
-  void AddLine(std::optional<Line> line);
-  void AddRandomLines(const std::vector<int>& free);
-  void AddCombinedLine();
-  void AddCheapestTrades();
+  Task<> Run() override;
+  Task<> SearchVector();
+  // Cuts `lines` short at the shared limits, and starts on them side by side.
+  Task<> Scan(std::vector<Line> lines);
 
-  // A shared limit, as it binds this player: weights by component, and slack.
-  struct Ceiling {
-    std::map<int, double> weights;
-    double slack;
-  };
-
-  const Game& game_;
-  std::vector<Ceiling> ceilings_;
+  const Seat& seat_;
+  Options options_;
+  Knowledge& knowledge_;
   Scale scale_;
   Random random_;
-  double least_spread_;
-  int grid_points_;
-  size_t component_lines_ = 0;
-  // One for each line that has been started.
+  std::unique_ptr<ModelProof> proof_;
+  std::deque<Line> lines_;
   std::vector<std::unique_ptr<LineScan>> scans_;
 };
 

@@ -2,6 +2,7 @@
 
 #include "absl/strings/str_format.h"
 #include "absl/time/clock.h"
+#include "agent/cost/constraints.h"
 #include "agent/cost/json_protocol.h"
 #include "agent/cost/meter.h"
 #include "agent/file/game_file.h"
@@ -30,10 +31,12 @@ void PrintOutline(const std::string& path, const Game& game) {
   }
 }
 
-bool MeasureOnce(const Game& game, int self, Meter& meter) {
+bool MeasureOnce(const Seat& seat, Meter& meter) {
+  const Game& game = *seat.game;
+  const int self = seat.self;
   const Profile start = game.Start();
-  const Request request{.profile = start,
-                        .actions = {game.players[self].start}};
+  Request request{.profile = start, .actions = {seat.player().start}};
+  seat.set.Project(request.actions[0]);
   const absl::Time began = absl::Now();
   const Meter::Reading reading = meter.Measure(request);
   const std::string& name = game.players[self].name;
@@ -69,12 +72,14 @@ Outcome CheckCommand(const Arguments& arguments,
       const Security security,
       Security::Load(arguments.tls_dir, PlayerIdentity(arguments.player),
                      "player '" + arguments.player + "'"));
-  std::map<int, std::unique_ptr<Meter>> meters;
+  std::vector<std::pair<Seat, std::unique_ptr<Meter>>> meters;
   for (int i = 0; i < game->size(); ++i) {
     if (file.costs[i].target().empty()) continue;
-    ASSIGN_OR_RETURN(meters[i],
+    ASSIGN_OR_RETURN(Seat seat, BuildSeat(game, i, file.costs[i]));
+    ASSIGN_OR_RETURN(auto meter,
                      Meter::Create(game, i, file.costs[i], interruption,
                                    RemoteBackends(security)));
+    meters.emplace_back(std::move(seat), std::move(meter));
   }
   PrintOutline(file.path, *game);
   if (const int unknown = game->size() - static_cast<int>(meters.size());
@@ -82,9 +87,9 @@ Outcome CheckCommand(const Arguments& arguments,
     std::cout << unknown << " of the players have no cost in this file\n";
   }
   bool all_answered = true;
-  for (auto& [player, meter] : meters) {
+  for (auto& [seat, meter] : meters) {
     if (interruption.cancelled()) return absl::CancelledError("interrupted");
-    all_answered = MeasureOnce(*game, player, *meter) && all_answered;
+    all_answered = MeasureOnce(seat, *meter) && all_answered;
     meter.reset();
   }
   return all_answered ? kDone : kRunTimeFailure;

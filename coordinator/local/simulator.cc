@@ -2,6 +2,7 @@
 
 #include "absl/time/clock.h"
 #include "agent/base/text.h"
+#include "agent/cost/constraints.h"
 #include "agent/cost/meter.h"
 #include "agent/methods/methods.h"
 #include "agent/remote/remote_backends.h"
@@ -23,7 +24,9 @@ class Simulator {
       ASSIGN_OR_RETURN(auto meter,
                        Meter::Create(job_.game, i, job_.file.costs[i],
                                      interruption_, RemoteBackends({})));
-      desks_.emplace_back(job_.game, i).meter = std::move(meter);
+      ASSIGN_OR_RETURN(const Seat seat,
+                       BuildSeat(job_.game, i, job_.file.costs[i]));
+      desks_.emplace_back(seat).meter = std::move(meter);
       Wake(i);
     }
     const absl::Time deadline =
@@ -50,8 +53,8 @@ class Simulator {
 
  private:
   struct Desk {
-    Desk(const std::shared_ptr<const Game>& game, int player)
-        : seeker(MakeMethod({game, player}), {game->players[player].start}) {}
+    explicit Desk(const Seat& seat)
+        : seeker(MakeMethod(seat), {seat.player().start}) {}
 
     Seeker seeker;
     std::unique_ptr<Meter> meter;

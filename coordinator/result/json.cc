@@ -16,11 +16,13 @@ Json ListJson(const Repeated& values) {
 }
 
 Json PlayerJson(const v1::AgentStatus& player) {
-  Json json = {{"name", player.player()},
-               {"action", ListJson(player.action())},
-               {"cost", player.has_cost() ? Json(player.cost()) : Json()},
-               {"gap", player.has_gap() ? Json(player.gap()) : Json()},
-               {"measurements", player.measurements()}};
+  Json json = {
+      {"name", player.player()},
+      {"action", ListJson(player.action())},
+      {"cost", player.has_cost() ? Json(player.cost()) : Json()},
+      {"gap", player.has_gap() ? Json(player.gap()) : Json()},
+      {"gap_bound", player.has_gap_bound() ? Json(player.gap_bound()) : Json()},
+      {"measurements", player.measurements()}};
   if (player.has_gap_uncertainty())
     json["gap_uncertainty"] = player.gap_uncertainty();
   if (!player.failure().empty()) json["failure"] = player.failure();

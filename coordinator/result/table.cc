@@ -68,16 +68,21 @@ std::string Gap(const v1::AgentStatus& player) {
           : "");
 }
 
+std::string GapBound(const v1::AgentStatus& player) {
+  return player.has_gap_bound() ? absl::StrFormat("%.2g", player.gap_bound())
+                                : "-";
+}
+
 }  // namespace
 
 std::string GameTable(const v1::GameStatus& status) {
   const bool shows_state = status.has_revision();
   std::vector<Row> rows = {
-      {"PLAYER", "STATE", "MEASUREMENTS", "COST", "GAP", "ACTION"}};
+      {"PLAYER", "STATE", "MEASUREMENTS", "COST", "GAP", "BOUND", "ACTION"}};
   for (const v1::AgentStatus& player : status.players()) {
     rows.push_back({player.player(), Activity(player),
                     absl::StrCat(player.measurements()), Cost(player),
-                    Gap(player), Numbers(player.action())});
+                    Gap(player), GapBound(player), Numbers(player.action())});
   }
   if (!shows_state) {
     for (Row& row : rows) row.erase(row.begin() + 1);
@@ -98,6 +103,7 @@ std::string AgentTable(const v1::AgentStatus& status) {
       {"action", Numbers(status.action())},
       {"cost", Cost(status)},
       {"gap", Gap(status)},
+      {"gap bound", GapBound(status)},
       {"measurements", absl::StrCat(status.measurements())},
       {"reason", status.reason()},
       {"notice", status.notice()},

@@ -44,6 +44,7 @@ Json PlayerView(const v1::AgentStatus& player, const v1::GameStatus& game) {
       {"action", std::vector(player.action().begin(), player.action().end())},
       {"cost", OrNull(player.has_cost(), player.cost())},
       {"gap", OrNull(player.has_gap(), player.gap())},
+      {"gapBound", OrNull(player.has_gap_bound(), player.gap_bound())},
       {"gapUncertainty",
        OrNull(player.has_gap_uncertainty(), player.gap_uncertainty())},
       {"measurements", player.measurements()},

@@ -28,7 +28,8 @@ void Cluster::Boot(int player) {
   if (options_.bug == Bug::kRecoverySkipsLastRecord && records.size() > 1)
     records.pop_back();
   machine.node =
-      std::make_unique<Node>(Seat(game_, player), game_->players[player].start);
+      std::make_unique<Node>(SeatOf(game_, player, options_.constraints),
+                             game_->players[player].start);
   if (!records.empty()) {
     machine.node->Recover(*machine.journal, {}, records);
   } else if (!machine.node->Keep(*machine.journal, {}).ok()) {
@@ -96,7 +97,7 @@ bool Cluster::Work(int player) {
   const Request* request = node->seeker().request();
   if (request == nullptr) return false;
   ++requests_;
-  node->TakeCosts(Answer(*game_, player, *request, cost_),
+  node->TakeCosts(Answer(node->seeker().seat(), *request, cost_),
                   std::ssize(request->actions));
   Pump(player);
   return true;

@@ -24,6 +24,7 @@ class Cluster {
     // Also cuts the power, wipes disks and restores old copies of them.
     bool loses_state = false;
     Bug bug = Bug::kNone;
+    Constraints constraints;
   };
 
   Cluster(std::shared_ptr<const Game> game, CostFunction cost,

@@ -4,6 +4,8 @@
 #include <iostream>
 #include <numeric>
 
+#include "absl/strings/str_join.h"
+#include "agent/base/text.h"
 #include "agent/file/game_file.h"
 #include "agent/methods/methods.h"
 #include "agent/numeric/random.h"
@@ -23,12 +25,25 @@ double Wish(int player) { return 10 + 5 * player; }
 
 }  // namespace
 
+Seat SeatOf(const std::shared_ptr<const Game>& game, int player,
+            const Constraints& constraints) {
+  if (player >= std::ssize(constraints)) return {game, player};
+  return {game, player, constraints[player]};
+}
+
 std::shared_ptr<const Game> GameFrom(const std::string& yaml) {
   const auto file = GameFile::Parse(yaml, "game.yaml", Secrets::OfNobody());
   Insist(file.status());
   auto game = file->Build();
   Insist(game.status());
   return *game;
+}
+
+std::string ListText(const std::vector<double>& values) {
+  const std::string text = absl::StrJoin(
+      values, ", ",
+      [](std::string* out, double value) { *out += ExactText(value); });
+  return values.size() > 1 ? "[" + text + "]" : text;
 }
 
 std::shared_ptr<const Game> HvacGame(int players, const std::string& settings) {
@@ -53,17 +68,20 @@ Profile HvacEquilibrium(int players) {
   return equilibrium;
 }
 
-std::vector<double> Answer(const Game& game, int player, const Request& request,
+std::vector<double> Answer(const Seat& seat, const Request& request,
                            const CostFunction& cost) {
+  const Game& game = *seat.game;
   Profile profile(request.profile.begin(), request.profile.end());
   std::vector<double> costs;
   for (const Action& action : request.actions) {
-    std::ranges::copy(action, game.players[player].MutableIn(profile).begin());
+    std::ranges::copy(action, seat.player().MutableIn(profile).begin());
+    if (!seat.set.Contains(action))
+      Insist(Failure("a probe breaks a constraint"));
     for (const Player& other : game.players) {
       if (!other.set.Contains(other.In(profile)))
         Insist(Failure("a probe is outside its set"));
     }
-    costs.push_back(cost(player, profile));
+    costs.push_back(cost(seat.self, profile));
   }
   return costs;
 }
@@ -91,11 +109,19 @@ double Solution::RelativeError(const Profile& expected) const {
 }
 
 Solution Solve(const std::shared_ptr<const Game>& game,
-               const CostFunction& cost, uint64_t schedule) {
+               const CostFunction& cost, const SolveOptions& options) {
+  const uint64_t schedule = options.schedule;
   std::deque<Seeker> seekers;
   for (int i = 0; i < game->size(); ++i) {
-    seekers.emplace_back(MakeMethod({game, i}),
-                         Seeker::Start{game->players[i].start});
+    Seeker::Start start{game->players[i].start};
+    if (const Solution* earlier = options.earlier) {
+      start = {.action = earlier->players[i].action,
+               .settled = true,
+               .prices = earlier->players[i].prices,
+               .legacy = earlier->legacies[i]};
+    }
+    seekers.emplace_back(MakeMethod(SeatOf(game, i, options.constraints)),
+                         start);
   }
   Random random(schedule);
   for (bool is_busy = true; std::exchange(is_busy, false);) {
@@ -103,7 +129,7 @@ Solution Solve(const std::shared_ptr<const Game>& game,
       if (const Request* request = seeker.request()) {
         is_busy = true;
         if (schedule != 0 && random.Below(3) > 0) continue;
-        seeker.TakeCosts(Answer(*game, seeker.self(), *request, cost),
+        seeker.TakeCosts(Answer(seeker.seat(), *request, cost),
                          std::ssize(request->actions));
       }
       for (const auto& [to, message] : seeker.TakeOutgoing()) {
@@ -119,6 +145,7 @@ Solution Solve(const std::shared_ptr<const Game>& game,
     if (!seeker.progress().has_ended())
       Insist(Failure("the players are deadlocked"));
     solution.Add(seeker.progress());
+    solution.legacies.push_back(seeker.Legacy());
   }
   return solution;
 }

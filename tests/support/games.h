@@ -6,8 +6,8 @@
 #include <string>
 #include <vector>
 
-#include "agent/game/game.h"
 #include "agent/game/measurement.h"
+#include "agent/game/seat.h"
 #include "agent/seek/progress.h"
 
 namespace nashd {
@@ -15,16 +15,26 @@ namespace nashd {
 // A player's cost at a profile.
 using CostFunction = std::function<double(int player, const Profile&)>;
 
+// By player; those left out have none.
+using Constraints = std::vector<std::vector<Constraint>>;
+
+Seat SeatOf(const std::shared_ptr<const Game>& game, int player,
+            const Constraints& constraints);
+
 // Aborts if the text is not a valid game.
 std::shared_ptr<const Game> GameFrom(const std::string& yaml);
+
+// As in a game file; one number needs no brackets.
+std::string ListText(const std::vector<double>& values);
 
 // The paper's game for players p1 .. pN, followed by `settings`.
 std::shared_ptr<const Game> HvacGame(int players, const std::string& settings);
 double HvacCost(int player, const Profile& profile);
 Profile HvacEquilibrium(int players);
 
-// Aborts if a probe lies outside the action sets.
-std::vector<double> Answer(const Game& game, int player, const Request& request,
+// Aborts if a probe lies outside the action sets, or breaks the player's own
+// constraints.
+std::vector<double> Answer(const Seat& seat, const Request& request,
                            const CostFunction& cost);
 
 struct Solution {
@@ -36,13 +46,22 @@ struct Solution {
   double RelativeError(const Profile& expected) const;
 
   std::vector<Progress> players;
+  // What each would take into a recheck.
+  std::vector<std::string> legacies;
   Profile actions;
 };
 
-// Drives the players' state machines to the end. `schedule` seeds the order in
-// which they get their turns.
+struct SolveOptions {
+  Constraints constraints;
+  // Seeds the order in which the players get their turns.
+  uint64_t schedule = 0;
+  // Makes this run a recheck of that one.
+  const Solution* earlier = nullptr;
+};
+
+// Drives the players' state machines to the end.
 Solution Solve(const std::shared_ptr<const Game>& game,
-               const CostFunction& cost, uint64_t schedule = 0);
+               const CostFunction& cost, const SolveOptions& options = {});
 
 }  // namespace nashd
 

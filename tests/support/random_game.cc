@@ -75,16 +75,10 @@ Shape RandomShape(const RandomGame::Features& features, Random& random) {
     shape.slope = shape.kinks[0].second * 1.9 * (random.Uniform() - 0.5);
   }
   for (int count = random.Below(3); count > 0; --count) {
-    shape.kinks.emplace_back(2 * random.Normal(), LogUniform(random, 0.1, 10));
+    const double place = 2 * random.Normal();
+    shape.kinks.emplace_back(place, LogUniform(random, 0.1, 10));
   }
   return shape;
-}
-
-std::string List(const std::vector<double>& values) {
-  const std::string text = absl::StrJoin(
-      values, ", ",
-      [](std::string* out, double value) { *out += ExactText(value); });
-  return values.size() > 1 ? "[" + text + "]" : text;
 }
 
 std::string RandomEdges(int players, Random& random) {
@@ -126,8 +120,8 @@ RandomGame::RandomGame(uint64_t seed, const Features& features) {
     std::vector<double> lows, highs;
     double sum = 0;
     for (int k = 0; k < size; ++k) {
-      const double solution =
-          unit * (random.Below(2) == 0 ? 1 : -1) * (0.5 + 5 * random.Uniform());
+      const double sign = random.Below(2) == 0 ? 1 : -1;
+      const double solution = unit * sign * (0.5 + 5 * random.Uniform());
       lows.push_back(solution - unit * LogUniform(random, 1, 100));
       highs.push_back(solution + unit * LogUniform(random, 1, 100));
       Shape& shape = shapes.emplace_back(RandomShape(features, random));
@@ -149,10 +143,10 @@ RandomGame::RandomGame(uint64_t seed, const Features& features) {
         shapes[j].slope -= prices[row] * weight;
         bounds[row] += weight / unit * equilibrium[j];
       }
-      terms[row].push_back(absl::StrCat("p", i, ": ", List(weights)));
+      terms[row].push_back(absl::StrCat("p", i, ": ", ListText(weights)));
     }
-    absl::StrAppend(&text, "- {name: p", i, ", action: {min: ", List(lows),
-                    ", max: ", List(highs),
+    absl::StrAppend(&text, "- {name: p", i, ", action: {min: ", ListText(lows),
+                    ", max: ", ListText(highs),
                     has_sum ? ", sum: " + ExactText(sum) : "", "}}\n");
     // Prices need the costs in one unit.
     cost_units.push_back(features.limits && i > 0

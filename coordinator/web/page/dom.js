@@ -3,7 +3,7 @@
 
 /**
  * @typedef {{name: string, state: string, activity: string, action: number[],
- *   cost: ?number, gap: ?number, gapUncertainty: ?number, measurements: number,
+ *   cost: ?number, gap: ?number, gapBound: ?number, gapUncertainty: ?number, measurements: number,
  *   latency: ?number, failure: string}} Player
  * @typedef {{name: string, component: ?number, atMost: number, used: number,
  *   price: number}} Limit

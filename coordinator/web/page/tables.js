@@ -38,18 +38,20 @@ function playerRows(player) {
       action.map((value) => formatNumber(value, action.length > 1 ? 4 : 7)).join(', '),
     formatNumber(player.cost),
     formatNumber(player.gap, 2) + (gapUncertainty === null ? '' : ` ± ${formatNumber(gapUncertainty, 2)}`),
+    formatNumber(player.gapBound, 2),
     player.measurements.toLocaleString('en'),
     latency === null ? '–' : formatSeconds(latency),
   ]);
   row.cells[2].title = action.map((value) => formatNumber(value)).join(', ');
-  return failure ? [row, html('tr', {}, html('td', {class: 'failure', colspan: 7}, failure))] : [row];
+  return failure ? [row, html('tr', {}, html('td', {class: 'failure', colspan: 8}, failure))] : [row];
 }
 
 /** @param {View} view */
 function drawPlayers({players}) {
   const troubleFirst = [...players].sort((a, b) => needsAttention(b) - needsAttention(a));
   byId('players').replaceChildren(
-      tableRow([0, 1], ['Player', 'State', 'Action', 'Cost', 'Gap', 'Measurements', 'Backend latency'], 'th'),
+      tableRow([0, 1], ['Player', 'State', 'Action', 'Cost', 'Gap', 'Gap at most', 'Measurements', 'Backend latency'],
+          'th'),
       ...troubleFirst.flatMap(playerRows));
 }
 

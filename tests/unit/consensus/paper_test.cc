@@ -47,7 +47,8 @@ class Rounds {
       for (int i = 0; i < game_->size(); ++i) players_[i].Announce(sent[i]);
       for (int i = 0; i < game_->size(); ++i) {
         if (cost_)
-          players_[i].TakeCosts(Answer(*game_, i, players_[i].Probe(), cost_));
+          players_[i].TakeCosts(
+              Answer(Seat(game_, i), players_[i].Probe(), cost_));
         std::vector<const v1::Estimate*> received;
         for (const int from : game_->graph.in[i])
           received.push_back(&sent[from]);

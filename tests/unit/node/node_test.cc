@@ -72,7 +72,7 @@ TEST(Node, CarriesOnFromTheStoredActionIfItCannotReplay) {
   Node old(Seat(game, 0), {0});
   ASSERT_TRUE(old.Keep(*journal, {}).ok());
   while (const Request* request = old.seeker().request()) {
-    old.TakeCosts(Answer(*game, 0, *request, HvacCost),
+    old.TakeCosts(Answer(Seat(game, 0), *request, HvacCost),
                   std::ssize(request->actions));
   }
   ASSERT_TRUE(old.Commit(true).ok());

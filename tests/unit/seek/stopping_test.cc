@@ -19,7 +19,7 @@ TEST_P(Stopping, AllPlayersEndInOneRoundWhateverTheirPace) {
        {"ring", "star", "exponential", "complete", "two-way-ring"}) {
     const auto game = HvacGame(6, With("topology: " + topology));
     const Solution steady = Solve(game, HvacCost),
-                   uneven = Solve(game, HvacCost, 7);
+                   uneven = Solve(game, HvacCost, {.schedule = 7});
     EXPECT_LT(steady.RelativeError(HvacEquilibrium(6)), 1e-6) << topology;
     EXPECT_EQ(uneven.actions, steady.actions) << topology;
     for (const Progress& player : uneven.players) {

@@ -1,35 +1,23 @@
-#ifndef AGENT_REPLY_PLANNER_H_
-#define AGENT_REPLY_PLANNER_H_
+#ifndef AGENT_REPLY_BID_PLANNER_H_
+#define AGENT_REPLY_BID_PLANNER_H_
 
 #include <deque>
 #include <vector>
 
 #include "agent/reply/coupling_fit.h"
+#include "agent/reply/plan.h"
 #include "agent/seek/chair.h"
 
 namespace nashd {
 
-// Chooses where `best-reply` measures next: at the equilibrium of a model of
-// everyone's replies. While the model predicts badly, steps are damped towards
-// plain best-reply dynamics, which converge in a monotone game.
-class Planner {
+// Chooses where `best-reply` measures next when players send bids: at the
+// equilibrium of a model of everyone's replies. While the model predicts badly,
+// steps are damped towards plain best-reply dynamics, which converge in a
+// monotone game.
+class BidPlanner {
  public:
-  // Distances are the largest over all components, relative to their scales.
-  struct Plan {
-    Profile profile;
-    std::vector<double> prices;
-    // From the swept profile to the replies, less what rounding explains.
-    double residual = 0;
-    // From the swept profile to the model's equilibrium.
-    double step = 0;
-    // The standard error of the noisy players' replies.
-    double noise = 0;
-    // The residual on a fixed yardstick, for telling progress.
-    double merit = 0;
-  };
-
   // `game` must outlive this object.
-  explicit Planner(const Game& game) : game_(game) {}
+  explicit BidPlanner(const Game& game) : game_(game) {}
 
   // `reports` answer `sweep`, and all have bids.
   Plan Advance(const v1::Directive& sweep, Reports reports);
@@ -65,4 +53,4 @@ class Planner {
 
 }  // namespace nashd
 
-#endif  // AGENT_REPLY_PLANNER_H_
+#endif  // AGENT_REPLY_BID_PLANNER_H_

@@ -1,4 +1,4 @@
-#include "agent/reply/planner.h"
+#include "agent/reply/bid_planner.h"
 
 #include <algorithm>
 
@@ -7,16 +7,9 @@
 namespace nashd {
 namespace {
 
-constexpr int kLongestMemory = 50;
 // The first steps teach the model most, however badly it predicts them.
 constexpr int kFreeSteps = 3;
 constexpr int kShySteps = 6;
-
-Bid Read(const v1::Bid& wire) {
-  return {wire.aim(),   wire.blur(),       wire.give(),
-          wire.kink(),  wire.hold(),       wire.stuck(),
-          wire.piece(), wire.generation(), wire.curved()};
-}
 
 double Distance(const Market& market, const Profile& a, const Profile& b) {
   double squares = 0;
@@ -37,17 +30,17 @@ void ForEachFree(const Game& game, Visit visit) {
 
 }  // namespace
 
-void Planner::Release() {
+void BidPlanner::Release() {
   radius_ = 0;
   free_steps_ = 0;
 }
 
-void Planner::Forget() {
+void BidPlanner::Forget() {
   Release();
   history_.clear();
 }
 
-void Planner::Observe(const v1::Directive& sweep, Reports reports) {
+void BidPlanner::Observe(const v1::Directive& sweep, Reports reports) {
   Observation seen{.profile = {sweep.profile().begin(), sweep.profile().end()},
                    .prices = std::vector<double>(game_.profile_size, 0)};
   for (int row = 0; row < sweep.prices_size(); ++row) {
@@ -55,7 +48,9 @@ void Planner::Observe(const v1::Directive& sweep, Reports reports) {
       seen.prices[j] += weight * sweep.prices(row);
   }
   for (const v1::Report* report : reports) {
-    for (const v1::Bid& bid : report->bids()) seen.bids.push_back(Read(bid));
+    for (const v1::Bid& bid : report->bids())
+      seen.bids.push_back(Bid::FromWire(bid));
+    // A daemon of the first release trades each component against one other.
     if (!report->has_pivot()) continue;
     const std::span<double> prices =
         game_.players[report->player()].MutableIn(seen.prices);
@@ -63,12 +58,11 @@ void Planner::Observe(const v1::Directive& sweep, Reports reports) {
     for (double& price : prices) price -= pivot_price;
   }
   history_.push_front(std::move(seen));
-  if (std::ssize(history_) >
-      std::min(2 * game_.profile_size + 4, kLongestMemory))
+  if (std::ssize(history_) > SweepsToRemember(game_.profile_size))
     history_.pop_back();
 }
 
-Market Planner::MakeMarket(const v1::Directive& sweep) const {
+Market BidPlanner::MakeMarket(const v1::Directive& sweep) const {
   const Observation& now = history_[0];
   Market market{.origin = now.profile,
                 .prices = {sweep.prices().begin(), sweep.prices().end()}};
@@ -103,7 +97,7 @@ Market Planner::MakeMarket(const v1::Directive& sweep) const {
   return market;
 }
 
-void Planner::AdjustRadius(const Market& market, const Profile& replies) {
+void BidPlanner::AdjustRadius(const Market& market, const Profile& replies) {
   if (history_.size() < 2 || ++free_steps_ < kFreeSteps) return;
   const Profile& before = history_[1].profile;
   const double surprise = Distance(market, replies, expected_replies_);
@@ -116,9 +110,9 @@ void Planner::AdjustRadius(const Market& market, const Profile& replies) {
   }
 }
 
-Market::Outcome Planner::StepWithinRadius(const Market& market,
-                                          const Coupling& coupling,
-                                          Market::Outcome undamped) {
+Market::Outcome BidPlanner::StepWithinRadius(const Market& market,
+                                             const Coupling& coupling,
+                                             Market::Outcome undamped) {
   const auto is_acceptable = [&](const Market::Outcome& outcome) {
     return outcome.is_solved &&
            (radius_ == 0 ||
@@ -136,7 +130,7 @@ Market::Outcome Planner::StepWithinRadius(const Market& market,
 
 // Curved costs are often at their wildest on a bound, as when nobody bids in a
 // contest, and a model from far away sends players there too readily.
-void Planner::ShyAwayFromBounds(Profile& next) {
+void BidPlanner::ShyAwayFromBounds(Profile& next) {
   if (shy_steps_ == kShySteps || !game_.limits.empty()) return;
   bool was_shy = false;
   ForEachFree(game_, [&](int i, int k, int j) {
@@ -152,7 +146,7 @@ void Planner::ShyAwayFromBounds(Profile& next) {
   if (was_shy) ++shy_steps_;
 }
 
-Planner::Plan Planner::Advance(const v1::Directive& sweep, Reports reports) {
+Plan BidPlanner::Advance(const v1::Directive& sweep, Reports reports) {
   Observe(sweep, reports);
   const Market market = MakeMarket(sweep);
   const Profile replies = market.Clear(game_).profile;

@@ -1,0 +1,38 @@
+#ifndef AGENT_REPLY_NEWTON_STEP_H_
+#define AGENT_REPLY_NEWTON_STEP_H_
+
+#include <optional>
+
+#include "agent/reply/interaction.h"
+
+namespace nashd {
+
+// A profile and the prices of the shared limits, or a change of both.
+struct Trial {
+  template <typename Archive>
+  void serialize(Archive& archive) {
+    archive(profile, prices);
+  }
+
+  Vector profile, prices;
+};
+
+// A limit counts as met while `slack + give * (price - from)` is not negative.
+struct SoftLimits {
+  Vector from, give;
+};
+
+// The change that would take `trial` to a profile that is everyone's reply to
+// itself, with prices that clear the limits, if each reply went on moving as
+// its quote says. Nothing if there is no such profile.
+//
+// Each player is eliminated on its own, and only sums over players are left: a
+// system in the totals, the interaction's basis and the prices.
+std::optional<Trial> NewtonStep(const Game& game,
+                                const Interaction& interaction,
+                                const Trial& trial, const SoftLimits& limits,
+                                Reports quotes);
+
+}  // namespace nashd
+
+#endif  // AGENT_REPLY_NEWTON_STEP_H_

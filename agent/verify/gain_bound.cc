@@ -1,0 +1,197 @@
+#include "agent/verify/gain_bound.h"
+
+#include <algorithm>
+
+namespace nashd {
+namespace {
+
+// The curvature that was measured beside the minimum is relied on to this part.
+constexpr double kTrustedCurvature = 0.1;
+// At most this part of the ridges' rise goes to cancelling errors. The rest
+// still has to hold the minimum against those that remain.
+constexpr double kMostAbsorbed = 0.5;
+// A point may pass a row by this many units, and still count as in the set.
+constexpr double kRowRounding = 1e-11;
+// A piece may be this many errors too high, and still pass all checks.
+constexpr double kUnnoticedErrors = 4;
+// An eigenvalue below this part of the largest is rounding.
+constexpr double kRounding = 1e-13;
+
+// A plane below the cost, from one cut.
+struct Support {
+  // Of the slope along `way`, without the carrying error.
+  double ErrorAlong(const Vector& way) const {
+    return cut->stencil.ToAxes(way).cwiseProduct(cut->slope_errors).norm() +
+           bend_error * way.norm();
+  }
+
+  const Cut* cut = nullptr;
+  double weight = 0;
+  Vector slope;
+  double bend_error = 0;
+  // How far below the measured cost it may be at the minimum.
+  double shortfall = 0;
+  // The Hessian carries a centered cut's slope to the minimum. How well shows
+  // in how well it carries the value. That is a further error of the slope, or
+  // else the most that such an error could gain against the curvature.
+  double carrying_error = 0, carrying_loss = 0;
+};
+
+Support SupportOf(const CostModel& model, const Cut& cut,
+                  const Bundle::Reply& reply, double weight) {
+  const Vector& point = reply.minimum.point;
+  const double errors = reply.error + model.ErrorAt(cut, point);
+  Support support{&cut, weight, cut.slope, model.BendErrorAt(cut, point),
+                  errors + reply.value - cut.PlaneAt(point)};
+  if (!model.IsCentered(cut)) return support;
+  const Vector way = point - cut.point(), bend = model.curvature.hessian * way;
+  const double misfit = std::abs(reply.value - model.PieceAt(cut, point));
+  const double unexplained = std::min(misfit - errors, way.dot(bend));
+  support.slope += bend;
+  support.shortfall = kUnnoticedErrors * errors + misfit;
+  if (unexplained <= 0) return support;
+  // The way shows the error along only one direction of all.
+  const double root = std::sqrt(static_cast<double>(way.size()));
+  support.carrying_error = 2 * root * unexplained / way.norm();
+  support.carrying_loss = unexplained / kTrustedCurvature;
+  return support;
+}
+
+// The weighted mean of the supports, with the price and the rows' multipliers.
+struct MeanPlane {
+  double ErrorAlong(const Vector& way) const {
+    double error = carrying_error * way.norm();
+    for (const Support& support : supports)
+      error += support.weight * support.ErrorAlong(way);
+    return error;
+  }
+  // The most that it can fall along `way`, or against it.
+  double FallAlong(const Vector& way) const {
+    return std::abs(slope.dot(way)) + ErrorAlong(way);
+  }
+
+  std::vector<Support> supports;
+  Vector slope;
+  double carrying_error = 0;
+};
+
+// Kinks and binding rows, which hold the minimum against small errors in the
+// slope. Each makes the cost rise above the mean plane by at least
+// `rise * |direction' d|` for a move d.
+struct Ridges {
+  void Add(const Vector& direction, double rise, const Frame& frame) {
+    const Matrix square = direction * direction.transpose();
+    cone += rise * rise * square;
+    bowl += 2 * rise / frame.Extent(direction) * square;
+  }
+
+  // Within the set, all rise by at least the root of `d' cone d`, and by at
+  // least `d' bowl d / 2`.
+  Matrix cone, bowl;
+};
+
+// The most that the plane can gain within the set, against the ridges and the
+// curvature `hessian`.
+double MostGain(const MeanPlane& plane, const Ridges& ridges,
+                const Matrix& hessian, const Frame& frame) {
+  // Where the ridges rise faster than the plane can fall, nothing is gained.
+  const Spectrum steepness(ridges.cone);
+  Matrix open = Matrix::Identity(frame.size(), frame.size());
+  double absorbed = 0;
+  for (Eigen::Index k = frame.size() - 1; k >= 0; --k) {
+    const double squared_rise =
+        steepness.values[k] - kRounding * MaxNorm(steepness.values);
+    const Vector way = steepness.vectors.col(k);
+    const double with =
+        std::hypot(absorbed, plane.FallAlong(way) / std::sqrt(squared_rise));
+    if (!(with <= kMostAbsorbed)) continue;
+    absorbed = with;
+    open -= way * way.transpose();
+  }
+
+  const Spectrum bowl((1 - absorbed) * ridges.bowl + hessian);
+  double gain = 0;
+  for (int k = 0; k < frame.size(); ++k) {
+    // The ridges that absorb have errors of their own.
+    const double fall =
+        (1 + absorbed) * plane.FallAlong(open * bowl.vectors.col(k));
+    const double curvature = bowl.values[k] - kRounding * MaxNorm(bowl.values);
+    gain += std::min(fall * frame.Extent(bowl.vectors.col(k)),
+                     curvature > 0 ? fall * fall / (2 * curvature) : HUGE_VAL);
+  }
+  return gain;
+}
+
+// `plane` must still be the mean of the supports alone. The highest support is
+// above that by at least half of their weighted distances from it.
+Ridges KinksOf(const MeanPlane& plane, const Frame& frame) {
+  const Matrix none = Matrix::Zero(frame.size(), frame.size());
+  Ridges ridges{none, none};
+  for (const Support& support : plane.supports) {
+    const Vector jump = support.slope - plane.slope, across = jump.normalized();
+    const double sure = jump.norm() - plane.ErrorAlong(across) -
+                        support.ErrorAlong(across) - support.carrying_error;
+    if (sure > 0 && plane.supports.size() > 1)
+      ridges.Add(across, support.weight * sure / 2, frame);
+  }
+  return ridges;
+}
+
+int WeakestCut(const std::vector<Support>& supports, const CostModel& model) {
+  // About what a slope gains against the curvature.
+  const double trace = kTrustedCurvature * model.curvature.hessian.trace();
+  const double per_squared_slope =
+      trace > 0 ? std::pow(model.frame().size(), 2) / trace : 0;
+  const Support& weakest =
+      *std::ranges::max_element(supports, {}, [&](const Support& support) {
+        const double error =
+            MaxNorm(support.cut->slope_errors) + support.bend_error;
+        return support.shortfall +
+               support.weight *
+                   (support.carrying_loss + error * error * per_squared_slope);
+      });
+  return static_cast<int>(weakest.cut - model.cuts.data());
+}
+
+}  // namespace
+
+GainBound::GainBound(const CostModel& model, const Bundle::Reply& reply,
+                     const Vector& price) {
+  const Frame& frame = model.frame();
+  const QuadraticProgram::Solution& minimum = reply.minimum;
+  MeanPlane plane{.slope = Vector::Zero(frame.size())};
+  double shortfall = 0, carrying_loss = 0;
+  for (int k = 0; k < minimum.weights.size(); ++k) {
+    const double weight = minimum.weights[k];
+    if (weight <= 0) continue;
+    const Support& support = plane.supports.emplace_back(
+        SupportOf(model, model.cuts[k], reply, weight));
+    plane.slope += weight * support.slope;
+    plane.carrying_error += weight * support.carrying_error;
+    carrying_loss += weight * support.carrying_loss;
+    shortfall = std::max(shortfall, support.shortfall);
+  }
+  if (plane.supports.empty()) return;
+  weakest_cut = WeakestCut(plane.supports, model);
+
+  Ridges ridges = KinksOf(plane, frame);
+  const Vector slack = frame.Slack(minimum.point);
+  for (int k = 0; k < slack.size(); ++k) {
+    if (minimum.multipliers[k] <= 0) continue;
+    shortfall += 2 * minimum.multipliers[k] * std::abs(slack[k]);
+    ridges.Add(frame.normals().col(k), minimum.multipliers[k], frame);
+  }
+  const Vector force = frame.normals() * minimum.multipliers;
+  plane.slope += price + force;
+  shortfall += kRowRounding * force.norm();
+
+  const Matrix& hessian = model.curvature.hessian;
+  if_convex = shortfall + MostGain(plane, ridges, 0 * hessian, frame);
+  plane.carrying_error = 0;
+  if_curved =
+      std::min(if_convex,
+               shortfall + carrying_loss +
+                   MostGain(plane, ridges, kTrustedCurvature * hessian, frame));
+}
+
+}  // namespace nashd

@@ -1,0 +1,168 @@
+#include "agent/verify/model_proof.h"
+
+#include <algorithm>
+
+#include "agent/verify/chords.h"
+#include "agent/verify/gain_bound.h"
+#include "agent/verify/search_lines.h"
+
+namespace nashd {
+namespace {
+
+// Inner points of all the components' chords together, and of each at least. A
+// short vector can afford to be sampled as finely as a scalar.
+constexpr int kChordPoints = 32, kLeastChordPoints = 2;
+constexpr int kMostRandomChords = 9;
+// A model from nothing takes about ten cuts a coordinate. Under noise it never
+// becomes exact, and a few cuts show the gain.
+constexpr int kCutsPerCoordinate = 15, kLeastCuts = 20, kNoisyCuts = 4;
+// A bound that is too loose is tried again, each time without its weakest cut.
+constexpr int kMostAttempts = 6;
+// The cuts' errors may take this part of the tolerance.
+constexpr double kErrorShare = 0.2;
+// Curvature this small beside the slopes leaves a cost straight.
+constexpr double kStraight = 0.01;
+
+// The size of the largest component.
+double SizeOf(const Action& action, const ActionSet& set, const Scale& scale) {
+  double size = 0;
+  for (const int j : set.FreeComponents())
+    size = std::max(size, scale.Of(action[j], set.range(j)));
+  return size;
+}
+
+std::vector<Line> ChordLines(const Study& study, const Knowledge& knowledge,
+                             const Scale& scale, Random& random) {
+  const ActionSet& set = study.set();
+  const Action& center = study.center();
+  std::vector<Line> lines = ComponentLines(set, center, scale);
+  for (Line& line :
+       RandomLines(set, center, scale,
+                   std::min(2 * set.Dimensions(), kMostRandomChords), random)) {
+    lines.push_back(std::move(line));
+  }
+  if (knowledge.learning->survey->concave_direction.size() > 0) {
+    const Frame& frame = knowledge.learning->model.frame();
+    for (const double way : {-0.1, 0.1}) {
+      AddLineTowards(
+          frame.ActionAt(frame.PointOf(center) +
+                         way * knowledge.learning->survey->concave_direction),
+          set, center, scale, lines);
+    }
+  }
+  const double size = SizeOf(center, set, scale);
+  for (Line& line : lines)
+    line.scale = std::min(size, set.range(line.direction[0].first));
+  return lines;
+}
+
+// From the center to `reply`, beyond its errors and relative to the scale.
+double Distance(const Study& study, const Action& reply, const Vector& errors,
+                const Scale& scale) {
+  double distance = 0;
+  for (const int j : study.set().FreeComponents()) {
+    const double here = study.center()[j];
+    distance = std::max(distance, (std::abs(reply[j] - here) - errors[j]) /
+                                      scale.Of(here, study.set().range(j)));
+  }
+  return distance;
+}
+
+// A player that is all but indifferent replies from far away for next to
+// nothing. This is the part of such a way that counts as a distance.
+double Firmness(const Learning& learning, const Vector& way, double gain) {
+  const double if_curved = kStraight *
+                           std::max(learning.stiffness, learning.largest_tilt) *
+                           way.squaredNorm() / 2;
+  return gain < if_curved ? gain / if_curved : 1;
+}
+
+}  // namespace
+
+Task<> ModelProof::Establish(Study& study, Knowledge& knowledge,
+                             Options options, Random& random) {
+  Bundle bundle(study, knowledge, options.bundle, random);
+  const bool can_move = co_await bundle.Prepare();
+  if (!can_move) {
+    finding.bound = 0;
+    co_return;
+  }
+  CostModel& model = knowledge.learning->model;
+  const Frame& frame = model.frame();
+  const auto size = static_cast<int>(frame.size());
+  const double center_cost = *study.center_cost();
+  const Chords chords = co_await SampleChords(
+      study, ChordLines(study, knowledge, options.scale, random),
+      std::max(kLeastChordPoints, kChordPoints / size), options.bundle.prices,
+      random);
+  finding.spread = std::max(options.least_spread, chords.spread);
+  finding.is_convex = chords.look_convex;
+  for (const auto& [action, sample] : chords.samples) {
+    const double gain =
+        center_cost - sample.value +
+        options.bundle.prices.dot(ToVector(study.center()) - ToVector(action));
+    if (gain - 2 * sample.error > finding.gain)
+      std::tie(finding.gain, best_action) = std::pair(gain, action);
+  }
+
+  const double allowed = options.bundle.tolerance * finding.spread;
+  const bool is_noisy = study.noise().IsPresent(center_cost);
+  const Bundle::Goal goal{
+      .largest_error = kErrorShare * allowed,
+      .most_cuts = is_noisy ? kNoisyCuts
+                   : !finding.is_convex
+                       ? kLeastCuts
+                       : kLeastCuts + kCutsPerCoordinate * size,
+      .is_for_proof = true};
+  for (int attempt = 0; attempt < kMostAttempts; ++attempt) {
+    const Bundle::Reply reply = co_await bundle.Refine(goal);
+    finding.bound.reset();
+    if (reply.gain > finding.gain)
+      std::tie(finding.gain, best_action) =
+          std::pair(reply.gain, frame.ActionAt(reply.best));
+    finding.uncertainty = 2 * reply.error;
+    finding.distance =
+        Distance(study, frame.ActionAt(reply.minimum.point),
+                 bundle.ErrorsOf(reply), options.scale) *
+        Firmness(*knowledge.learning,
+                 reply.minimum.point - frame.PointOf(study.center()),
+                 reply.gain);
+    finding.is_convex =
+        finding.is_convex && !bundle.has_seen_concavity() &&
+        std::ranges::none_of(chords.samples, [&](const auto& seen) {
+          return model.ContradictsConvexity(
+              frame.PointOf(seen.first), seen.second.value, seen.second.error);
+        });
+    if (!finding.is_convex || !reply.is_right) co_return;
+
+    const GainBound beyond(model, reply, bundle.price());
+    const double to_minimum =
+        bundle.center_value() - reply.value + 2 * reply.error +
+        bundle.price().dot(frame.PointOf(study.center()) - reply.minimum.point);
+    // Curvature may only be relied on right beside the minimum.
+    const bool is_tight = beyond.if_curved <= allowed;
+    const bool needs_curvature =
+        is_tight && to_minimum + beyond.if_convex > allowed;
+    const double bound =
+        to_minimum + (needs_curvature ? beyond.if_curved : beyond.if_convex);
+    if (finding.gain <= bound + finding.uncertainty)
+      finding.bound = std::max(bound, finding.gain);
+    if ((is_tight && finding.bound) || is_noisy || to_minimum > allowed)
+      co_return;
+    model.cuts.erase(model.cuts.begin() + beyond.weakest_cut);
+  }
+}
+
+double LeastSpread(const Knowledge& knowledge, const Action& action,
+                   const Scale& scale) {
+  if (!knowledge.learning || knowledge.learning->model.frame().size() == 0 ||
+      knowledge.learning->model.curvature.hessian.diagonal().mean() >
+          kStraight * knowledge.learning->largest_tilt) {
+    return 0;
+  }
+  return knowledge.learning->largest_tilt *
+         SizeOf(action, knowledge.set(), scale) /
+         knowledge.learning->model.frame().units().maxCoeff();
+}
+
+}  // namespace nashd

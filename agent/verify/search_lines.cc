@@ -1,0 +1,60 @@
+#include "agent/verify/search_lines.h"
+
+#include <algorithm>
+
+namespace nashd {
+
+void AddLineTowards(Action target, const ActionSet& set, const Action& center,
+                    const Scale& scale, std::vector<Line>& lines) {
+  // A shorter way is the rounding of the projection, and has no direction.
+  constexpr double kShortestWay = 1e-6;
+  set.Project(target);
+  const std::optional<Line> line = Line::Through(target, set, center, scale);
+  if (line && line->IsUsable() &&
+      std::abs(target[line->direction[0].first] - line->origin) >
+          kShortestWay * line->scale) {
+    lines.push_back(*line);
+  }
+}
+
+std::vector<Line> ComponentLines(const ActionSet& set, const Action& center,
+                                 const Scale& scale) {
+  std::vector<Line> lines;
+  for (const int j : set.FreeComponents()) {
+    Action target = center;
+    const bool goes_up = set.max[j] - center[j] >= center[j] - set.min[j];
+    target[j] = goes_up ? set.max[j] : set.min[j];
+    const size_t before = lines.size();
+    AddLineTowards(target, set, center, scale, lines);
+    if (lines.size() > before) continue;
+    target[j] = goes_up ? set.min[j] : set.max[j];
+    AddLineTowards(target, set, center, scale, lines);
+  }
+  return lines;
+}
+
+std::vector<Line> RandomLines(const ActionSet& set, const Action& center,
+                              const Scale& scale, int count, Random& random) {
+  const std::vector<int> free = set.FreeComponents();
+  std::vector<Line> lines;
+  for (int k = 0; k < count && free.size() > 1; ++k) {
+    const int first = random.Below(free.size() - 1);
+    const int last = first + 1 + random.Below(free.size() - 1 - first);
+    const double way = (random.Below(2) == 0 ? 0.5 : -0.5) *
+                       std::min(set.range(free[first]), set.range(free[last]));
+    Action target = center;
+    if (k % 3 == 0) {
+      for (const int j : free)
+        target[j] = std::lerp(set.min[j], set.max[j], random.Uniform());
+    } else if (k % 3 == 1) {
+      for (int i = first; i <= last; ++i) target[free[i]] += way;
+    } else {
+      target[free[first]] += way;
+      target[free[last]] -= way;
+    }
+    AddLineTowards(std::move(target), set, center, scale, lines);
+  }
+  return lines;
+}
+
+}  // namespace nashd
