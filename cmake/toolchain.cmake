@@ -20,7 +20,9 @@ add_link_options(LINKER:--as-needed)
 
 if(NASHD_SANITIZE)
   set(CMAKE_CXX_FLAGS_RELEASE "-O1 -gline-tables-only -DNDEBUG -D_GLIBCXX_ASSERTIONS")
-  set(sanitizers -fsanitize=address,undefined,fuzzer-no-link -fno-sanitize-recover=all)
+  # clang 14 cannot assemble a coroutine with the check of function types.
+  set(sanitizers -fsanitize=address,undefined,fuzzer-no-link -fno-sanitize=function
+                 -fno-sanitize-recover=all)
 endif()
 
 add_library(nashd_options INTERFACE)

@@ -37,8 +37,13 @@ std::string Align(const std::vector<Row>& rows) {
 
 std::string Numbers(const google::protobuf::RepeatedField<double>& values) {
   const int digits = values.size() > 1 ? 5 : 7;
+  // A component that is 0 but for rounding would stand out by its length.
+  double negligible = 0;
+  for (const double value : values)
+    negligible = std::max(negligible, 1e-8 * std::abs(value));
   return absl::StrJoin(values, " ", [&](std::string* out, double value) {
-    absl::StrAppendFormat(out, "%.*g", digits, value);
+    absl::StrAppendFormat(out, "%.*g", digits,
+                          std::abs(value) < negligible ? 0 : value);
   });
 }
 

@@ -16,4 +16,4 @@ players:
         - sum(x) == 0                         # Tomorrow starts as today did.
     cost: {process: "python3 bill.py --people {i} --panels 4", timeout: 1m}
 limits:
-  - {name: feeder, total_at_most: 5}
+  - {name: feeder, total_at_most: 4}

@@ -54,9 +54,9 @@ class Rig:
         status: Json = json.loads(done.stdout or "{}")
         return status
 
-    def wait_for(self, condition: Callable[[Json], object], pause: float = 0.1) -> Json:
+    def wait_for(self, condition: Callable[[Json], object], pause: float = 0.1, index: int = 0) -> Json:
         deadline = time.monotonic() + 3600
-        while not ((status := self.status()) and condition(status)):
+        while not ((status := self.status(index)) and condition(status)):
             if time.monotonic() > deadline:
                 raise TimeoutError(status)
             time.sleep(pause)

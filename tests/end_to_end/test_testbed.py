@@ -126,6 +126,7 @@ def test_each_container_gets_the_whole_game_and_only_its_own_cost(lab):
         player["name"] = name
     game["topology"] = {"edges": [["Süd 1", "No"], ["No", "coordinator"], ["coordinator", "Süd 1"]]}
     game["players"][0]["cost"]["expression"] += " + secret*x"
+    game["players"][0]["action"]["constraints"] = ["x <= 8*secret"]
     assert nashctl("compose", lab.write(game), "--out", lab.folder / "out").returncode == 0
     files = [yaml.safe_load(path.read_text()) for path in (lab.folder / "out").glob("players/*/game.yaml")]
     owners = {p["name"]: p for file in files for p in file["players"] if "cost" in p}

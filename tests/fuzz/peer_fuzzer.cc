@@ -1,4 +1,5 @@
 #include "tests/simulation/cluster.h"
+#include "tests/support/tied_game.h"
 
 // Damages real messages in the middle of a real run. Answer aborts if that ever
 // leads to a probe outside the action sets.
@@ -7,9 +8,17 @@ extern "C" int LLVMFuzzerTestOneInput(const char* data, size_t size) {
   static const std::array kGames = {
       HvacGame(3, "topology: ring"),
       HvacGame(3, "method: consensus\nstop: {max_rounds: 5}")};
+  static const nashd::TiedGame kTied(1, {.constraints = true,
+                                         .limits = true,
+                                         .most_players = 3,
+                                         .most_components = 4});
   if (size < 2) return 0;
-  nashd::Cluster cluster(kGames[data[0] & 1], nashd::HvacCost, {});
-  cluster.Heal(data[1] & 63);
+  nashd::Cluster cluster =
+      (data[0] & 2) == 0
+          ? nashd::Cluster(kGames[data[0] & 1], nashd::HvacCost, {})
+          : nashd::Cluster(kTied.game, kTied.cost(),
+                           {.constraints = kTied.constraints});
+  cluster.Heal(data[1] & 127);
   cluster.Garble({data + 2, size - 2});
   cluster.Heal(30);
   return 0;

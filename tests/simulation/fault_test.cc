@@ -1,4 +1,4 @@
-// NASHD_SEED=N replays one seed; NASHD_SEEDS=N runs N instead of 1,000.
+// NASHD_SEED=N replays one seed; NASHD_SEEDS=N runs that many.
 
 #include <gtest/gtest.h>
 
@@ -6,15 +6,16 @@
 
 #include "tests/simulation/cluster.h"
 #include "tests/support/random_game.h"
+#include "tests/support/tied_game.h"
 
 namespace nashd {
 namespace {
 
 constexpr int kPatience = 200'000;
 
-std::vector<int> Seeds() {
+std::vector<int> Seeds(int usual = 1000) {
   if (const char* one = std::getenv("NASHD_SEED")) return {std::atoi(one)};
-  std::vector<int> seeds(SeedCount(1000));
+  std::vector<int> seeds(SeedCount(usual));
   for (int k = 0; k < std::ssize(seeds); ++k) seeds[k] = k;
   return seeds;
 }
@@ -31,15 +32,16 @@ RandomGame GameFor(int seed, bool is_consensus) {
 }
 
 // How a disturbed run departs from the undisturbed one, or "".
-std::string Departure(int seed, Cluster::Bug bug) {
-  const RandomGame random = GameFor(seed, seed % 2 == 1);
-  Cluster calm(random.game, random.cost, {});
-  Cluster stormy(random.game, random.cost,
-                 {.seed = static_cast<uint64_t>(seed), .bug = bug});
-  stormy.Disturb(50 << seed % 7);
+std::string Departure(const std::shared_ptr<const Game>& game,
+                      const CostFunction& cost,
+                      const Cluster::Options& options) {
+  Cluster calm(game, cost, {.constraints = options.constraints});
+  Cluster stormy(game, cost, options);
+  stormy.Disturb(50 << options.seed % 7);
   if (!calm.Heal(kPatience) || !stormy.Heal(kPatience))
     return "it never comes to rest";
-  if (stormy.solution().players != Solve(random.game, random.cost).players)
+  if (stormy.solution().players !=
+      Solve(game, cost, {options.constraints}).players)
     return "the result differs";
   if (stormy.highest_epoch() > 0) return "it started over";
   if (stormy.has_contradiction()) return "a player contradicted itself";
@@ -48,10 +50,31 @@ std::string Departure(int seed, Cluster::Bug bug) {
   return "";
 }
 
+std::string Departure(int seed, Cluster::Bug bug) {
+  const RandomGame random = GameFor(seed, seed % 2 == 1);
+  return Departure(random.game, random.cost,
+                   {.seed = static_cast<uint64_t>(seed), .bug = bug});
+}
+
 TEST(Faults, ThatHealChangeNoBitOfTheResult) {
   for (const int seed : Seeds())
     EXPECT_EQ(Departure(seed, Cluster::Bug::kNone), "") << "seed " << seed;
   std::cout << Seeds().size() << " seeds\n";
+}
+
+TEST(Faults, ThatHealChangeNoBitOfASchedule) {
+  for (const int seed : Seeds(200)) {
+    const TiedGame tied(seed, {.constraints = true,
+                               .limits = seed % 3 == 0,
+                               .bent_price = seed % 3 == 1,
+                               .most_players = 3,
+                               .most_components = 5});
+    EXPECT_EQ(Departure(tied.game, tied.cost(),
+                        {.seed = static_cast<uint64_t>(seed),
+                         .constraints = tied.constraints}),
+              "")
+        << "seed " << seed;
+  }
 }
 
 TEST(Faults, NeverMakeNoisyPlayersDisagreeAboutWhatWasSent) {

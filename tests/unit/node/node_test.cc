@@ -1,6 +1,7 @@
 #include "agent/node/node.h"
 
 #include <gmock/gmock.h>
+#include <google/protobuf/text_format.h>
 
 #include "agent/seek/message_check.h"
 #include "tests/support/games.h"
@@ -54,6 +55,33 @@ TEST_F(NodeTest, RefusesHarmfulMessagesAndChangesNothing) {
   EXPECT_FALSE(node_.Receive(1, Packet(5, Estimate())).ok());
   EXPECT_EQ(node_.ReceiptFor(1).received(), 1);
   EXPECT_EQ(node_.epoch(), 0);
+}
+
+TEST(Messages, OfModelsMustFitTheActions) {
+  const auto game = GameFrom(
+      "players: [{name: 'p{i}', count: 2, action: {min: 0, max: 1, size: 2}}]");
+  const auto is_taken = [&](const std::string& text) {
+    v1::Message message;
+    EXPECT_TRUE(google::protobuf::TextFormat::ParseFromString(text, &message));
+    return CheckMessage(*game, 0, 0, message).ok();
+  };
+  const auto report = [](const std::string& part) {
+    return "reports {reports {action: [0, 0] " + part + "}}";
+  };
+  const std::string quote = "quote {compliance: [1, 1] ";
+  EXPECT_TRUE(
+      is_taken(report(quote + "moving: [0, 1] sensitivity: [1, 0, 1]}")));
+  EXPECT_FALSE(is_taken(report(quote + "moving: [0, 1] sensitivity: [1, 0]}")));
+  EXPECT_FALSE(
+      is_taken(report(quote + "moving: [1, 1] sensitivity: [1, 0, 1]}")));
+  EXPECT_FALSE(is_taken(report(quote + "moving: [2] sensitivity: [1]}")));
+  EXPECT_FALSE(is_taken(report("survey {tilt: [1, 1]}")));
+  const std::string ask =
+      "directive {task: TASK_QUOTE profile: [0, 0, 0, 0] auction {center: [0, "
+      "0, 0, 0] ";
+  EXPECT_TRUE(is_taken(ask + "slopes: [1, 2, 3, 4]}}"));
+  EXPECT_FALSE(is_taken(ask + "slopes: [1, 2, 3]}}"));
+  EXPECT_FALSE(is_taken(ask + "slopes: [1, 2, 3, nan]}}"));
 }
 
 TEST(Node, HoldsOnlyAsMuchAsAnHonestSenderCanBeAhead) {

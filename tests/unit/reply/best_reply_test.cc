@@ -42,6 +42,25 @@ void ExpectAllFound(const RandomGame::Features& features, int games) {
   }
 }
 
+TEST(RandomGames, ScalarsStoppedEarlyHaveTrueBounds) {
+  const auto game =
+      Players(1, "min: -10, max: 10, start: 3", "stop: {max_rounds: 0}");
+  for (int seed = 0; seed < SeedCount(300); ++seed) {
+    Random random(seed);
+    const double best = 3 + random.Normal() * std::pow(1e-3, seed % 4),
+                 kink = random.Uniform();
+    const double power = 1 + 2 * random.Uniform();
+    const CostFunction cost = [&](int, const Profile& x) {
+      return 1 + std::pow(std::abs(x[0] - best), power) +
+             kink * std::max(x[0] - best, 0.0);
+    };
+    const Progress player = Solve(game, cost).players[0];
+    EXPECT_GE(player.gap_bound.value(), cost(0, player.action) - 1) << seed;
+    EXPECT_LT(player.gap_bound.value(), cost(0, player.action) - 1 + 1e-4)
+        << seed;
+  }
+}
+
 TEST(RandomGames, Quadratic) { ExpectAllFound({}, 300); }
 TEST(RandomGames, Smooth) { ExpectAllFound({.bends = true}, 300); }
 TEST(RandomGames, Kinked) { ExpectAllFound({.kinks = true}, 300); }

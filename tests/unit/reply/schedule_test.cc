@@ -53,6 +53,26 @@ TEST(Schedules, APeakChargeLevelsTheDraw) {
   EXPECT_LT(solution.players[0].gap_bound.value(), 1e-6);
 }
 
+TEST(Schedules, ARecheckTakesUnderHalfOfAColdStart) {
+  const auto game = Homes(4, "min: 0, max: 7, size: 24, sum: 30");
+  const auto with_prices = [](double change) {
+    return OfTotal(24, [change](int i, const Vector& x, const Vector& total) {
+      const Eigen::ArrayXd hours = Eigen::ArrayXd::LinSpaced(24, 0, 23);
+      const Vector prices =
+          (0.2 + 0.1 * (hours / 4).sin()) * (1 + change * (7 * hours).sin());
+      const Vector draws = x.array() + 1 + 0.5 * (hours / 3 + i).sin();
+      return x.dot(prices + 0.005 * total) +
+             0.03 * (draws.tail(23) - draws.head(23)).lpNorm<1>();
+    });
+  };
+  const Solution yesterday = Solve(game, with_prices(0));
+  const Solution cold = Solve(game, with_prices(0.03));
+  EXPECT_GT(yesterday.RelativeError(cold.actions), 1e-3);
+  const Solution again = ExpectSolved(game, with_prices(0.03), cold.actions,
+                                      {.earlier = &yesterday});
+  EXPECT_LT(again.MostMeasurements(), cold.MostMeasurements() / 2);
+}
+
 TEST(Schedules, APenaltyAndAConstraintGiveTheSameCapacity) {
   const auto firms = [](double penalty) {
     return OfTotal(3, [penalty](int, const Vector& x, const Vector& total) {

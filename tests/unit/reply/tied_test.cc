@@ -58,6 +58,24 @@ TEST(TiedGames, ThatOthersDoMoreThanTilt) {
   ExpectAllSolved({.constraints = true, .bent_price = true}, 200, 1e-4);
 }
 
+TEST(TiedGames, ThatOnceFailed) {
+  const std::vector<std::pair<int, TiedGame::Features>> games = {
+      // A slight kink, within the errors of a far cut.
+      {1589, {}},
+      // One in a thin wedge beside a steep kink.
+      {900, {.constraints = true}},
+      // A piece that random cuts kept missing.
+      {1561, {.constraints = true, .bent_price = true}},
+      // Rows so nearly parallel that their multipliers are huge.
+      {2306, {.constraints = true, .bent_price = true}}};
+  for (const auto& [seed, features] : games) {
+    const TiedGame tied(seed, features);
+    const Solution solution = Solve(tied.game, tied.cost(), {tied.constraints});
+    EXPECT_EQ(solution.stage(), Stage::kConverged) << seed;
+    EXPECT_LT(tied.Error(solution.actions), 1e-5) << seed;
+  }
+}
+
 TEST(TiedGames, StoppedEarlyAreFeasibleAndTheirGapsStillBounded) {
   int far_off = 0;
   for (int seed = 0; seed < SeedCount(200); ++seed) {
