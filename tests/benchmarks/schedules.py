@@ -46,7 +46,7 @@ def row(name: str, kind: str, action: Json) -> list[str]:
         again = statuses_at_end(rig, 1)
     for before, after in zip(cold, again):
         after["measurements"] -= before["measurements"]
-    return [name, cell(cold), f"{max(s['gapBound'] / abs(s['cost']) for s in cold):.0e}", cell(again)]
+    return [name, cell(cold), f"{max(s['gap_bound'] / abs(s['cost']) for s in cold):.0e}", cell(again)]
 
 
 if __name__ == "__main__":
