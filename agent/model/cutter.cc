@@ -16,7 +16,7 @@ constexpr double kNegligibleSlopeError = 1e-7;
 // much. A kink bends a narrow stencil far more.
 constexpr double kHarmlessCurvature = 10;
 // One line can run along a kink; two random ones hardly do.
-constexpr int kTestLines = 2;
+constexpr int kCleanLines = 2;
 // Giving up on a stencil while trimming it costs a few measurements, so this
 // many add up to about one stencil. Each try may halve it once more.
 constexpr int kMostTrims = 12;
@@ -75,7 +75,7 @@ Task<std::optional<Cut>> Cutter::On(Stencil stencil) {
 Task<bool> Cutter::Trim(Stencil& stencil, double at_base, int halvings) {
   if (stencil.axes.size() == 0) co_return true;
   const Frame& frame = surveyor_.frame();
-  for (int clean = 0; clean < kTestLines;) {
+  for (int clean = 0; clean < kCleanLines;) {
     Vector along_axes = stencil.steps;
     for (double& entry : along_axes)
       entry *= surveyor_.RandomPart() < 0.5 ? -1 : 1;

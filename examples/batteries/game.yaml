@@ -14,6 +14,6 @@ players:
         - 0 <= stored + cumsum(x) <= capacity
         - -2 <= diff(x) <= 2
         - sum(x) == 0                         # Tomorrow starts as today did.
-    cost: {process: "python3 bill.py --people {i} --panels 4", timeout: 1m}
+    cost: {process: "python3 home.py --people {i} --panels 4", timeout: 1m}
 limits:
   - {name: feeder, total_at_most: 4}

@@ -111,7 +111,7 @@ def test_the_battery_example_keeps_its_constraints_and_nobody_gains_from_a_shift
     shifted = [[x + 0.01 * ((hour == up) - (hour == down)) for hour, x in enumerate(plans["home2"])]
                for up in range(24) for down in range(24)]
     others = list(filter(is_allowed, shifted))
-    done = run(sys.executable, folder / "bill.py", "--people=2", "--panels=4",
+    done = run(sys.executable, folder / "home.py", "--people=2", "--panels=4",
                input=json.dumps({"player": "home2", "profiles": [plans | {"home2": plan} for plan in others]}))
     priced = [cost + sum(price * x for price, x in zip(feeder["price"], plan))
               for cost, plan in zip(json.loads(done.stdout)["costs"], others)]

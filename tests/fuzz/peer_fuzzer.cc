@@ -8,7 +8,8 @@ extern "C" int LLVMFuzzerTestOneInput(const char* data, size_t size) {
   static const std::array kGames = {
       HvacGame(3, "topology: ring"),
       HvacGame(3, "method: consensus\nstop: {max_rounds: 5}")};
-  static const nashd::TiedGame kTied(1, {.constraints = true,
+  // Of three players.
+  static const nashd::TiedGame kTied(0, {.constraints = true,
                                          .limits = true,
                                          .most_players = 3,
                                          .most_components = 4});

@@ -11,16 +11,16 @@
 namespace nashd {
 namespace {
 
-using Matrix = std::vector<std::vector<double>>;
+using Rows = std::vector<std::vector<double>>;
 
 double LogUniform(Random& random, double low, double high) {
   return low * std::pow(high / low, random.Uniform());
 }
 
 // Positive definite, plus skew-symmetric between different players.
-Matrix MonotoneMatrix(const std::vector<int>& owners, Random& random) {
+Rows MonotoneMatrix(const std::vector<int>& owners, Random& random) {
   const size_t size = owners.size();
-  Matrix matrix(size, std::vector<double>(size, 0));
+  Rows matrix(size, std::vector<double>(size, 0));
   const double shared = LogUniform(random, 0.05, 5);
   const double rotation =
       random.Below(2) == 0 ? 0 : LogUniform(random, 0.3, 10);
