@@ -189,7 +189,7 @@ Stencil Placer::Beside(const Vector& point, double value, double step,
     const double least =
         std::min(size.width, SizeFor(value, 0).width) / kMostSqueeze;
     if (stencil.steps.cwiseAbs().minCoeff() >= least ||
-        distance > kFarthestForRoom)
+        !(distance <= kFarthestForRoom))
       return stencil;
   }
 }
