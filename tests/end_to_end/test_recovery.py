@@ -44,16 +44,22 @@ def requests_logged(lab):
     return sum(len(path.read_text().splitlines()) for path in lab.folder.glob("*.log"))
 
 
+def kill_along_the_way(game, needed, kills):
+    """Restarts random agents, spread over a run that logs as many requests as are logged already."""
+    chance = random.Random(1)
+    for kill in range(1, kills + 1):
+        eventually(lambda: requests_logged(game.lab) >= needed + needed * kill // (kills + 1))
+        victim = chance.randrange(len(game.players))
+        game.kill(victim)
+        game.start(victim)
+
+
 @pytest.mark.parametrize("method, delay", [("consensus", 0.001), ("best-reply", 0.05)])
 def test_kills_change_no_bit_and_repeat_at_most_one_request_each(lab, method, delay):
     expected = solve("simulate", lab.write(behind_processes(hvac(method=method), "--log", lab.folder)))
-    needed, kills, chance = requests_logged(lab), 6, random.Random(1)
+    needed, kills = requests_logged(lab), 6
     game = Durable(lab, behind_processes(hvac(method=method), "--log", lab.folder, "--delay", delay)).start()
-    for kill in range(1, kills + 1):
-        eventually(lambda: requests_logged(lab) >= needed + needed * kill // (kills + 1))
-        victim = chance.randrange(3)
-        game.kill(victim)
-        game.start(victim)
+    kill_along_the_way(game, needed, kills)
     statuses = all_reach("CONVERGED", game.players)
     assert actions({"players": statuses}) == actions(expected)
     assert [s["measurements"] for s in statuses] == [p["measurements"] for p in expected["players"]]

@@ -1,14 +1,12 @@
 """Vectors with tied kinks and private constraints, on real daemons."""
 
 import json
-import random
 import sys
 
 import pytest
 
-from harness import (AGENT, ROOT, Site, actions, all_reach, call, eventually, fetch, nashctl, run, solve,
-                     status_when)
-from test_recovery import Durable, requests_logged
+from harness import AGENT, ROOT, Site, actions, all_reach, call, fetch, nashctl, run, solve, status_when
+from test_recovery import Durable, kill_along_the_way, requests_logged
 
 # It aborts on a measurement that breaks the home's constraint.
 PEAK_COST = """\
@@ -56,13 +54,9 @@ def test_the_bound_shows_in_json_table_status_and_metrics(lab):
 
 def test_kills_change_no_bit_of_a_schedule(lab):
     expected = solve("simulate", lab.write(homes(lab)))
-    needed, kills, chance = requests_logged(lab), 6, random.Random(1)
+    needed = requests_logged(lab)
     game = Durable(lab, homes(lab)).start()
-    for kill in range(1, kills + 1):
-        eventually(lambda: requests_logged(lab) >= needed + needed * kill // (kills + 1))
-        victim = chance.randrange(2)
-        game.kill(victim)
-        game.start(victim)
+    kill_along_the_way(game, needed, kills=6)
     statuses = all_reach("CONVERGED", game.players)
     assert actions({"players": statuses}) == actions(expected)
     assert [s["gapBound"] for s in statuses] == [p["gap_bound"] for p in expected["players"]]
