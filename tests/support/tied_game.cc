@@ -202,8 +202,11 @@ double TiedGame::TrueGap(int player, const Profile& profile) const {
       program.heights[k] += here[k / before];
     }
   }
+  const Vector move = program.Solve().point;
+  // Rounding lets the program stray this far even from a set of one point.
+  if (MaxNorm(move) < 1e-12) return 0;
   Profile replied = profile;
-  Vector::Map(&replied[self.offset], size_) += unit_ * program.Solve().point;
+  Vector::Map(&replied[self.offset], size_) += unit_ * move;
   return Cost(player, profile) - Cost(player, replied);
 }
 

@@ -61,6 +61,7 @@ class BundleTest : public testing::Test {
 };
 
 // The least damping holds a reply back by its part of the move, which is 0.1.
+// The next reply makes up for that.
 constexpr double kHeldBack = 0.11 * kLeastDamping;
 
 // A charge of 3 on the peak levels the wishes 3 and 4 at 2.75.
@@ -96,17 +97,19 @@ TEST_F(BundleTest, KeepsItsCutsWhenTheCostIsOnlyTilted) {
   Minimum([&](const Vector& x) { return Peaked(x, wish_); });
   const int64_t cold = measurements_;
   const Vector moved = wish_.array() + 0.1;
-  EXPECT_LT(MaxNorm(Minimum([&](const Vector& x) { return Peaked(x, moved); }) -
-                    moved.cwiseMin(2.85)),
-            kHeldBack);
+  const auto cost = [&](const Vector& x) { return Peaked(x, moved); };
+  EXPECT_LT(MaxNorm(Minimum(cost) - moved.cwiseMin(2.85)), kHeldBack);
   EXPECT_LT(measurements_, cold / 3);
+  EXPECT_LT(MaxNorm(Minimum(cost) - moved.cwiseMin(2.85)), 1e-7);
 }
 
 TEST_F(BundleTest, DoesNotTrustItsCutsWhenTheKinksHaveChanged) {
   Minimum([&](const Vector& x) { return Peaked(x, wish_); });
-  const Vector found = Minimum(
-      [&](const Vector& x) { return Peaked(x, wish_) - 0.2 * x.maxCoeff(); });
-  EXPECT_LT(MaxNorm(found - wish_.cwiseMin(2.8)), kHeldBack);
+  const auto cost = [&](const Vector& x) {
+    return Peaked(x, wish_) - 0.2 * x.maxCoeff();
+  };
+  EXPECT_LT(MaxNorm(Minimum(cost) - wish_.cwiseMin(2.8)), kHeldBack);
+  EXPECT_LT(MaxNorm(Minimum(cost) - wish_.cwiseMin(2.8)), 1e-7);
 }
 
 TEST_F(BundleTest, GetsAFocusWhereTheCurvatureVaries) {

@@ -22,9 +22,9 @@ void ExpectTrueBounds(const TiedGame& tied, const Solution& solution) {
   for (int i = 0; i < tied.game->size(); ++i) {
     const Progress& player = solution.players[i];
     ASSERT_TRUE(player.gap_bound.has_value());
-    // The true gap is itself rounded, in two costs and in the reply.
+    // The true gap is itself a difference of two rounded costs.
     EXPECT_LE(tied.TrueGap(i, solution.actions),
-              *player.gap_bound + 1e-13 * std::abs(*player.cost));
+              *player.gap_bound + 1e-14 * std::abs(*player.cost));
     EXPECT_LE(*player.gap, *player.gap_bound);
   }
 }
