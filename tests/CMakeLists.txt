@@ -3,7 +3,8 @@ include(GoogleTest)
 set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/tests)
 
 nashd_library(nashd_test_support
-  SOURCES simulation/cluster.cc support/games.cc support/random_game.cc
+  SOURCES simulation/cluster.cc support/awkward_game.cc support/brute_force.cc
+          support/games.cc support/random_game.cc
           support/tied_game.cc
   USES nashd_cost nashd_file nashd_node)
 
@@ -23,6 +24,8 @@ nashd_program(unit_tests
           unit/reply/tied_test.cc
           unit/reply/vector_test.cc
           unit/seek/stopping_test.cc
+          unit/verify/reason_test.cc
+          unit/verify/verdict_test.cc
   USES nashd_test_support GTest::gmock_main)
 gtest_discover_tests(unit_tests)
 

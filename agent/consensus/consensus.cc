@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "agent/numeric/scale.h"
+#include "agent/numeric/undefined.h"
 
 namespace nashd {
 namespace {
@@ -44,6 +45,12 @@ void Consensus::Resume(const v1::Directive& directive) {
   pause_round_ = directive.last_round();
 }
 
+void Consensus::MoveTo(const Action& action) {
+  if (estimates_.empty()) return;
+  action_ = footing_ = action;
+  std::ranges::copy(action, game_.players[self_].MutableIn(estimates_).begin());
+}
+
 void Consensus::ProposePause() {
   pause_round_ = std::min(pause_round_, round_ + game_.graph.Reach());
 }
@@ -78,6 +85,14 @@ Request Consensus::Probe() {
 }
 
 void Consensus::TakeCosts(absl::Span<const double> costs) {
+  const bool are_defined = std::ranges::all_of(costs, IsDefined);
+  is_undefined_ = draw_ ? !IsDefined(costs[0]) : !are_defined;
+  if (!is_undefined_) {
+    const absl::Span<const double> own =
+        game_.players[self_].In(probed_profile_);
+    footing_.assign(own.begin(), own.end());
+  }
+  if (!are_defined) return;
   gradient_ = draw_ ? draw_->Gradient(costs[0], costs[1])
                     : std::vector(costs.begin(), costs.end());
 }
@@ -97,6 +112,7 @@ void Consensus::Finish(absl::Span<const v1::Estimate* const> received) {
   }
   draw_.reset();
   gradient_.clear();
+  is_undefined_ = false;
 }
 
 void Consensus::UpdateEstimates(
@@ -135,14 +151,17 @@ bool Consensus::UpdateAction() {
   for (double& component : step) {
     component = std::clamp(-alpha * component, -kMaxMagnitude, kMaxMagnitude);
   }
-  if ((set.sum || !set.constraints.empty()) && draw_ && draw_->is_along_edge) {
+  if (is_undefined_ && !footing_.empty()) {
+    action_ = footing_;
+  } else if ((set.sum || !set.constraints.empty()) && draw_ &&
+             draw_->is_along_edge) {
     StepAlongEdge(set, step, action_);
   } else {
     for (int j = 0; j < set.size(); ++j) action_[j] += step[j];
   }
   set.Project(action_);
 
-  const Scale scale(estimates_);
+  const Scale scale(action_, TypicalSize(estimates_));
   for (int j = 0; j < set.size(); ++j) {
     if (std::abs(action_[j] - before[j]) >
         kCalmStep * game_.stop.tolerance * scale.Of(action_[j], set.range(j))) {

@@ -25,12 +25,15 @@ class Consensus {
   void Resume(const v1::Directive& directive);
   // Asks all players to pause, as soon as word can have reached them.
   void ProposePause();
+  // Goes on from `action` instead, while paused.
+  void MoveTo(const Action& action);
   bool is_paused() const { return round_ >= pause_round_; }
 
   // What the out-neighbours get in this round.
   void Announce(v1::Estimate& message) const;
   // Valid until Finish.
   Request Probe();
+  // If one is undefined, the action does not follow them.
   void TakeCosts(absl::Span<const double> costs);
   // Applies both update laws. `received` is in the order of the in-neighbours.
   // If no costs were taken, the action stays.
@@ -43,8 +46,8 @@ class Consensus {
 
   template <typename Archive>
   void serialize(Archive& archive) {
-    archive(round_, action_, estimates_, disagreement_, restless_round_,
-            patient_until_round_, pause_round_);
+    archive(round_, action_, footing_, estimates_, disagreement_,
+            restless_round_, patient_until_round_, pause_round_);
   }
 
  private:
@@ -59,6 +62,8 @@ class Consensus {
   // The paper's x_i and y^i.
   Action action_;
   Profile estimates_;
+  // Where the cost was last defined; may be empty.
+  Action footing_;
   double disagreement_ = 0;
   int64_t restless_round_ = 0, patient_until_round_ = 0, pause_round_ = 0;
 
@@ -66,6 +71,7 @@ class Consensus {
   Profile probed_profile_;
   std::optional<OracleDraw> draw_;
   std::vector<double> gradient_;
+  bool is_undefined_ = false;
 };
 
 }  // namespace nashd

@@ -22,13 +22,13 @@ v1::Directive ConsensusChair::Decide(const v1::Directive& last, int64_t round,
   const std::string shortfall = Shortfall(verdict);
   if (shortfall.empty()) {
     return End(v1::Directive::TASK_END_CONVERGED, last,
-               DescribeSuccess(verdict));
+               verdict.DescribeSuccess());
   }
   if (!limit) return Iterate(round, last.profile(), reports);
-  return End(v1::Directive::TASK_END_STOPPED, last,
-             absl::StrFormat("%s; %s. Allow a longer run, suit method.step to "
-                             "the unit of the costs, or use method best-reply",
-                             *limit, shortfall));
+  return End(
+      v1::Directive::TASK_END_STOPPED, last,
+      limit->Reason(shortfall, {"suit method.step to the unit of the costs",
+                                "use method best-reply"}));
 }
 
 int ConsensusChair::MeasurementsPerRound() const {
@@ -49,18 +49,20 @@ v1::Directive ConsensusChair::Iterate(int64_t round,
 
 std::string ConsensusChair::Shortfall(const Verdict& verdict) const {
   const double tolerance = game_.stop.tolerance;
-  if (std::string gain = DescribeGain(verdict); !gain.empty()) return gain;
-  if (verdict.doubt > tolerance) {
+  if (std::string gain = verdict.DescribeGain(); !gain.empty()) return gain;
+  if (verdict.doubt.value > tolerance) {
     return absl::StrFormat(
         "noise hides the gains of '%s' (relative uncertainty %.2g, tolerance "
         "%g)",
-        game_.players[verdict.doubter].name, verdict.doubt, tolerance);
+        game_.players[verdict.doubt.player].name, verdict.doubt.value,
+        tolerance);
   }
-  if (verdict.distance > tolerance || tolerance == 0) {
+  if (verdict.distance.value > tolerance || tolerance == 0) {
     return absl::StrFormat(
         "'%s' is farthest from its best reply (relative distance %.2g, "
         "tolerance %g)",
-        game_.players[verdict.farthest].name, verdict.distance, tolerance);
+        game_.players[verdict.distance.player].name, verdict.distance.value,
+        tolerance);
   }
   return "";
 }

@@ -29,7 +29,10 @@ class ConsensusMethod : public Method {
 
   void TakeCosts(absl::Span<const double> costs, const Turn& turn) override {
     if (verification_) return verification_->Record(costs);
-    if (!seat_.game->consensus.use_gradient) turn.progress.cost = costs[0];
+    if (!seat_.game->consensus.use_gradient) {
+      turn.progress.cost =
+          IsDefined(costs[0]) ? std::optional(costs[0]) : std::nullopt;
+    }
     consensus_.TakeCosts(costs);
     stage_ = RoundStage::kMeasured;
   }
@@ -106,6 +109,11 @@ class ConsensusMethod : public Method {
                             VerificationOptions(turn), knowledge_, noise_);
     }
     Step step = Verify(*verification_, turn);
+    if (step.report && step.report->check().undefined() &&
+        !step.report->action().empty()) {
+      consensus_.MoveTo(
+          {step.report->action().begin(), step.report->action().end()});
+    }
     if (step.report) verification_.reset();
     return step;
   }

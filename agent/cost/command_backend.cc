@@ -28,17 +28,35 @@ std::optional<double> AsNumber(absl::string_view line) {
   return std::nullopt;
 }
 
-// The cost is the last line, and the only one that is just a number.
-absl::StatusOr<double> FindCost(const std::string& output) {
+absl::StatusOr<double> NthNumber(absl::string_view line, int wanted) {
+  const std::vector<absl::string_view> words =
+      absl::StrSplit(line, absl::ByAnyChar(" \t"), absl::SkipEmpty());
+  if (!std::ranges::all_of(
+          words, [](auto word) { return AsNumber(word).has_value(); })) {
+    return Failure(
+        "the last line of output must hold only numbers, with decimal points "
+        "and spaces between them");
+  }
+  if (std::ssize(words) < wanted) {
+    return Failure("cost.output is ", wanted, ", but the last line has only ",
+                   words.size());
+  }
+  return *AsNumber(words[wanted - 1]);
+}
+
+// The cost is on the last line: number `wanted`, or if that is 0 the whole
+// line, which must be the only one that is just a number.
+absl::StatusOr<double> FindCost(const std::string& output, int wanted) {
   const std::vector<absl::string_view> lines =
       absl::StrSplit(absl::StripPrefix(output, "\xEF\xBB\xBF"),
                      absl::ByAnyChar("\r\n"), absl::SkipWhitespace());
   if (lines.empty()) return Failure("the program printed nothing");
+  if (wanted > 0) return NthNumber(lines.back(), wanted);
   const std::optional<double> cost = AsNumber(lines.back());
   if (!cost)
     return Failure(
         "the last line of output must be one number, with a decimal point and "
-        "nothing else");
+        "nothing else; if it has several, choose one with cost.output");
   if (std::ranges::count_if(
           lines, [](auto line) { return AsNumber(line).has_value(); }) > 1) {
     return Failure(
@@ -102,9 +120,9 @@ class CommandBackend : public CostBackend {
                                    absl::Time deadline) const {
     RETURN_IF_ERROR(program.Wait(deadline, context_.cancellation));
     if (program.ExitCode() != 0)
-      return Failure("the program ", program.DescribeExit());
-    ASSIGN_OR_RETURN(const double cost, FindCost(program.output()));
-    RETURN_IF_ERROR(CheckCosts({cost}, 1));
+      return ModelError("the program ", program.DescribeExit());
+    ASSIGN_OR_RETURN(const double cost,
+                     FindCost(program.output(), context_.cost.output()));
     return cost;
   }
 

@@ -9,6 +9,13 @@
 
 namespace nashd {
 
+// The model itself has reported an error, as opposed to hanging or being out of
+// reach. `cost.on_error` applies to this code alone.
+template <typename... Parts>
+absl::Status ModelError(const Parts&... parts) {
+  return absl::AbortedError(absl::StrCat(parts...));
+}
+
 // A source of one player's costs. It is used from one thread at a time, and
 // owns whatever it starts.
 class CostBackend {
@@ -17,7 +24,8 @@ class CostBackend {
 
   // One cost per action of the request. An error says what went wrong and
   // shows what the backend said; the backend must be fit for another try after
-  // it. Meter checks the costs, so a backend need not.
+  // it. Meter checks the costs, so a backend need not. NaN marks an undefined
+  // point.
   virtual absl::StatusOr<std::vector<double>> Measure(const Request& request,
                                                       absl::Time deadline) = 0;
 };

@@ -3,19 +3,37 @@
 #include <nlohmann/json.hpp>
 
 #include "absl/strings/ascii.h"
-#include "absl/strings/match.h"
 #include "absl/strings/str_join.h"
 #include "absl/strings/str_replace.h"
 #include "agent/base/text.h"
+#include "agent/cost/cost_backend.h"
 
 namespace nashd {
 namespace {
 
+constexpr double kInfinityStandIn = 1e308;
+
+// JSON has no NaN or infinity, but many programs write them all the same. Text
+// is changed too, which only ever reaches the user as it was written.
+std::string WithStrictNumbers(const std::string& reply) {
+  return absl::StrReplaceAll(reply, {{"-NaN", "null"},
+                                     {"NaN", "null"},
+                                     {"-nan", "null"},
+                                     {"nan", "null"},
+                                     {"Infinity", "1e308"},
+                                     {"Inf", "1e308"},
+                                     {"inf", "1e308"}});
+}
+
 // Always with a point or an exponent, so that typed readers see a real number.
 void AppendNumber(std::string* out, double value) {
+  if (!std::isfinite(value)) {
+    *out += std::isnan(value) ? "NaN" : value > 0 ? "Infinity" : "-Infinity";
+    return;
+  }
   const std::string text = ExactText(value);
   absl::StrAppend(out, text,
-                  text.find_first_of(".en") == std::string::npos ? ".0" : "");
+                  text.find_first_of(".e") == std::string::npos ? ".0" : "");
 }
 
 std::string ListJson(absl::Span<const double> values) {
@@ -58,16 +76,13 @@ absl::StatusOr<std::vector<double>> ParseReply(const std::string& reply) {
   const auto refuse = [&](const std::string& cause) {
     return Failure(cause, Exhibit("reply", reply));
   };
-  const auto json = nlohmann::json::parse(reply, nullptr, false);
-  if (!json.is_object()) {
-    return refuse(
-        absl::StrContains(reply, "NaN") || absl::StrContains(reply, "Infinity")
-            ? "a cost is NaN or infinite"
-            : "the reply is not a JSON object; logs belong on stderr");
-  }
+  const auto json =
+      nlohmann::json::parse(WithStrictNumbers(reply), nullptr, false);
+  if (!json.is_object())
+    return refuse("the reply is not a JSON object; logs belong on stderr");
   if (const auto error = json.find("error");
       error != json.end() && !error->is_null()) {
-    return refuse("the backend reported an error");
+    return ModelError("the backend reported an error", Exhibit("reply", reply));
   }
   const auto list = json.find("costs");
   if (list == json.end() || !list->is_array()) {
@@ -75,24 +90,19 @@ absl::StatusOr<std::vector<double>> ParseReply(const std::string& reply) {
   }
   std::vector<double> costs;
   for (const nlohmann::json& cost : *list) {
-    if (!cost.is_number()) return refuse("a cost is not a number");
-    costs.push_back(cost.get<double>());
+    if (!cost.is_number() && !cost.is_null())
+      return refuse("a cost is not a number");
+    const double value = cost.is_null() ? NAN : cost.get<double>();
+    costs.push_back(std::abs(value) == kInfinityStandIn ? value * HUGE_VAL
+                                                        : value);
   }
   return costs;
 }
 
-absl::Status CheckCosts(absl::Span<const double> costs, size_t expected) {
-  std::string cause;
-  if (costs.size() != expected) {
-    cause = absl::StrCat("expected ", expected,
-                         " costs, one per profile, but got ", costs.size());
-  }
-  for (const double cost : costs) {
-    if (!(std::abs(cost) <= 1e150))
-      cause = "a cost is NaN, infinite or beyond 1e150";
-  }
-  if (cause.empty()) return absl::OkStatus();
-  return Failure(cause, Exhibit("reply", ReplyJson(costs)));
+absl::Status CheckCount(absl::Span<const double> costs, size_t expected) {
+  if (costs.size() == expected) return absl::OkStatus();
+  return Failure("expected ", expected, " costs, one per profile, but got ",
+                 costs.size(), Exhibit("reply", ReplyJson(costs)));
 }
 
 std::string Exhibit(const char* label, const std::string& text) {

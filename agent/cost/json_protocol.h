@@ -20,11 +20,12 @@ std::string ActionJson(const Player& player, absl::Span<const double> action);
 
 std::string ReplyJson(absl::Span<const double> costs);
 
-// The costs in a reply. An error shows the reply.
+// The costs in a reply, with NaN for `null`. It also takes NaN and Infinity as
+// Python writes them. An error shows the reply.
 absl::StatusOr<std::vector<double>> ParseReply(const std::string& reply);
 
-// Fails unless there are `expected` costs, all finite. An error shows them.
-absl::Status CheckCosts(absl::Span<const double> costs, size_t expected);
+// Fails unless there are `expected` costs. An error shows them.
+absl::Status CheckCount(absl::Span<const double> costs, size_t expected);
 
 // "\n  label: text", for showing evidence under an error; "" without text.
 std::string Exhibit(const char* label, const std::string& text);

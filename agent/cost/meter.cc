@@ -5,9 +5,14 @@
 #include "absl/time/clock.h"
 #include "agent/cost/constraints.h"
 #include "agent/cost/json_protocol.h"
+#include "agent/numeric/undefined.h"
 
 namespace nashd {
 namespace {
+
+// Any larger cost is as good as infinite. The second is NOMAD's mark of a
+// failed evaluation.
+constexpr double kLargestCost = 1e150, kFailedCommand = 1e20;
 
 // Doubles from the first pause, to give a restarting server time.
 absl::Duration PauseAfter(int failed_attempts) {
@@ -84,6 +89,53 @@ Meter::Reading Meter::Measure(const Request& request) {
              : Persist(request, spare);
 }
 
+void Meter::NoteUndefined(const Request& request, size_t index,
+                          std::string reply) {
+  const std::lock_guard lock(mutex_);
+  last_undefined_ = {
+      request.round,
+      {request.profile.begin(), request.profile.end()},
+      request.actions[std::min(index, request.actions.size() - 1)],
+      std::move(reply)};
+}
+
+std::string Meter::DescribeUndefined() const {
+  const std::lock_guard lock(mutex_);
+  if (!last_undefined_) return "";
+  const auto& [round, profile, action, reply] = *last_undefined_;
+  return absl::StrCat(
+      Exhibit("request",
+              RequestJson(*game_, context_.self, {round, profile, {action}})),
+      reply);
+}
+
+absl::Status Meter::Interpret(const Request& request,
+                              std::vector<double>& figures) {
+  RETURN_IF_ERROR(CheckCount(figures, request.ExpectedValues()));
+  const bool is_command = cost_.backend() == local::Cost::BACKEND_COMMAND;
+  std::optional<std::pair<size_t, double>> undefined;
+  for (size_t k = 0; k < figures.size(); ++k) {
+    const double figure = figures[k];
+    // Adding zero turns -0 into 0.
+    const double cost = cost_.is_payoff() ? -figure + 0.0 : figure;
+    const bool has_failed =
+        is_command && std::max(figure, cost) >= kFailedCommand;
+    if (cost < -kLargestCost && !has_failed && !request.wants_gradient) {
+      return Failure(cost_.is_payoff() ? "a payoff is above 1e150"
+                                       : "a cost is below -1e150",
+                     Exhibit("reply", ReplyJson({figure})));
+    }
+    figures[k] =
+        std::abs(cost) <= kLargestCost && !has_failed ? cost : kUndefined;
+    if (!IsDefined(figures[k])) undefined = {k, figure};
+  }
+  if (undefined) {
+    NoteUndefined(request, undefined->first,
+                  Exhibit("reply", ReplyJson({undefined->second})));
+  }
+  return absl::OkStatus();
+}
+
 absl::StatusOr<std::vector<double>> Meter::Attempt(const Request& request) {
   const absl::Time deadline =
       cost_.has_timeout_seconds()
@@ -96,21 +148,38 @@ absl::StatusOr<std::vector<double>> Meter::Attempt(const Request& request) {
                                cost_.timeout_seconds(), "s)"),
                   costs.status());
   }
-  if (costs.ok()) RETURN_IF_ERROR(CheckCosts(*costs, request.ExpectedValues()));
+  if (costs.ok()) RETURN_IF_ERROR(Interpret(request, *costs));
   return costs;
 }
 
 Meter::Reading Meter::Persist(const Request& request,
                               std::atomic<int64_t>& spare) {
   const int64_t size = std::ssize(request.actions);
+  const auto is_undefined = [&](const Reading& of) {
+    return cost_.errors_are_undefined() && absl::IsAborted(of.costs.status());
+  };
   Reading reading;
   do {
     reading.costs = Attempt(request);
     reading.measurements += size;
     if (reading.costs.ok()) return reading;
+    // The error does not say which point is to blame.
+    if (is_undefined(reading) && size > 1 && spare >= size) {
+      spare -= size;
+      Reading singly = MeasureOneByOne(request, spare);
+      singly.measurements += reading.measurements;
+      singly.failed_attempts += reading.failed_attempts + 1;
+      return singly;
+    }
   } while (++reading.failed_attempts <= cost_.retries() && !is_instant() &&
            (spare -= size) >= 0 &&
            !context_.cancellation.WaitFor(PauseAfter(reading.failed_attempts)));
+  if (is_undefined(reading) && !context_.cancellation.cancelled()) {
+    NoteUndefined(request, 0,
+                  Exhibit("error", MessageOf(reading.costs.status())));
+    reading.costs = std::vector(request.ExpectedValues(), kUndefined);
+    return reading;
+  }
   reading.costs = Failure(
       reading.failed_attempts > 1
           ? absl::StrCat("after ", reading.failed_attempts, " attempts: ")
@@ -126,18 +195,19 @@ Meter::Reading Meter::MeasureOneByOne(const Request& request,
   const size_t size = request.actions.size();
   std::vector<Reading> parts(size, Reading{std::vector<double>{0}});
   std::atomic<size_t> next = 0;
-  {
-    std::vector<std::jthread> lanes(
-        std::min<size_t>(std::max(cost_.parallel(), 1), size));
-    for (std::jthread& lane : lanes) {
-      lane = std::jthread([&] {
-        for (size_t k = next++; k < size; k = next++) {
-          parts[k] = Persist(
-              {request.round, request.profile, {request.actions[k]}}, spare);
-          if (!parts[k].costs.ok()) next = size;
-        }
-      });
+  const auto work = [&] {
+    for (size_t k = next++; k < size; k = next++) {
+      parts[k] = Persist({request.round, request.profile, {request.actions[k]}},
+                         spare);
+      if (!parts[k].costs.ok()) next = size;
     }
+  };
+  {
+    // This thread is one of the lanes, since a process dies with its starter.
+    std::vector<std::jthread> lanes(
+        std::min<size_t>(std::max(cost_.parallel(), 1), size) - 1);
+    for (std::jthread& lane : lanes) lane = std::jthread(work);
+    work();
   }
   Reading whole{std::vector<double>()};
   for (const Reading& part : parts) {

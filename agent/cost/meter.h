@@ -3,6 +3,7 @@
 
 #include <atomic>
 #include <memory>
+#include <mutex>
 #include <vector>
 
 #include "agent/cost/backends.h"
@@ -14,7 +15,8 @@ namespace nashd {
 class Meter {
  public:
   struct Reading {
-    // An error shows the request, the reply and the end of stderr.
+    // Finite, or kUndefined. An error shows the request, the reply and the end
+    // of stderr.
     absl::StatusOr<std::vector<double>> costs;
     // The profiles sent, in all attempts.
     int64_t measurements = 0;
@@ -32,6 +34,14 @@ class Meter {
       const Cancellation& cancellation, const BackendFactory& remote);
 
   Reading Measure(const Request& request);
+  // Shows the last point that was undefined, and the reply to it. For any
+  // thread.
+  std::string DescribeUndefined() const;
+  // The failure of a player that has found no defined point.
+  std::string DescribeNoCost() const {
+    return "the cost is undefined at every action that was tried, such as" +
+           DescribeUndefined();
+  }
   // Whether Measure only computes, and so never blocks.
   bool is_instant() const;
 
@@ -40,6 +50,9 @@ class Meter {
         const Cancellation& cancellation);
 
   absl::StatusOr<std::vector<double>> Attempt(const Request& request);
+  // Turns the backend's figures into costs.
+  absl::Status Interpret(const Request& request, std::vector<double>& figures);
+  void NoteUndefined(const Request& request, size_t index, std::string reply);
   // Retries draw on `spare`, the part of the budget that nothing else needs.
   Reading Persist(const Request& request, std::atomic<int64_t>& spare);
   Reading MeasureOneByOne(const Request& request, std::atomic<int64_t>& spare);
@@ -48,6 +61,15 @@ class Meter {
   local::Cost cost_;
   BackendContext context_;
   std::unique_ptr<CostBackend> backend_;
+
+  struct UndefinedPoint {
+    std::optional<int64_t> round;
+    Profile profile;
+    Action action;
+    std::string reply;
+  };
+  mutable std::mutex mutex_;
+  std::optional<UndefinedPoint> last_undefined_;
 };
 
 }  // namespace nashd

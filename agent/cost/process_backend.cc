@@ -31,6 +31,11 @@ class ProcessBackend : public CostBackend {
     }
     absl::StatusOr<std::vector<double>> costs = Ask(request, deadline);
     if (costs.ok()) return costs;
+    if (absl::IsAborted(costs.status()) &&
+        context_.cost.errors_are_undefined()) {
+      return ModelError(costs.status().message(),
+                        Exhibit("stderr", program_->stderr_tail()));
+    }
     // A late or second reply must never be taken for the next request's.
     const std::unique_ptr<Subprocess> spoilt = std::move(program_);
     return absl::Status(costs.status().code(),
@@ -57,7 +62,7 @@ class ProcessBackend : public CostBackend {
       }
     }
     ASSIGN_OR_RETURN(std::vector<double> costs, ParseReply(reply));
-    RETURN_IF_ERROR(CheckCosts(costs, request.actions.size()));
+    RETURN_IF_ERROR(CheckCount(costs, request.actions.size()));
     return costs;
   }
 

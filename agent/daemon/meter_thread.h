@@ -28,6 +28,7 @@ class MeterThread {
   // One at a time. A formula is faster than a hand-over between threads, so its
   // reading is returned here instead.
   std::optional<Meter::Reading> Start(const Request& request);
+  std::string DescribeNoCost() const { return meter_->DescribeNoCost(); }
 
  private:
   MeterThread(Loop& loop, OnReading on_reading)

@@ -1,6 +1,7 @@
 #include "agent/daemon/play.h"
 
 #include "absl/strings/str_join.h"
+#include "agent/numeric/undefined.h"
 #include "agent/remote/remote_backends.h"
 
 namespace nashd {
@@ -154,15 +155,20 @@ void Play::TakeReading(const Meter::Reading& reading) {
   counters_.set_backend_failures(counters_.backend_failures() +
                                  reading.failed_attempts);
   if (reading.costs.ok()) {
-    if (reading.failed_attempts > 0) {
+    if (reading.failed_attempts > 0 &&
+        std::ranges::all_of(*reading.costs, IsDefined)) {
       Log(Level::kWarning, "the backend answered only on attempt ",
           reading.failed_attempts + 1);
     }
-    return node_->TakeCosts(*reading.costs, reading.measurements);
+    node_->TakeCosts(*reading.costs, reading.measurements);
+    if (!seeker().progress().has_no_cost) return;
+  } else {
+    node_->TakeCosts({}, reading.measurements);
   }
-  failure_ = Printable(reading.costs.status().message(), 10'000);
+  failure_ = Printable(reading.costs.ok() ? meter_->DescribeNoCost()
+                                          : MessageOf(reading.costs.status()),
+                       10'000);
   Log(Level::kError, "the cost backend failed: ", failure_);
-  node_->TakeCosts({}, reading.measurements);
 }
 
 void Play::AbandonMeasuring() {

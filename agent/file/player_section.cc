@@ -102,10 +102,10 @@ absl::Status ReadCost(const Field& field, Member member, const GameFile& file,
   if (!field.is_map()) {
     return field.Fault("name the backend, as in {expression: \"(x - 1)^2\"}");
   }
-  ASSIGN_OR_RETURN(
-      const Fields fields,
-      field.Keys({"expression", "process", "command", "http", "grpc",
-                  "gradient", "timeout", "retries", "parallel"}));
+  ASSIGN_OR_RETURN(const Fields fields,
+                   field.Keys({"expression", "process", "command", "http",
+                               "grpc", "gradient", "timeout", "retries",
+                               "parallel", "on_error", "output"}));
   RETURN_IF_ERROR(ReadBackend(field, fields, member, file, cost));
   cost.set_retries(kDefaultRetries);
   for (const auto& [key, value] : fields) {
@@ -120,6 +120,14 @@ absl::Status ReadCost(const Field& field, Member member, const GameFile& file,
         return value.Fault("this goes with a command only");
       ASSIGN_OR_RETURN(const int lanes, value.Count(1, 256));
       cost.set_parallel(lanes);
+    } else if (key == "on_error") {
+      ASSIGN_OR_RETURN(const int choice, value.Keyword({"fail", "undefined"}));
+      cost.set_errors_are_undefined(choice == 1);
+    } else if (key == "output") {
+      if (cost.backend() != local::Cost::BACKEND_COMMAND)
+        return value.Fault("this goes with a command only");
+      ASSIGN_OR_RETURN(const int output, value.Count(1, 10'000));
+      cost.set_output(output);
     } else if (key == "gradient") {
       if (cost.backend() != local::Cost::BACKEND_EXPRESSION) {
         return value.Fault("a gradient goes with an expression only");

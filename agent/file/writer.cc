@@ -88,6 +88,9 @@ std::string PrivateLines(const local::Cost& cost) {
   absl::StrAppend(&lines, "      retries: ", cost.retries(), "\n");
   if (cost.parallel() > 0)
     absl::StrAppend(&lines, "      parallel: ", cost.parallel(), "\n");
+  if (cost.output() > 0)
+    absl::StrAppend(&lines, "      output: ", cost.output(), "\n");
+  if (cost.errors_are_undefined()) lines += "      on_error: undefined\n";
   if (!cost.on_equilibrium().empty())
     absl::StrAppend(&lines, "    on_equilibrium: ",
                     List(cost.on_equilibrium(), YamlString), "\n");

@@ -14,6 +14,7 @@
 #include "agent/game/graph.h"
 #include "agent/game/weights.h"
 #include "agent/numeric/action_set.h"
+#include "agent/numeric/scale.h"
 
 namespace nashd {
 
@@ -54,12 +55,16 @@ struct Limit {
     for (const auto& [j, weight] : terms) slack -= weight * profile[j];
     return slack;
   }
-  // `rounding` is relative to the size of the terms.
-  bool IsMet(absl::Span<const double> profile, double rounding) const {
+  // The size of its terms and its bound together.
+  double Magnitude(absl::Span<const double> profile) const {
     double magnitude = std::abs(at_most);
     for (const auto& [j, weight] : terms)
       magnitude += std::abs(weight * profile[j]);
-    return Slack(profile) >= -rounding * magnitude;
+    return magnitude;
+  }
+  // `rounding` is relative to that.
+  bool IsMet(absl::Span<const double> profile, double rounding) const {
+    return Slack(profile) >= -rounding * Magnitude(profile);
   }
   absl::Span<const Term> TermsOf(const Player& player) const {
     const auto from = [&](int index) {
@@ -120,6 +125,15 @@ struct Game {
     for (const Player& player : players)
       start.insert(start.end(), player.start.begin(), player.start.end());
     return start;
+  }
+  // One for each player.
+  std::vector<Scale> ScalesAt(absl::Span<const double> profile) const {
+    const double typical = TypicalSize(profile);
+    std::vector<Scale> scales;
+    scales.reserve(players.size());
+    for (const Player& player : players)
+      scales.emplace_back(player.In(profile), typical);
+    return scales;
   }
   std::optional<int> Find(const std::string& player) const {
     const auto found = index_of.find(player);

@@ -39,6 +39,9 @@ class Exposition {
     gauge("rounds", "Rounds completed in the current run.", status.round());
     counter("measurements_total", "Profiles sent to the cost backend.",
             status.measurements());
+    counter("undefined_points_total",
+            "Measurements at which the cost was undefined.",
+            status.undefined_points());
     Add("backend_latency_seconds",
         "Time taken by requests to the cost backend.", MetricType::Summary,
         counters.backend_seconds(), status.player())

@@ -74,20 +74,41 @@ struct Learning {
   bool has_kinks = false;
 };
 
+// A plane at which the cost becomes undefined, with an action on either side.
+struct Fence {
+  template <typename Archive>
+  void serialize(Archive& archive) {
+    archive(row.weights, row.at_most, inside, outside);
+  }
+
+  Constraint row;
+  Action inside, outside;
+};
+
 // All that a player has learnt about its cost. It outlives sweeps and runs, and
 // its size is bounded by that of the action.
 class Knowledge {
  public:
-  // `set` must outlive this object.
   explicit Knowledge(const ActionSet& set)
-      : tilt(Vector::Zero(set.size())), set_(&set) {}
+      : tilt(Vector::Zero(set.size())), set_(set) {}
+  // Its model points into it.
+  Knowledge(const Knowledge&) = delete;
 
-  const ActionSet& set() const { return *set_; }
+  // The player's set, within the fences.
+  const ActionSet& set() const { return set_; }
+  const std::vector<Fence>& fences() const { return fences_; }
 
   // Forgets the model, and begins one around `action`.
   void Reset(const Action& action) {
     learning.emplace(
-        Frame(*set_, ToVector(action), Frame::UnitsFor(*set_, action)));
+        Frame(set_, ToVector(action), Frame::UnitsFor(set_, action)));
+  }
+  // Forgets the model too.
+  void SetFences(std::vector<Fence> fences) {
+    learning.reset();
+    set_.constraints.resize(set_.constraints.size() - fences_.size());
+    fences_ = std::move(fences);
+    for (const Fence& fence : fences_) set_.constraints.push_back(fence.row);
   }
 
   template <typename Archive>
@@ -97,9 +118,11 @@ class Knowledge {
       origin = learning->model.frame().origin();
       units = learning->model.frame().units();
     }
-    archive(tilt, origin, units);
+    std::vector<Fence> saved_fences = fences_;
+    archive(tilt, origin, units, saved_fences);
+    if constexpr (Archive::is_loading::value) SetFences(saved_fences);
     if (origin.size() == 0) return;
-    if (!learning) learning.emplace(Frame(*set_, origin, units));
+    if (!learning) learning.emplace(Frame(set_, origin, units));
     archive(*learning);
   }
 
@@ -109,7 +132,8 @@ class Knowledge {
   Vector tilt;
 
  private:
-  const ActionSet* set_;
+  ActionSet set_;
+  std::vector<Fence> fences_;
 };
 
 }  // namespace nashd

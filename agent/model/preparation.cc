@@ -4,6 +4,7 @@
 
 #include "agent/model/curvature.h"
 #include "agent/model/keeper.h"
+#include "agent/numeric/gauge.h"
 
 namespace nashd {
 namespace {

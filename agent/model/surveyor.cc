@@ -13,6 +13,10 @@ constexpr double kDeviations = 3;
 // little to change the cost.
 constexpr double kRepeatSpacing = 1e-11;
 
+// A simulator that fails at scattered inputs mostly works this near to them.
+constexpr double kStandInDistance = 4e-15;
+constexpr int kMostStandIns = 5;
+
 // Beside goes at most this many times the distance asked for.
 constexpr double kFarthest = 3;
 
@@ -35,8 +39,24 @@ Task<Vector> Surveyor::Values(Matrix points) {
     }
   }
   const Study::Costs reply = study_.Measure(std::move(actions));
-  const std::vector<double> costs = co_await reply;
+  std::vector<double> costs = co_await reply;
+  for (int k = 0; k < std::ssize(costs); ++k) {
+    if (!IsDefined(costs[k]))
+      costs[k] = co_await StandIn(points.col(k / repeats_));
+  }
   co_return Matrix::Map(costs.data(), repeats_, points.cols()).colwise().mean();
+}
+
+Task<double> Surveyor::StandIn(Vector point) {
+  for (int attempt = 0; attempt < kMostStandIns; ++attempt) {
+    const Study::Costs reply = study_.Measure(std::vector(
+        1, frame_.ActionAt(point + kStandInDistance * RandomDirection())));
+    const std::vector<double> costs = co_await reply;
+    if (IsDefined(costs[0])) co_return costs[0];
+  }
+  const Study::Retreat retreat = study_.RetreatFrom(frame_.ActionAt(point));
+  co_await retreat;
+  co_return kUndefined;
 }
 
 Task<double> Surveyor::Value(Vector point) {

@@ -8,7 +8,8 @@
 namespace nashd {
 
 // Measures the cost at points of a frame, within a study. Under noise, each
-// value is the mean of several measurements.
+// value is the mean of several measurements. All values are defined: where even
+// the nearest other numbers give none, the study retreats.
 class Surveyor {
  public:
   // `study` and `frame` must outlive this object. The study must have gauged
@@ -36,6 +37,9 @@ class Surveyor {
   Vector Beside(const Vector& point, double distance, double margin);
 
  private:
+  // The cost at the same point but for rounding.
+  Task<double> StandIn(Vector point);
+
   Study& study_;
   const Frame& frame_;
   bool is_noisy_;

@@ -99,6 +99,8 @@ void Node::NoteAnnounced(const Action& action) {
 v1::AgentStatus Node::Status(const StatusDetail& detail) const {
   v1::AgentStatus status = Describe(*seeker_, detail);
   status.set_measurements(status.measurements() + earlier_measurements_);
+  status.set_undefined_points(status.undefined_points() +
+                              earlier_undefined_points_);
   status.set_epoch(epoch_);
   status.set_notice(notice_);
   return status;
@@ -154,6 +156,7 @@ bool Node::Apply(const local::Record& input, MessagePtr parsed) {
   }
   if (seeker_->is_derailed())
     ApplyEpoch(epoch_ + 1, "a neighbour spoke out of turn");
+  own_backend_failed_ |= seeker_->progress().has_no_cost;
   CollectOutgoing();
   return true;
 }
@@ -198,6 +201,7 @@ void Node::ApplyEpoch(int64_t epoch, const std::string& notice) {
                       .legacy = seeker_->Legacy()};
   (progress.has_ended() ? earlier_measurements_ : start.measurements) +=
       progress.measurements;
+  earlier_undefined_points_ += progress.undefined_points;
   epoch_ = epoch;
   notice_ = notice + "; the game carries on from the current actions";
   own_backend_failed_ = false;

@@ -95,6 +95,7 @@ class Node {
   std::string notice_;
   // Those of earlier epochs that no longer count against the budget.
   int64_t earlier_measurements_ = 0;
+  int64_t earlier_undefined_points_ = 0;
   bool own_backend_failed_ = false;
   Action announced_;
   std::unique_ptr<Seeker> seeker_;

@@ -101,6 +101,7 @@ local::Record Node::Checkpoint() {
   checkpoint.set_seeker(seeker_->Save());
   checkpoint.set_notice(notice_);
   checkpoint.set_earlier_measurements(earlier_measurements_);
+  checkpoint.set_earlier_undefined_points(earlier_undefined_points_);
   checkpoint.set_own_backend_failed(own_backend_failed_);
   for (const auto& [from, receipt] : inlets_) {
     local::Checkpoint::Inlet* inlet = checkpoint.add_inlets();
@@ -128,6 +129,7 @@ bool Node::Load(const local::Checkpoint& checkpoint) {
   epoch_ = checkpoint.position().epoch();
   notice_ = checkpoint.notice();
   earlier_measurements_ = checkpoint.earlier_measurements();
+  earlier_undefined_points_ = checkpoint.earlier_undefined_points();
   own_backend_failed_ = checkpoint.own_backend_failed();
   for (const local::Checkpoint::Inlet& inlet : checkpoint.inlets()) {
     inlets_[inlet.from()] = inlet.receipt();

@@ -3,11 +3,16 @@
 #include <algorithm>
 #include <cmath>
 #include <limits>
+#include <utility>
+
+#include "agent/numeric/undefined.h"
 
 namespace nashd {
 namespace {
 
-constexpr size_t kMaxSamples = 90;
+constexpr size_t kMaxMeasured = 90;
+// A hole with nothing undefined on the way to it may be a small one.
+constexpr int kApproachesBeforeLeap = 3;
 // Neighbouring parabolas that differ by less belong to one smooth piece.
 constexpr double kSmoothMismatch = 0.25;
 constexpr double kGoldenPart = 0.382;
@@ -15,6 +20,8 @@ constexpr double kGoldenPart = 0.382;
 }  // namespace
 
 void LineSearch::Add(double position, double cost) {
+  ++measured_;
+  if (!IsDefined(cost)) return holes_.push_back(position);
   const double offset = position - options_.origin;
   const double extra = offset * (options_.price + options_.pull / 2 * offset);
   Insert(samples_, {position, cost + extra,
@@ -24,19 +31,83 @@ void LineSearch::Add(double position, double cost) {
 
 std::vector<double> LineSearch::Next() {
   if (minimum_) return {};
+  Confine();
+  std::optional<Positions> beside_hole = BesideHole();
   Positions fresh;
-  for (double position : Propose()) {
+  for (double position : beside_hole ? *beside_hole : Propose()) {
     position = std::clamp(position, options_.low, options_.high);
+    if (!beside_hole && (position <= hole_below_ || position >= hole_above_))
+      position = TowardHole(position <= hole_below_);
     if (std::none_of(samples_.begin(), samples_.end(),
                      [&](auto& s) { return s.position == position; }) &&
         std::find(fresh.begin(), fresh.end(), position) == fresh.end()) {
       fresh.push_back(position);
     }
   }
-  if (!minimum_ && (fresh.empty() || samples_.size() > kMaxSamples)) {
+  if (!minimum_ && (fresh.empty() || measured_ > kMaxMeasured)) {
     return Finish({.position = samples_[Best()].position});
   }
   return fresh;
+}
+
+void LineSearch::Confine() {
+  hole_below_ = -HUGE_VAL;
+  hole_above_ = HUGE_VAL;
+  if (holes_.empty() || samples_.empty()) return;
+  const double best = samples_[Best()].position;
+  for (const double hole : holes_) {
+    if (hole < best) hole_below_ = std::max(hole_below_, hole);
+    if (hole > best) hole_above_ = std::min(hole_above_, hole);
+  }
+  std::erase_if(samples_, [&](const Sample& sample) {
+    return sample.position < hole_below_ || sample.position > hole_above_;
+  });
+}
+
+double LineSearch::TowardHole(bool is_below) const {
+  if (samples_.empty()) return options_.origin;
+  const double edge = (is_below ? samples_.front() : samples_.back()).position;
+  const double gap = (is_below ? hole_below_ : hole_above_) - edge;
+  const double known =
+      std::max(samples_.back().position - samples_.front().position,
+               1e8 * options_.resolution);
+  // A hole that is very far away is approached by orders of magnitude.
+  return edge + gap * std::min(0.5, std::sqrt(known / std::abs(gap)));
+}
+
+// Nothing unless the cost falls towards a hole, for all that is known.
+std::optional<LineSearch::Positions> LineSearch::BesideHole() {
+  if (holes_.empty() || samples_.empty()) return std::nullopt;
+  options_.kink.reset();
+  const size_t best = Best();
+  const double edge = samples_[best].position;
+  std::optional<double> reached;
+  for (const bool is_below : {true, false}) {
+    const double hole = is_below ? hole_below_ : hole_above_;
+    if (std::isinf(hole) || best != (is_below ? 0 : samples_.size() - 1))
+      continue;
+    const double next = TowardHole(is_below);
+    if (std::abs(hole - edge) <= 2 * options_.resolution || next == edge ||
+        next == hole) {
+      reached = hole;
+      continue;
+    }
+    approaches_ =
+        std::exchange(approached_, hole) == hole ? approaches_ + 1 : 1;
+    const double beyond = hole + (hole - edge);
+    if (approaches_ == kApproachesBeforeLeap && options_.low < beyond &&
+        beyond < options_.high) {
+      return Positions{next, beyond};
+    }
+    return Positions{next};
+  }
+  if (!reached) return std::nullopt;
+  // Right beside the edge, the cost may only seem to fall.
+  const Sample& far = best == 0 ? samples_.back() : samples_.front();
+  if (!IsBelow(samples_[best], far)) return std::nullopt;
+  return Finish({.shape = Minimum::Shape::kEdge,
+                 .position = edge,
+                 .blur = std::abs(*reached - edge) / 2});
 }
 
 // Among equals the one nearest the origin wins, so that nobody moves for
@@ -84,10 +155,16 @@ std::optional<LineSearch::Positions> LineSearch::OnPlateau(size_t best) {
        {std::pair(first, first - 1), std::pair(last, last + 1)}) {
     if (next >= samples_.size()) continue;
     const double gap = samples_[next].position - samples_[edge].position;
-    if (std::abs(gap) > 20 * width) {
+    if (std::abs(gap) > options_.plateau_gap * width) {
       further.push_back(samples_[edge].position +
-                        gap * std::sqrt(width / std::abs(gap)));
+                        gap * std::min(0.5, std::sqrt(width / std::abs(gap))));
     }
+  }
+  // Equal samples may be on either side of a lower step.
+  for (size_t k = first; k < last; ++k) {
+    const double from = samples_[k].position, to = samples_[k + 1].position;
+    if (to - from > options_.plateau_gap * width && width > options_.resolution)
+      further.push_back(std::lerp(from, to, 0.5));
   }
   return further.empty() ? Finish({.position = samples_[best].position})
                          : further;
@@ -96,7 +173,7 @@ std::optional<LineSearch::Positions> LineSearch::OnPlateau(size_t best) {
 LineSearch::Positions LineSearch::CheckKnownKink() {
   const double kink = *options_.kink, side = options_.resolution;
   const bool fits = kink - side > options_.low && kink + side < options_.high;
-  if (samples_.empty() && fits) return {kink - side, kink, kink + side};
+  if (measured_ == 0 && fits) return {kink - side, kink, kink + side};
   if (samples_.size() == 3 && IsBelow(samples_[1], samples_[0]) &&
       IsBelow(samples_[1], samples_[2])) {
     return FinishAtKink(1);
@@ -154,6 +231,7 @@ std::optional<LineSearch::Positions> LineSearch::TrustParabola(size_t first) {
 
   const double vertex = local.Vertex();
   const double target = std::clamp(vertex, options_.low, options_.high);
+  if (target <= hole_below_ || target >= hole_above_) return Positions{target};
   const double span = local.right() - local.left();
   const double reach = std::max(target - local.left(), local.right() - target);
   if (reach > 1.1 * span) return Positions{target};

@@ -1,6 +1,7 @@
 #ifndef AGENT_NUMERIC_LINE_SEARCH_H_
 #define AGENT_NUMERIC_LINE_SEARCH_H_
 
+#include <cmath>
 #include <optional>
 #include <vector>
 
@@ -15,6 +16,8 @@ struct Minimum {
     // The vertex of a parabola, which may lie beyond the line's ends.
     kSmooth,
     kKink,
+    // The last position before the cost is undefined.
+    kEdge,
     // Flat, or at an end with no convex piece to extend.
     kStuck,
   };
@@ -35,7 +38,8 @@ struct Minimum {
 
 // Minimizes cost + price * (u - origin) + pull/2 * (u - origin)^2 from exact
 // measurements. A parabola settles it in four where the cost is smooth. Where a
-// fourth point disagrees, it intersects the pieces on either side of a kink.
+// fourth point disagrees, it intersects the pieces on either side of a kink. It
+// stays between the undefined positions, or *holes*, around its best sample.
 class LineSearch : public Explorer {
  public:
   struct Options {
@@ -51,11 +55,17 @@ class LineSearch : public Explorer {
     double price = 0, pull = 0;
     // Where a kink was last time; three measurements confirm it.
     std::optional<double> kink;
+    // On and beside a plateau, gaps of this many times its width may stay
+    // unexplored.
+    double plateau_gap = 20;
   };
 
   // `known` saves measuring again. Its values must include price and pull.
-  explicit LineSearch(const Options& options, Samples known = {})
-      : options_(options), samples_(std::move(known)) {}
+  explicit LineSearch(const Options& options, Samples known = {},
+                      std::vector<double> holes = {})
+      : options_(options),
+        samples_(std::move(known)),
+        holes_(std::move(holes)) {}
 
   std::vector<double> Next() override;
   void Add(double position, double cost) override;
@@ -66,7 +76,12 @@ class LineSearch : public Explorer {
  private:
   using Positions = std::vector<double>;
 
+  // Finds the holes around the best sample, and drops all samples beyond.
+  void Confine();
+  // A position before the hole below all samples, or above them.
+  double TowardHole(bool is_below) const;
   Positions Propose();
+  std::optional<Positions> BesideHole();
   std::optional<Positions> OnPlateau(size_t best);
   Positions CheckKnownKink();
   Positions Stencil() const;
@@ -81,6 +96,12 @@ class LineSearch : public Explorer {
 
   Options options_;
   Samples samples_;
+  std::vector<double> holes_;
+  double hole_below_ = -HUGE_VAL, hole_above_ = HUGE_VAL;
+  // The hole that it has been closing in on, and for how many steps.
+  double approached_ = 0;
+  int approaches_ = 0;
+  size_t measured_ = 0;
   std::vector<double> bracket_widths_;
   std::optional<Minimum> minimum_;
 };

@@ -5,6 +5,8 @@
 #include <numbers>
 #include <numeric>
 
+#include "agent/numeric/undefined.h"
+
 namespace nashd {
 namespace {
 
@@ -13,6 +15,7 @@ constexpr double kMisfit = 2.7, kSignificant = 4;
 constexpr double kShrink = 2.5;
 constexpr double kNoisierOutThere = 8;
 constexpr int kMostNoiseTerms = 48;
+constexpr int kMostNarrowings = 8;
 
 // What is left of values at Chebyshev nodes once their parabola is taken away.
 std::vector<double> BeyondParabola(std::vector<double> values,
@@ -64,16 +67,69 @@ void NoisySearch::Add(double position, double cost) {
                     offset * (options_.price + options_.pull / 2 * offset));
 }
 
-std::vector<double> NoisySearch::Next() {
-  if (windows_ > 0) {
-    const Fit fit = FitWindow({});
-    if (fit.Misfit() > 2 * kMisfit && LocateWithKink()) return {};
+bool NoisySearch::BridgeHoles() {
+  // In descending order of position.
+  std::vector<size_t> defined;
+  for (size_t k = 0; k < values_.size(); ++k) {
+    if (IsDefined(values_[k])) defined.push_back(k);
+  }
+  const auto position = [&](size_t k) {
+    return center_ + half_width_ * std::cos(angles_[k]);
+  };
+  if (defined.size() < 2) {
+    center_ = options_.origin;
+    half_width_ /= kShrink * kShrink;
+    return false;
+  }
+  const size_t top = defined.front(), bottom = defined.back();
+  if (top > 0) {
+    options_.high = position(top);
+    hole_above_ = position(top - 1) - options_.high;
+  }
+  if (bottom + 1 < values_.size()) {
+    options_.low = position(bottom);
+    hole_below_ = options_.low - position(bottom + 1);
+  }
+  for (size_t d = 1; d < defined.size(); ++d) {
+    const size_t from = defined[d - 1], to = defined[d];
+    for (size_t k = from + 1; k < to; ++k) {
+      values_[k] = std::lerp(
+          values_[from], values_[to],
+          (position(k) - position(from)) / (position(to) - position(from)));
+    }
+  }
+  return top == 0 && bottom + 1 == values_.size();
+}
+
+bool NoisySearch::Evaluate() {
+  if (!BridgeHoles()) {
+    --windows_;
+    minimum_ = {.position = options_.origin, .blur = half_width_};
+    return ++narrowings_ > kMostNarrowings;
+  }
+  const Fit fit = FitWindow({});
+  bool is_known = fit.Misfit() > 2 * kMisfit && LocateWithKink();
+  if (!is_known) {
     Locate(fit);
     const int most_windows = options_.samples == kLeastSamples ? 10 : 3;
-    if (!Reconsider(fit) || windows_ == most_windows ||
-        options_.allowance < options_.samples) {
-      return {};
-    }
+    is_known = !Reconsider(fit) || windows_ == most_windows;
+  }
+  const bool is_below = hole_below_ > 0 && minimum_.position <= options_.low;
+  if (is_below || (hole_above_ > 0 && minimum_.position >= options_.high)) {
+    minimum_ = {.shape = Minimum::Shape::kEdge,
+                .position = is_below ? options_.low : options_.high,
+                .blur = is_below ? hole_below_ : hole_above_};
+    // The next search then places the edge more finely.
+    half_width_ = 2 * minimum_.blur;
+    return true;
+  }
+  return is_known;
+}
+
+std::vector<double> NoisySearch::Next() {
+  if (!values_.empty() &&
+      (Evaluate() || options_.allowance < options_.samples)) {
+    return {};
   }
   ++windows_;
   options_.allowance -= options_.samples;

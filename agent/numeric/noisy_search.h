@@ -12,7 +12,8 @@ namespace nashd {
 // LineSearch for noisy measurements. It fits a cubic across a window that is as
 // wide as the cost allows, since a wide one drowns the noise best. The terms
 // beyond the cubic tell when a kink must be fitted or the window shrink, and
-// the highest ones how large the noise is.
+// the highest ones how large the noise is. It bridges undefined positions
+// within the window, and ends the line before those at its rim.
 class NoisySearch : public Explorer {
  public:
   static constexpr int kLeastSamples = 16, kMostSamples = 20'000;
@@ -62,6 +63,10 @@ class NoisySearch : public Explorer {
     double place = 0, weight = 0;
   };
 
+  // Returns whether the window can be fitted. If not, it narrows the line.
+  bool BridgeHoles();
+  // Returns whether the minimum is known well enough.
+  bool Evaluate();
   Fit FitWindow(const Kink& without) const;
   // The one that, with a parabola, explains the window best.
   Kink BestKink() const;
@@ -74,7 +79,9 @@ class NoisySearch : public Explorer {
   Options options_;
   double center_, half_width_;
   std::vector<double> angles_, values_;
-  int windows_ = 0;
+  // How far beyond each end of the line the cost was undefined; 0 if nowhere.
+  double hole_below_ = 0, hole_above_ = 0;
+  int windows_ = 0, narrowings_ = 0;
   bool has_shrunk_ = false;
   Minimum minimum_;
 };

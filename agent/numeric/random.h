@@ -18,6 +18,9 @@ class Random {
     state_ = Bits() + round;
   }
 
+  // Draws of their own, for whatever draws at other times than this.
+  Random Fork() { return Random(Bits()); }
+
   // In the open interval (0, 1).
   double Uniform() {
     return (static_cast<double>(Bits() >> 12) + 0.5) * 0x1p-52;

@@ -8,17 +8,22 @@
 
 namespace nashd {
 
-// What tolerances on actions are relative to. That is a component's own size,
-// except near zero, where the profile's typical size and the range stand in.
+// The root mean square.
+inline double TypicalSize(absl::Span<const double> values) {
+  double squares = 0;
+  for (const double value : values) squares += value * value;
+  return std::sqrt(squares / static_cast<double>(values.size()));
+}
+
+// What tolerances on one player's action are relative to. That is a component's
+// own size, except near zero, where typical sizes and the range stand in.
 class Scale {
  public:
-  explicit Scale(absl::Span<const double> profile) {
-    double squares = 0;
-    for (const double value : profile) squares += value * value;
-    const double typical =
-        std::sqrt(squares / static_cast<double>(profile.size()));
-    floor_ = std::max(0.1 * typical, 1e-3);
-  }
+  // All players' typical size counts only up to a point, or one with a huge
+  // action would blur everyone else's.
+  explicit Scale(absl::Span<const double> action, double typical_of_all = 0)
+      : floor_(std::max({0.1 * TypicalSize(action),
+                         std::min(0.1 * typical_of_all, 1.0), 1e-3})) {}
 
   // Positive for any component with a range.
   double Of(double value, double range) const {

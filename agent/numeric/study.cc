@@ -2,6 +2,9 @@
 
 #include <algorithm>
 
+#include "agent/numeric/footing.h"
+#include "agent/numeric/gauge.h"
+
 namespace nashd {
 
 std::vector<Action> Study::NextProbes(int64_t allowance) {
@@ -10,7 +13,7 @@ std::vector<Action> Study::NextProbes(int64_t allowance) {
     complete_ = allowance > 0;
     return complete_ ? std::vector<Action>{center_} : std::vector<Action>{};
   }
-  if (!task_) waiter_ = task_.emplace(Run()).handle();
+  if (!task_) waiter_ = task_.emplace(FindFootingAndRun()).handle();
   if (waiter_) std::exchange(waiter_, {}).resume();
   if (std::ssize(probes_) > allowance) {
     complete_ = false;
@@ -22,8 +25,46 @@ std::vector<Action> Study::NextProbes(int64_t allowance) {
 
 void Study::Record(absl::Span<const double> costs) {
   for (const double cost : costs) noise_.Observe(cost);
-  if (!center_cost_) center_cost_ = costs[0];
+  if (!center_cost_) {
+    center_cost_ = costs[0];
+    is_displaced_ = !IsDefined(costs[0]);
+  }
   costs_.assign(costs.begin(), costs.end());
+}
+
+Task<> Study::FindFootingAndRun() {
+  std::vector<std::vector<Action>> batches;
+  if (is_stranded()) batches = FootingCandidates(set_, center_);
+  for (size_t k = 0; k < batches.size() && is_stranded(); ++k) {
+    const Costs reply = Measure(batches[k]);
+    const std::vector<double> costs = co_await reply;
+    const auto lowest = std::ranges::min_element(costs);
+    if (!IsDefined(*lowest)) continue;
+    center_ = batches[k][lowest - costs.begin()];
+    center_cost_ = *lowest;
+  }
+  if (!is_stranded()) co_await Run();
+}
+
+Task<std::optional<Action>> Study::Try(Task<> task) {
+  struct Attempt : std::suspend_always {
+    std::coroutine_handle<> await_suspend(std::coroutine_handle<> self) const {
+      study->fallback_ = self;
+      return inner->await_suspend(self);
+    }
+
+    Study* study;
+    Task<>* inner;
+  };
+  const Attempt attempt{.study = this, .inner = &task};
+  co_await attempt;
+  fallback_ = std::noop_coroutine();
+  co_return std::exchange(obstacle_, std::nullopt);
+}
+
+Study::Retreat Study::RetreatFrom(Action obstacle) {
+  obstacle_ = std::move(obstacle);
+  return {.fallback = fallback_};
 }
 
 Study::Costs Study::Measure(std::vector<Action> actions) {

@@ -10,12 +10,16 @@
 #include "agent/numeric/line.h"
 #include "agent/numeric/noise.h"
 #include "agent/numeric/task.h"
+#include "agent/numeric/undefined.h"
 
 namespace nashd {
 
 // A player's measurements while the others stand still. Its driver sees a state
 // machine that hands out actions and takes their costs. Inside is a coroutine,
 // which is abandoned where it waits if the budget runs out.
+//
+// It centers on the player's action or, if the cost is undefined there, on one
+// for which it is defined.
 class Study {
  public:
   struct Job {
@@ -33,6 +37,15 @@ class Study {
 
     Study* study;
   };
+  // Awaiting it never returns.
+  struct Retreat : std::suspend_always {
+    std::coroutine_handle<> await_suspend(
+        std::coroutine_handle<> /*abandoned*/) const {
+      return fallback;
+    }
+
+    std::coroutine_handle<> fallback;
+  };
 
   Study(const Study&) = delete;
   virtual ~Study() = default;
@@ -43,8 +56,15 @@ class Study {
   void Record(absl::Span<const double> costs);
 
   bool complete() const { return complete_; }
-  // The first measurement. Until it is in, the study has changed nothing.
+  // Until the first measurement is in, the study has changed nothing.
   std::optional<double> center_cost() const { return center_cost_; }
+  // Whether the cost is undefined at the player's action.
+  bool is_displaced() const { return is_displaced_; }
+  // Whether it has been undefined wherever else it was measured, too.
+  bool is_stranded() const { return center_cost_ == kUndefined; }
+  std::optional<double> cost_of_action() const {
+    return is_displaced_ ? std::nullopt : center_cost_;
+  }
 
   // The rest is for the coroutine.
   Costs Measure(std::vector<Action> actions);
@@ -53,6 +73,10 @@ class Study {
   Task<> Explore(std::vector<Job> jobs);
   // Gauges the noise along `line`, unless that is known for costs like these.
   Task<> GaugeNoise(Line line, int samples);
+  // Runs `task`. If that retreats, gives the action that made it.
+  Task<std::optional<Action>> Try(Task<> task);
+  // Abandons the task that is being tried.
+  Retreat RetreatFrom(Action obstacle);
 
   const ActionSet& set() const { return set_; }
   const Action& center() const { return center_; }
@@ -64,18 +88,21 @@ class Study {
   Study(const ActionSet& set, Action center, Noise& noise)
       : set_(set), center_(std::move(center)), noise_(noise) {}
 
-  // Starts once the center has been measured.
+  // Starts once the center has a defined cost.
   virtual Task<> Run() = 0;
 
  private:
+  Task<> FindFootingAndRun();
+
   const ActionSet& set_;
-  const Action center_;
+  Action center_;
   Noise& noise_;
   std::optional<double> center_cost_;
   int64_t allowance_ = 0;
-  bool complete_ = true, takes_what_fits_ = false;
+  bool complete_ = true, takes_what_fits_ = false, is_displaced_ = false;
   std::optional<Task<>> task_;
-  std::coroutine_handle<> waiter_;
+  std::coroutine_handle<> waiter_, fallback_ = std::noop_coroutine();
+  std::optional<Action> obstacle_;
   std::vector<Action> probes_;
   std::vector<double> costs_;
 };

@@ -9,6 +9,14 @@
 namespace nashd {
 namespace {
 
+// The codes with which a service turns down a request that it has understood,
+// and that of an exception in it.
+bool IsOfModel(absl::StatusCode code) {
+  using enum absl::StatusCode;
+  return code == kInvalidArgument || code == kOutOfRange ||
+         code == kFailedPrecondition || code == kAborted || code == kUnknown;
+}
+
 class GrpcBackend : public CostBackend {
  public:
   GrpcBackend(const BackendContext& context, const Security& security)
@@ -30,6 +38,9 @@ class GrpcBackend : public CostBackend {
         FromGrpc(stub_->Measure(&call, Translate(request), &reply));
     if (status.ok())
       return std::vector(reply.costs().begin(), reply.costs().end());
+    if (IsOfModel(status.code()))
+      return ModelError(remote_.address, ": ",
+                        Printable(status.ToString(), 2000));
     stub_.reset();  // A failed channel would wait before it tries again.
     return absl::Status(absl::Now() >= deadline
                             ? absl::StatusCode::kDeadlineExceeded

@@ -47,6 +47,13 @@ class HttpBackend : public CostBackend {
                      httplib::to_string(reply.error()), " error)");
     }
     if (reply->status / 100 != 2) {
+      // Unlike a gateway's or a login's refusal, these come from the model.
+      const bool is_of_model =
+          reply->status == 400 || reply->status == 422 || reply->status == 500;
+      if (is_of_model && absl::IsAborted(ParseReply(body).status())) {
+        return ModelError(server, " answered with HTTP status ", reply->status,
+                          Exhibit("reply", body));
+      }
       return Failure(server, " answered with HTTP status ", reply->status,
                      Exhibit("reply", body));
     }

@@ -13,10 +13,10 @@ namespace {
 // player then spends about this much for each free component.
 constexpr int64_t kNoiseBudget = 2900;
 constexpr int kMostSamples = NoisySearch::kMostSamples;
-// Convex games need up to three; others get a few turns for each player.
-constexpr int kMostFailedVerifications = 12;
+// Convex games need up to three. Others get one more for each of a few players.
+constexpr int kFailedVerifications = 12, kPlayersWithTurns = 6;
 // Forgetting a wrong coupling helps at once or not at all.
-constexpr int kMostFreshStarts = 2;
+constexpr int kMostStalls = 2;
 // As parts of the tolerance: replies that are close, a step that confirms it,
 // and noise that does not matter. They leave room for ill-conditioned games.
 constexpr double kCloseResidual = 0.05, kCloseStep = 0.3, kHarmlessNoise = 0.01;
@@ -74,11 +74,19 @@ v1::Directive BestReplyChair::Approach(int64_t round, const Profile& profile,
 
 v1::Directive BestReplyChair::AfterSweep(const v1::Directive& last,
                                          Reports reports) {
+  if (std::ranges::any_of(reports, &v1::Report::stranded)) {
+    model_planner_.Forget();
+    if (const auto refuge = refuge_.Next(game_, last, reports))
+      return Jump(last.round() + 1, *refuge, reports);
+    ending_ = {"the others' actions leave a player none with a defined cost"};
+    return Call(v1::Directive::TASK_VERIFY, last.round(), last.profile());
+  }
+  refuge_.NoteFooting(last.profile());
   if (!std::ranges::all_of(reports, [&](auto* report) {
         return has_models_ ? report->has_survey() : !report->bids().empty();
       })) {
     ending_ = LimitReached(last.round(), INT64_MAX, reports)
-                  .value_or("a player sent no reply");
+                  .value_or(Ending{"a player sent no reply"});
     return Call(v1::Directive::TASK_VERIFY, last.round(), last.profile());
   }
   if (!has_models_)
@@ -90,7 +98,7 @@ v1::Directive BestReplyChair::AfterSweep(const v1::Directive& last,
 v1::Directive BestReplyChair::AfterQuotes(const v1::Directive& last,
                                           Reports reports) {
   if (!std::ranges::all_of(reports, &v1::Report::has_quote)) {
-    ending_ = "a player sent no quote";
+    ending_ = {"a player sent no quote"};
     return Call(v1::Directive::TASK_VERIFY, last.round(), last.profile());
   }
   const std::optional<Plan> plan = model_planner_.Take(reports);
@@ -99,8 +107,8 @@ v1::Directive BestReplyChair::AfterQuotes(const v1::Directive& last,
   if (!model_planner_.is_planning_nearest())
     return Follow(*plan, last, reports);
   const std::string excess = DescribeExcess(game_, plan->profile);
-  // After a verification, the limits are known to leave a way.
-  if (excess.empty() || failed_verifications_ > 0)
+  // After a sweep, the limits are known to leave a way.
+  if (excess.empty() || last.round() > 0)
     return GoOn(last.round(), plan->profile, reports);
   return End(v1::Directive::TASK_END_STOPPED,
              Call(v1::Directive::TASK_VERIFY, last.round(), plan->profile),
@@ -116,22 +124,29 @@ v1::Directive BestReplyChair::Follow(const Plan& plan,
   const int64_t round = last.round() + 1;
   const bool is_mostly_noise = !plan.is_provisional &&
                                plan.residual < 5 * plan.noise &&
-                               plan.noise > noise_ / 3;
-  noise_ = plan.noise;
-  accuracy_ =
+                               plan.noise > course_.noise / 3;
+  course_.noise = plan.noise;
+  course_.accuracy =
       std::min(1.0, std::max({3 * plan.noise, plan.residual, plan.step}));
+  const bool is_fresh = std::exchange(is_fresh_, false);
   if ((is_settled_ = IsSettled(plan))) {
     // An answer that still holds is kept to the bit.
-    const bool stays = round == 1 || plan.step > game_.stop.tolerance;
+    const bool stays = is_fresh || plan.step > game_.stop.tolerance;
     if (!stays || plan.residual > game_.stop.tolerance) prices_ = plan.prices;
     return Call(v1::Directive::TASK_VERIFY, round,
                 stays ? absl::MakeConstSpan(last.profile()) : plan.profile);
   }
+  // A model that is wrong at its reply says nothing of how near that is.
+  if (plan.is_provisional && *course_.accuracy <= game_.stop.tolerance)
+    course_.accuracy.reset();
   prices_ = plan.prices;
   if (is_mostly_noise) {
     RaiseSamples(reports);
-  } else {
-    WatchForStall(plan.merit);
+  } else if (HasStalled(plan.merit)) {
+    // Sweeps are local, and verifying looks everywhere.
+    model_planner_.Forget();
+    if (++stalls_ > kMostStalls) ending_ = {"the best replies do not settle"};
+    return Call(v1::Directive::TASK_VERIFY, round, plan.profile);
   }
   return GoOn(round, plan.profile, reports);
 }
@@ -139,7 +154,8 @@ v1::Directive BestReplyChair::Follow(const Plan& plan,
 bool BestReplyChair::IsSettled(const Plan& plan) {
   const double tolerance = game_.stop.tolerance;
   if (tolerance == 0 || plan.is_provisional) return false;
-  if (plan.noise > kHarmlessNoise * tolerance) return *accuracy_ <= tolerance;
+  if (plan.noise > kHarmlessNoise * tolerance)
+    return *course_.accuracy <= tolerance;
   // The model's step shows what a small residual hides in an ill-conditioned
   // game, but means nothing where equilibria form a continuum.
   // Conversely, the reply of a player that is all but indifferent is always
@@ -171,97 +187,147 @@ void BestReplyChair::RaiseSamples(Reports reports) {
     affordable = std::min(affordable, (spare - 16) / 2 / lines);
   }
   bid_planner_.Release();
-  best_merit_ = 0;
+  best_merit_ = HUGE_VAL;
   if (affordable >= samples_ * 5 / 4) {
     samples_ = static_cast<int>(affordable < int64_t{5} * samples_
                                     ? affordable
                                     : int64_t{3} * samples_);
   } else if (affordable < kMostSamples || !is_open_ended) {
-    ending_ = stop.max_measurements && affordable < kMostSamples
-                  ? absl::StrFormat("reached stop.max_measurements (%d)",
-                                    *stop.max_measurements)
-                  : "more measurements would gain little";
+    const bool is_short = affordable < kMostSamples;
+    ending_ = {
+        is_short && stop.max_measurements
+            ? absl::StrFormat("reached stop.max_measurements (%d)",
+                              *stop.max_measurements)
+            : "more measurements would gain little",
+        is_short && stop.max_measurements ? "raise stop.max_measurements" : ""};
   }
 }
 
-void BestReplyChair::WatchForStall(double merit) {
-  if (best_merit_ == 0 || merit < 0.8 * best_merit_) {
+bool BestReplyChair::HasStalled(double merit) {
+  if (merit < 0.8 * best_merit_) {
     best_merit_ = merit;
     sweeps_without_progress_ = 0;
   }
-  const int patience = noise_ > 0 ? 10 + std::min(game_.profile_size, 50)
-                                  : 30 + 3 * std::min(game_.profile_size, 50);
-  if (++sweeps_without_progress_ < patience || game_.stop.tolerance == 0)
-    return;
-  sweeps_without_progress_ = 0;
-  bid_planner_.Forget();
-  model_planner_.Forget();
-  if (++fresh_starts_ > kMostFreshStarts)
-    ending_ = "the best replies do not settle";
+  const int patience = course_.noise > 0
+                           ? 10 + std::min(game_.profile_size, 50)
+                           : 30 + 3 * std::min(game_.profile_size, 50);
+  return ++sweeps_without_progress_ >= patience && game_.stop.tolerance > 0;
+}
+
+int BestReplyChair::MostFailedVerifications() const {
+  return kFailedVerifications + std::min(game_.size(), kPlayersWithTurns);
 }
 
 v1::Directive BestReplyChair::AfterVerifying(const v1::Directive& last,
                                              Reports reports) {
+  const double tolerance = game_.stop.tolerance;
   const Verdict verdict = Judge(reports);
+  if (verdict.not_convex.count > 0) {
+    course_.not_convex = verdict.not_convex;
+    course_.stepped = verdict.stepped;
+  }
   // A gain within the tolerance can still be far enough away to cost digits.
   const bool is_off =
-      verdict.gain > 0 &&
-      verdict.distance >
+      verdict.gain.value > 0 &&
+      verdict.distance.value >
           (has_models_ && failed_verifications_ < kExactingVerifications
                ? 1
                : kFarReply) *
-              game_.stop.tolerance &&
-      failed_verifications_ < kMostFailedVerifications &&
+              tolerance &&
+      failed_verifications_ < kFailedVerifications && !ending_ &&
       !LimitReached(last.round(),
-                    VerificationReserve(game_, verdict.farthest, false),
+                    VerificationReserve(game_, verdict.distance.player, false),
                     reports);
-  if (is_settled_ && !is_off && DescribeGain(verdict).empty() &&
-      (!has_models_ ||
-       DescribeExcess(game_, {last.profile().begin(), last.profile().end()})
-           .empty())) {
-    return End(v1::Directive::TASK_END_CONVERGED, last,
-               DescribeSuccess(verdict));
+  Profile profile(last.profile().begin(), last.profile().end());
+  const std::string excess = DescribeExcess(game_, profile);
+  // Sweeps go on to well within the tolerance, unless they are cut short.
+  const bool is_accurate =
+      is_settled_ ||
+      (tolerance > 0 && course_.accuracy.value_or(1) <= tolerance);
+  if (is_accurate && !is_off && verdict.DescribeGain().empty()) {
+    if (excess.empty()) {
+      return End(v1::Directive::TASK_END_CONVERGED, last,
+                 verdict.DescribeSuccess());
+    }
+    if (ending_ || failed_verifications_ >= MostFailedVerifications()) {
+      return End(v1::Directive::TASK_END_STOPPED, last,
+                 absl::StrCat("the actions have settled, but exceed ", excess,
+                              ". Loosen that limit"));
+    }
   }
-  if (ending_.empty()) {
-    ending_ =
-        LimitReached(last.round(), verdict.is_complete ? 1 : INT64_MAX, reports)
-            .value_or("");
+  if (verdict.is_unpriced() && excess.empty()) {
+    unpriced_profile_ = profile;
+    unpriced_prices_ = prices_;
   }
-  if (ending_.empty() && ++failed_verifications_ > kMostFailedVerifications) {
-    ending_ = verdict.gain > game_.stop.tolerance
-                  ? "wherever the replies settle, someone gains by moving"
-                  : "more measurements would gain little";
+  if (!ending_) {
+    ending_ = LimitReached(last.round(), verdict.is_complete ? 1 : INT64_MAX,
+                           reports);
   }
-  if (!ending_.empty()) {
-    return End(v1::Directive::TASK_END_STOPPED, last,
-               ending_ + "; " + DescribeShortfall(verdict));
+  if (!ending_ && ++failed_verifications_ > MostFailedVerifications()) {
+    ending_ = {verdict.gain.value > tolerance
+                   ? "wherever the replies settle, someone gains by moving"
+                   : "verifying again has brought no progress"};
   }
+  if (ending_) return Conclude(last, verdict, reports);
   // All at once is quick; one at a time ends a dance of players who mirror each
   // other.
-  Profile profile(last.profile().begin(), last.profile().end());
   for (const v1::Report* report : reports) {
-    if (failed_verifications_ % 2 == 1 ? report->check().gain() > 0
-                                       : report->player() == verdict.gainer) {
+    if (failed_verifications_ % 2 == 1
+            ? report->check().gain() > 0
+            : report->player() == verdict.gain.player) {
       std::ranges::copy(
           report->action(),
           game_.players[report->player()].MutableIn(profile).begin());
     }
   }
+  return Jump(last.round(), profile, reports);
+}
+
+v1::Directive BestReplyChair::Conclude(const v1::Directive& last,
+                                       const Verdict& verdict,
+                                       Reports reports) {
+  // Without convex costs, the start decides where the replies lead.
+  if (!ending_->is_imposed && course_.not_convex.count > 0 &&
+      course_.noise == 0 && !std::exchange(has_restarted_, true)) {
+    Profile lowest(game_.profile_size, 0);
+    for (const Player& player : game_.players)
+      player.set.Project(player.MutableIn(lowest));
+    ending_.reset();
+    failed_verifications_ = 0;
+    stalls_ = kMostStalls;
+    std::ranges::fill(prices_, 0);
+    return Jump(last.round(), lowest, reports);
+  }
+  if (!ending_->is_imposed && !verdict.is_unpriced() &&
+      !unpriced_profile_.empty()) {
+    prices_ = unpriced_prices_;
+    is_settled_ = false;
+    course_.accuracy.reset();
+    return Call(v1::Directive::TASK_VERIFY, last.round(),
+                std::exchange(unpriced_profile_, {}));
+  }
+  return End(v1::Directive::TASK_END_STOPPED, last,
+             ExplainShortfall(game_, *ending_, verdict, course_));
+}
+
+v1::Directive BestReplyChair::Jump(int64_t round, const Profile& profile,
+                                   Reports reports) {
   bid_planner_.Forget();
   is_settled_ = false;
-  best_merit_ = 0;
+  is_fresh_ = true;
+  course_.accuracy.reset();
+  best_merit_ = HUGE_VAL;
   close_sweeps_ = 0;
-  return Approach(last.round(), profile, reports);
+  return Approach(round, profile, reports);
 }
 
 v1::Directive BestReplyChair::GoOn(int64_t round, const Profile& profile,
                                    Reports reports) {
   constexpr int kLeastSweep = 3;
   if (const auto limit = LimitReached(round, kLeastSweep, reports))
-    ending_ = *limit;
-  return Call(
-      ending_.empty() ? v1::Directive::TASK_SWEEP : v1::Directive::TASK_VERIFY,
-      round, profile);
+    ending_ = limit;
+  return Call(ending_ ? v1::Directive::TASK_VERIFY : v1::Directive::TASK_SWEEP,
+              round, profile);
 }
 
 v1::Directive BestReplyChair::Call(v1::Directive::Task task, int64_t round,
@@ -272,42 +338,9 @@ v1::Directive BestReplyChair::Call(v1::Directive::Task task, int64_t round,
   directive.set_wants_surveys(has_models_);
   if (task == v1::Directive::TASK_QUOTE)
     *directive.mutable_auction() = model_planner_.Question();
-  if (accuracy_ && noise_ > 0) directive.set_accuracy(*accuracy_);
+  if (course_.accuracy && course_.noise > 0)
+    directive.set_accuracy(*course_.accuracy);
   return directive;
-}
-
-std::string BestReplyChair::DescribeShortfall(const Verdict& verdict) const {
-  const double tolerance = game_.stop.tolerance;
-  const std::string gain = DescribeGain(verdict);
-  const bool has_given_up = fresh_starts_ > kMostFreshStarts ||
-                            failed_verifications_ > kMostFailedVerifications;
-  if (verdict.gain > tolerance && has_given_up) {
-    return gain +
-           ". The game may have no equilibrium; check that each cost is convex "
-           "in the player's own action, or try another start";
-  }
-  // Noise that blurs the actions blurs a bound too.
-  const bool is_blurred = noise_ > 0 && accuracy_.value_or(1) > tolerance &&
-                          verdict.is_complete &&
-                          verdict.gain <= std::max(tolerance, verdict.doubt);
-  if (!gain.empty() && !is_blurred) {
-    return gain + (has_given_up ? ". Raise stop.tolerance above that"
-                                : ". Allow a longer run");
-  }
-  if (noise_ > 0) {
-    return absl::StrFormat(
-        "no player found a gain that stands out from the noise, which leaves "
-        "the actions with a "
-        "relative accuracy of about %.1e (tolerance %g). Set stop.tolerance "
-        "above that, or "
-        "allow more with stop.max_measurements",
-        accuracy_.value_or(1), tolerance);
-  }
-  return absl::StrFormat(
-      "no player found a gain, but the actions have not settled (relative "
-      "distance %.2g, "
-      "tolerance %g). Allow a longer run, or raise stop.tolerance",
-      accuracy_.value_or(1), tolerance);
 }
 
 }  // namespace nashd

@@ -7,6 +7,8 @@
 #include "agent/numeric/noisy_search.h"
 #include "agent/reply/bid_planner.h"
 #include "agent/reply/model_planner.h"
+#include "agent/reply/refuge.h"
+#include "agent/reply/shortfall.h"
 #include "agent/seek/chair.h"
 
 namespace nashd {
@@ -25,9 +27,10 @@ class BestReplyChair : public Chair {
   template <typename Archive>
   void serialize(Archive& archive) {
     archive(has_models_, bid_planner_, model_planner_, prices_, samples_,
-            accuracy_, noise_, is_settled_, ending_, close_sweeps_,
+            course_, refuge_, is_settled_, is_fresh_, ending_,
+            unpriced_profile_, unpriced_prices_, close_sweeps_,
             failed_verifications_, best_merit_, sweeps_without_progress_,
-            fresh_starts_);
+            stalls_, has_restarted_);
   }
 
  private:
@@ -41,6 +44,10 @@ class BestReplyChair : public Chair {
   v1::Directive Follow(const Plan& plan, const v1::Directive& swept,
                        Reports reports);
   v1::Directive AfterVerifying(const v1::Directive& last, Reports reports);
+  v1::Directive Conclude(const v1::Directive& last, const Verdict& verdict,
+                         Reports reports);
+  // Drops what the sweeps have taught, to go on from somewhere else.
+  v1::Directive Jump(int64_t round, const Profile& profile, Reports reports);
   // Calls the next sweep, or the last verification if a limit forbids it.
   v1::Directive GoOn(int64_t round, const Profile& profile, Reports reports);
   v1::Directive Call(v1::Directive::Task task, int64_t round,
@@ -48,8 +55,8 @@ class BestReplyChair : public Chair {
 
   bool IsSettled(const Plan& plan);
   void RaiseSamples(Reports reports);
-  void WatchForStall(double merit);
-  std::string DescribeShortfall(const Verdict& verdict) const;
+  bool HasStalled(double merit);
+  int MostFailedVerifications() const;
 
   // Which of the two planners serves this run.
   bool has_models_ = false;
@@ -58,15 +65,20 @@ class BestReplyChair : public Chair {
   std::vector<double> prices_;
   // Per window of a noisy player.
   int samples_ = NoisySearch::kLeastSamples;
-  // Relative: the estimated distance to the equilibrium, and the noise in it.
-  std::optional<double> accuracy_;
-  double noise_ = 0;
+  Course course_;
+  Refuge refuge_;
   bool is_settled_ = false;
-  // Why the run is to end with the next verification, or "".
-  std::string ending_;
+  // The next sweep is the first at a start, or at actions that were verified.
+  bool is_fresh_ = true;
+  // Why the run is to end with the next verification.
+  std::optional<Ending> ending_;
+  // Where a verdict was unpriced, which beats wherever the run gives up.
+  Profile unpriced_profile_;
+  std::vector<double> unpriced_prices_;
   int close_sweeps_ = 0, failed_verifications_ = 0;
-  double best_merit_ = 0;
-  int sweeps_without_progress_ = 0, fresh_starts_ = 0;
+  double best_merit_ = HUGE_VAL;
+  int sweeps_without_progress_ = 0, stalls_ = 0;
+  bool has_restarted_ = false;
 };
 
 }  // namespace nashd

@@ -9,6 +9,9 @@
 namespace nashd {
 namespace {
 
+// A relative gain beyond this is found some way off.
+constexpr double kFarGain = 0.01;
+
 class BestReplyMethod : public Method {
  public:
   explicit BestReplyMethod(Seat seat)
@@ -70,7 +73,9 @@ class BestReplyMethod : public Method {
 
   std::string Legacy() const override { return ToBytes(knowledge_); }
   void Inherit(const std::string& legacy) override {
-    if (!FromBytes(legacy, knowledge_)) knowledge_ = Knowledge(seat_.set);
+    if (FromBytes(legacy, knowledge_)) return;
+    knowledge_.SetFences({});
+    knowledge_.tilt = Vector::Zero(seat_.set.size());
   }
 
  private:
@@ -94,9 +99,14 @@ class BestReplyMethod : public Method {
                                  .profile = turn.directive.profile(),
                                  .actions = std::move(probes)}};
     }
-    progress.cost = sweep_->center_cost();
+    progress.cost = sweep_->cost_of_action();
     v1::Report report;
-    if (sweep_->complete()) {
+    if (sweep_->complete() && sweep_->is_stranded()) {
+      progress.ForgetGap();
+      report.set_stranded(true);
+      for (const double value : progress.action)
+        *report.add_bids() = Bid{.aim = value, .is_stuck = true}.ToWire();
+    } else if (sweep_->complete()) {
       const Sweep::Outlook outlook = sweep_->Finish(report);
       progress.ForgetGap();
       progress.gap = outlook.gap;
@@ -109,12 +119,14 @@ class BestReplyMethod : public Method {
   Step ContinueVerifying(const Turn& turn) {
     if (!verification_) {
       Verification::Options options = VerificationOptions(turn);
-      options.least_spread = line_memory_.least_spread();
       options.repeats = Modeller::Repeats(turn.directive);
       verification_.emplace(seat_, turn.progress.action, options, knowledge_,
                             noise_);
     }
-    return Verify(*verification_, turn);
+    Step step = Verify(*verification_, turn);
+    if (step.report && step.report->check().gain() > kFarGain)
+      line_memory_.Forget();
+    return step;
   }
 
   Noise noise_;

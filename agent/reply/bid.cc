@@ -9,7 +9,7 @@ namespace nashd {
 namespace {
 
 constexpr size_t kMostKinks = 16;
-constexpr int32_t kMovingKinkPiece = -1;
+constexpr int32_t kMovingKinkPiece = -1, kEdgePiece = -2;
 
 }  // namespace
 
@@ -43,12 +43,20 @@ void LineMemory::Advise(LineSearch::Options& options, double scale,
   // Narrow, to stay on one piece, yet wide enough for seven digits of
   // curvature.
   options.step = 0.0937 * (options.high - options.low);
+  if (is_in_dip_) options.step = std::min(options.step, 0.01 * scale);
   if (curvature_ > 0) {
     const double error = RoundingError(cost, options.error_floor);
     options.step =
         std::min(options.step,
                  std::max(1e-4 * scale, std::sqrt(1e7 * error / curvature_)));
   }
+}
+
+void LineMemory::Forget() {
+  const int32_t generation = generation_ + 1;
+  *this = LineMemory();
+  generation_ = generation;
+  is_in_dip_ = true;
 }
 
 std::optional<int> LineMemory::KinkAt(double position, double blur) const {
@@ -102,7 +110,9 @@ Bid LineMemory::Learn(const Minimum& minimum, const Line& line) {
     curvature_ = minimum.curvature;
   if (is_kink && curvature_ == 0)
     curvature_ = (minimum.right_slope - minimum.left_slope) / range;
-  last_kink_ = is_kink ? std::optional(minimum.position) : std::nullopt;
+  const bool is_edge = minimum.shape == Minimum::Shape::kEdge;
+  last_kink_ =
+      is_kink || is_edge ? std::optional(minimum.position) : std::nullopt;
 
   is_curved_ = is_curved_ || minimum.is_curved;
   Bid bid{.aim = minimum.position,
@@ -111,7 +121,9 @@ Bid LineMemory::Learn(const Minimum& minimum, const Line& line) {
           .is_stuck = minimum.shape == Minimum::Shape::kStuck,
           .generation = generation_,
           .is_curved = is_curved_};
-  if (!is_kink) {
+  if (is_edge) {
+    bid.piece = kEdgePiece;
+  } else if (!is_kink) {
     if (!bid.is_stuck)
       AccountForNearestKink(bid,
                             std::clamp(minimum.position, line.low, line.high));
@@ -127,7 +139,6 @@ Bid LineMemory::Learn(const Minimum& minimum, const Line& line) {
     if (bid.give == 0) bid.give = 1 / pull_;
     ++generation_;
   }
-  least_spread_ = std::max(least_spread_, pull_ * range * line.scale);
   return bid;
 }
 

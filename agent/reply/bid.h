@@ -36,19 +36,20 @@ class LineMemory {
  public:
   // Fills in the step, the pull and a kink worth trying first.
   void Advise(LineSearch::Options& options, double scale, double cost) const;
+  // For when the player has found a far better action: the slopes and kinks
+  // that it knows are of somewhere else.
+  void Forget();
   Bid Learn(const Minimum& minimum, const Line& line);
 
   // Where the cost is straight, the best reply jumps from end to end. A pull
   // towards the current action makes it gradual, and moves no equilibrium.
   double pull() const { return pull_; }
-  // For Verification: what its straight pieces have had at stake.
-  double least_spread() const { return least_spread_; }
 
   template <typename Archive>
   void serialize(Archive& archive) {
     archive(half_width, curvature_, pull_, kinks_, last_kink_,
-            new_kinks_in_a_row_, kinks_move_, is_curved_, generation_,
-            least_spread_);
+            new_kinks_in_a_row_, kinks_move_, is_curved_, is_in_dip_,
+            generation_);
   }
 
   // The window of a NoisySearch; 0 before the first.
@@ -74,11 +75,13 @@ class LineMemory {
   // For a bid from the smooth piece at `position`.
   void AccountForNearestKink(Bid& bid, double position) const;
 
-  double curvature_ = 0, pull_ = 0, least_spread_ = 0;
+  double curvature_ = 0, pull_ = 0;
   std::vector<Kink> kinks_;
   std::optional<double> last_kink_;
   int new_kinks_in_a_row_ = 0;
   bool kinks_move_ = false, is_curved_ = false;
+  // It has moved into one that a wide first step could miss.
+  bool is_in_dip_ = false;
   int32_t generation_ = 0;
 };
 

@@ -68,11 +68,11 @@ Market BidPlanner::MakeMarket(const v1::Directive& sweep) const {
                 .prices = {sweep.prices().begin(), sweep.prices().end()}};
   for (const double value : now.profile)
     market.offers.push_back({.aim = value, .give = 0, .unit = 1e-9});
-  const Scale scale(now.profile);
+  const std::vector<Scale> scales = game_.ScalesAt(now.profile);
   ForEachFree(game_, [&](int i, int k, int j) {
     const double range = game_.players[i].set.range(k);
     const Bid& bid = now.bids[j];
-    double size = std::max(scale.Of(now.profile[j], range),
+    double size = std::max(scales[i].Of(now.profile[j], range),
                            std::abs(bid.aim - now.profile[j]));
     for (size_t age = 0; age < std::min<size_t>(history_.size(), 8); ++age) {
       size = std::max(size, std::abs(history_[age].profile[j]));
@@ -158,11 +158,12 @@ Plan BidPlanner::Advance(const v1::Directive& sweep, Reports reports) {
   const Market::Outcome undamped = market.Clear(game_, coupling);
 
   Plan plan{.step = undamped.is_solved ? 0 : HUGE_VAL};
-  const Scale scale(market.origin);
+  const std::vector<Scale> scales = game_.ScalesAt(market.origin);
   ForEachFree(game_, [&](int i, int k, int j) {
     const ActionSet& set = game_.players[i].set;
     const Bid& bid = history_[0].bids[j];
-    const double here = market.origin[j], size = scale.Of(here, set.range(k));
+    const double here = market.origin[j],
+                 size = scales[i].Of(here, set.range(k));
     const double off = std::max(std::abs(replies[j] - here),
                                 std::abs(at_same_prices[j] - here));
     const double rounding = reports[i]->noisy() ? 0 : 2 * bid.blur;

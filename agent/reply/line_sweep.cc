@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "agent/numeric/gauge.h"
 #include "agent/numeric/noisy_search.h"
 #include "agent/verify/verification.h"
 
@@ -31,15 +32,14 @@ LineSweep::LineSweep(const Seat& seat, Action action,
     : Sweep(seat.set, std::move(action), noise),
       seat_(seat),
       directive_(directive),
-      memory_(memory) {
-  for (const int j : set().FreeComponents()) {
-    line_ = Line::OfComponent(j, std::nullopt, set(), center(),
-                              Scale(directive.profile()));
-    if (!line_->IsUsable()) line_.reset();
-  }
-}
+      memory_(memory) {}
 
 Task<> LineSweep::Run() {
+  const Scale scale(center(), TypicalSize(directive_.profile()));
+  for (const int j : set().FreeComponents()) {
+    line_ = Line::OfComponent(j, std::nullopt, set(), center(), scale);
+    if (!line_->IsUsable()) line_.reset();
+  }
   if (!line_) co_return;
   const Line& line = *line_;
   co_await GaugeNoise(line, NoiseGauge::kFewSamples);

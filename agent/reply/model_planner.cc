@@ -15,9 +15,10 @@ constexpr double kUnitPerSize = 10;
 
 Vector ModelPlanner::UnitsFor(const Profile& first,
                               const Profile& second) const {
-  const Scale scale(first);
+  const double typical = TypicalSize(first);
   Vector units(game_.profile_size);
   for (const Player& player : game_.players) {
+    const Scale scale(player.In(first), typical);
     const double size = std::max(MaxNorm(ToVector(player.In(first))),
                                  MaxNorm(ToVector(player.In(second))));
     for (int k = 0; k < player.set.size(); ++k) {
@@ -52,7 +53,7 @@ void ModelPlanner::PlanAfter(const v1::Directive& sweep, Reports reports) {
   plan_ = {.profile = {sweep.profile().begin(), sweep.profile().end()},
            .prices = {sweep.prices().begin(), sweep.prices().end()}};
   const Profile replies = ReportedActions(reports);
-  const Scale scale(plan_.profile);
+  const std::vector<Scale> scales = game_.ScalesAt(plan_.profile);
   rounding_ = Vector::Zero(game_.profile_size);
   for (const v1::Report* report : reports) {
     const Player& player = game_.players[report->player()];
@@ -60,7 +61,7 @@ void ModelPlanner::PlanAfter(const v1::Directive& sweep, Reports reports) {
     for (const int k : player.set.FreeComponents()) {
       const int j = player.offset + k;
       const double range = player.set.range(k),
-                   size = scale.Of(plan_.profile[j], range),
+                   size = scales[report->player()].Of(plan_.profile[j], range),
                    off = std::abs(replies[j] - plan_.profile[j]),
                    error = report->survey().action_errors(k);
       if (report->noisy()) {
@@ -101,8 +102,9 @@ std::optional<Plan> ModelPlanner::Take(Reports quotes) {
 }
 
 void ModelPlanner::Adopt(const Trial& equilibrium) {
-  const Scale scale(plan_.profile);
+  const double typical = TypicalSize(plan_.profile);
   for (const Player& player : game_.players) {
+    const Scale scale(player.In(plan_.profile), typical);
     for (const int k : player.set.FreeComponents()) {
       const int j = player.offset + k;
       const double here = plan_.profile[j];

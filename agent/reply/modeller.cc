@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "agent/model/fencing.h"
 #include "agent/numeric/noisy_search.h"
 #include "agent/reply/bid.h"
 
@@ -65,6 +66,14 @@ class Modeller::ModelSweep : public Sweep {
 
  private:
   Task<> Run() override {
+    const Seat& seat = modeller_.seat_;
+    Random random(seat.game->seed, ~seat.self, directive_.round());
+    // Where no model fits, it stays, and verifying searches for a gain.
+    co_await WithinFences(*this, modeller_.knowledge_, random,
+                          std::bind_front(&ModelSweep::Refine, this));
+  }
+
+  Task<> Refine() {
     const Seat& seat = modeller_.seat_;
     Bundle bundle(*this, modeller_.knowledge_,
                   {prices_, seat.game->stop.tolerance, Repeats(directive_)},

@@ -15,7 +15,8 @@ class Sweep : public Study {
     double gap = 0, distance = 0;
   };
 
-  // Writes what the chair is to know. Requires a complete study.
+  // Writes what the chair is to know. Requires a complete study that is not
+  // stranded.
   virtual Outlook Finish(v1::Report& report) = 0;
 
  protected:

@@ -2,9 +2,10 @@
 
 #include <limits>
 
+#include "absl/strings/ascii.h"
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_format.h"
-#include "agent/base/text.h"
+#include "absl/strings/str_join.h"
 #include "agent/seek/progress.h"
 #include "agent/verify/verification.h"
 
@@ -17,6 +18,15 @@ Profile ReportedActions(Reports reports) {
                    report->action().end());
   }
   return profile;
+}
+
+std::string Ending::Reason(const std::string& shortfall,
+                           std::vector<std::string> other_remedies) const {
+  if (!remedy.empty()) other_remedies.insert(other_remedies.begin(), remedy);
+  std::string remedies = absl::StrJoin(other_remedies, ", or ");
+  if (!remedies.empty()) remedies[0] = absl::ascii_toupper(remedies[0]);
+  return absl::StrCat(cause, "; ", shortfall, remedies.empty() ? "" : ". ",
+                      remedies);
 }
 
 v1::Directive Chair::Direct(v1::Directive::Task task, int64_t round,
@@ -36,23 +46,10 @@ v1::Directive Chair::End(v1::Directive::Task task, const v1::Directive& last,
   return directive;
 }
 
-Chair::Verdict Chair::Judge(Reports reports) {
-  Verdict verdict;
-  for (const v1::Report* report : reports) {
-    const auto keep_largest = [&](double value, double& largest, int& player) {
-      if (value > largest)
-        std::tie(largest, player) = std::pair(value, report->player());
-    };
-    const v1::Report::Check& check = report->check();
-    verdict.is_complete =
-        verdict.is_complete && (check.complete() || check.has_bound());
-    if (!check.has_bound()) verdict.searchers.push_back(report->player());
-    if (check.not_convex()) verdict.not_convex.push_back(report->player());
-    keep_largest(check.bound(), verdict.bound, verdict.loosest);
-    keep_largest(check.gain(), verdict.gain, verdict.gainer);
-    keep_largest(check.doubt(), verdict.doubt, verdict.doubter);
-    keep_largest(check.distance(), verdict.distance, verdict.farthest);
-  }
+Verdict Chair::Judge(Reports reports) const {
+  Verdict verdict(game_);
+  for (const v1::Report* report : reports)
+    verdict.Add(report->player(), report->check());
   return verdict;
 }
 
@@ -68,70 +65,27 @@ int64_t Chair::SpareMeasurements(Reports reports) const {
   return spare;
 }
 
-std::optional<std::string> Chair::LimitReached(int64_t round, int64_t needed,
-                                               Reports reports) const {
+std::optional<Ending> Chair::LimitReached(int64_t round, int64_t needed,
+                                          Reports reports) const {
+  const StopRule& stop = game_.stop;
+  const auto reached = [](const char* key, const auto& value) {
+    return Ending{absl::StrCat("reached stop.", key, " (", value, ")"),
+                  absl::StrCat("raise stop.", key), true};
+  };
   for (const v1::Report* report : reports) {
     if (report->stop() == v1::STOP_CAUSE_OPERATOR) {
-      return absl::StrFormat("%s at '%s'", kStoppedOnRequest,
-                             game_.players[report->player()].name);
+      return Ending{absl::StrFormat("%s at '%s'", kStoppedOnRequest,
+                                    game_.players[report->player()].name),
+                    "ask for a recheck to go on", true};
     }
-    if (report->stop() == v1::STOP_CAUSE_TIME) {
-      return absl::StrFormat("reached stop.max_time (%gs)",
-                             game_.stop.max_seconds.value_or(0));
-    }
+    if (report->stop() == v1::STOP_CAUSE_TIME)
+      return reached("max_time",
+                     absl::StrCat(stop.max_seconds.value_or(0), "s"));
   }
-  if (round >= game_.stop.max_rounds) {
-    return absl::StrFormat("reached stop.max_rounds (%d)",
-                           game_.stop.max_rounds);
-  }
-  if (SpareMeasurements(reports) < needed) {
-    return absl::StrFormat("reached stop.max_measurements (%d)",
-                           *game_.stop.max_measurements);
-  }
+  if (round >= stop.max_rounds) return reached("max_rounds", stop.max_rounds);
+  if (SpareMeasurements(reports) < needed && stop.max_measurements)
+    return reached("max_measurements", *stop.max_measurements);
   return std::nullopt;
-}
-
-std::string Chair::DescribeGain(const Verdict& verdict) const {
-  if (verdict.gain > game_.stop.tolerance) {
-    return absl::StrFormat(
-        "'%s' can still gain by moving (relative gain %.2g, tolerance %g)",
-        game_.players[verdict.gainer].name, verdict.gain, game_.stop.tolerance);
-  }
-  if (!verdict.is_complete) {
-    return absl::StrFormat(
-        "too few measurements were left to verify (relative gain so far %.2g, "
-        "tolerance %g)",
-        verdict.gain, game_.stop.tolerance);
-  }
-  if (verdict.bound > game_.stop.tolerance) {
-    return absl::StrFormat(
-        "'%s' found no gain, but cannot rule one out (relative bound %.2g, "
-        "tolerance %g)",
-        game_.players[verdict.loosest].name, verdict.bound,
-        game_.stop.tolerance);
-  }
-  return "";
-}
-
-std::string Chair::DescribeSuccess(const Verdict& verdict) const {
-  const double tolerance = game_.stop.tolerance;
-  if (verdict.searchers.empty()) {
-    return absl::StrFormat(
-        "no player can gain more than the tolerance (%g), given that its cost "
-        "is convex, as all its measurements are",
-        tolerance);
-  }
-  const bool are_convex = verdict.not_convex.empty();
-  std::vector<std::string> names;
-  for (const int player : are_convex ? verdict.searchers : verdict.not_convex)
-    names.push_back(absl::StrCat("'", game_.players[player].name, "'"));
-  return absl::StrFormat(
-      "no player found a gain beyond the tolerance (%g). For %s the evidence "
-      "is "
-      "a search of the whole range and not a bound, since %s",
-      tolerance, ShortList(names),
-      are_convex ? "the cost is noisy or the daemon is of an older release"
-                 : "the cost is not convex");
 }
 
 }  // namespace nashd

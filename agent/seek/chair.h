@@ -7,6 +7,7 @@
 
 #include "absl/types/span.h"
 #include "agent/game/game.h"
+#include "agent/seek/verdict.h"
 #include "nashd/v1/peer.pb.h"
 
 namespace nashd {
@@ -15,6 +16,24 @@ namespace nashd {
 using Reports = absl::Span<const v1::Report* const>;
 
 Profile ReportedActions(Reports reports);
+
+// Why a run ends without a verified equilibrium.
+struct Ending {
+  // The cause, what is still amiss, and the remedies.
+  std::string Reason(const std::string& shortfall,
+                     std::vector<std::string> other_remedies) const;
+
+  template <typename Archive>
+  void serialize(Archive& archive) {
+    archive(cause, remedy, is_imposed);
+  }
+
+  std::string cause;
+  // What would let it go on, in lower case; may be empty.
+  std::string remedy;
+  // A limit or an operator has ended it, and not the method.
+  bool is_imposed = false;
+};
 
 // The extra duty of a game's first player: to turn everyone's reports into the
 // next directive. One player decides and the others relay, so agreement never
@@ -29,17 +48,6 @@ class Chair {
                                Reports reports) = 0;
 
  protected:
-  // What the players found when they verified.
-  struct Verdict {
-    bool is_complete = true;
-    // The largest of each figure, and the player who reported it.
-    double gain = 0, doubt = 0, distance = 0, bound = 0;
-    int gainer = 0, doubter = 0, farthest = 0, loosest = 0;
-    // Those whose evidence is a search and not a bound, and those among them
-    // whose cost is not convex.
-    std::vector<int> searchers, not_convex;
-  };
-
   // `game` must outlive the chair.
   explicit Chair(const Game& game) : game_(game) {}
 
@@ -48,15 +56,12 @@ class Chair {
   // Ends the run at the profile of `last`.
   static v1::Directive End(v1::Directive::Task task, const v1::Directive& last,
                            const std::string& reason);
-  static Verdict Judge(Reports reports);
+  Verdict Judge(Reports reports) const;
   // What the tightest player may still spend before its final verification.
   int64_t SpareMeasurements(Reports reports) const;
-  // The limit that forbids going on with `needed` measurements, in words.
-  std::optional<std::string> LimitReached(int64_t round, int64_t needed,
-                                          Reports reports) const;
-  // The figure that misses the tolerance, or "" if the gain is within it.
-  std::string DescribeGain(const Verdict& verdict) const;
-  std::string DescribeSuccess(const Verdict& verdict) const;
+  // The limit that forbids going on with `needed` measurements.
+  std::optional<Ending> LimitReached(int64_t round, int64_t needed,
+                                     Reports reports) const;
 
   const Game& game_;
 };

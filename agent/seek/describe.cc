@@ -23,6 +23,7 @@ v1::AgentStatus Describe(const Seeker& seeker, const StatusDetail& detail) {
   status.set_state(static_cast<v1::State>(progress.stage));
   status.set_reason(progress.reason);
   Fill(progress, status);
+  status.set_undefined_points(progress.undefined_points);
   if (progress.accuracy) status.set_accuracy(*progress.accuracy);
   if (progress.cost) status.set_cost(*progress.cost);
   if (progress.gap_bound) status.set_gap_bound(*progress.gap_bound);

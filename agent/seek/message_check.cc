@@ -131,7 +131,7 @@ absl::Status CheckReport(const Game& game, const v1::Report& report) {
   return Require(report.measurements() >= 0 &&
                      report.measurements() < int64_t{1} << 50 &&
                      AreTame({check.gain(), check.doubt(), check.distance(),
-                              check.bound()}),
+                              check.bound(), check.gain_within_limits()}),
                  "its figures are absurd");
 }
 

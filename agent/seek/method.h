@@ -41,6 +41,8 @@ class Method {
     std::optional<Request> request;
     // Ends the turn. The Seeker adds who it is, and its action unless given.
     std::optional<v1::Report> report;
+    // Fails the run instead: the cost is undefined wherever it was measured.
+    bool finds_no_cost = false;
   };
 
   explicit Method(Seat seat) : seat_(std::move(seat)) {}

@@ -24,15 +24,18 @@ struct Progress {
 
   template <typename Archive>
   void serialize(Archive& archive) {
-    archive(stage, reason, round, action, measurements, cost, gap,
-            gap_uncertainty, gap_bound, disagreement, accuracy, prices);
+    archive(stage, reason, round, action, measurements, undefined_points,
+            has_no_cost, cost, gap, gap_uncertainty, gap_bound, disagreement,
+            accuracy, prices);
   }
 
   Stage stage = Stage::kWaiting;
   std::string reason;
   int64_t round = 0;
   Action action;
-  int64_t measurements = 0;
+  int64_t measurements = 0, undefined_points = 0;
+  // The run has failed because its cost was undefined wherever it measured.
+  bool has_no_cost = false;
   std::optional<double> cost, gap, gap_uncertainty, gap_bound, disagreement,
       accuracy;
   // Of the shared limits.

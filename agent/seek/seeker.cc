@@ -4,6 +4,7 @@
 #include <limits>
 
 #include "absl/strings/str_cat.h"
+#include "agent/numeric/undefined.h"
 
 namespace nashd {
 
@@ -33,6 +34,7 @@ void Seeker::Deliver(int from, MessagePtr message) {
 
 void Seeker::TakeCosts(absl::Span<const double> costs, int64_t measurements) {
   progress_.measurements += measurements;
+  progress_.undefined_points += std::ranges::count(costs, kUndefined);
   method_->TakeCosts(costs, turn());
   request_.reset();
   Advance();
@@ -159,6 +161,10 @@ void Seeker::Work() {
   const Method::Turn now = turn();
   Method::Step step = method_->Next(now);
   if (step.broadcast) Send(game().graph.out[self()], step.broadcast);
+  if (step.finds_no_cost) {
+    progress_.has_no_cost = true;
+    return TakeFailure(0);
+  }
   if (step.report) return Report(*std::move(step.report));
   request_ = std::move(step.request);
   if (request_) {

@@ -9,6 +9,13 @@ namespace {
 // A cost that is a difference of larger terms has more rounding than its own
 // size shows. Up to this part of its range, a bulge is put down to that.
 constexpr double kNegligibleBulge = 1e-12;
+// A sample that is nearer to the best one than this part of the scale may be on
+// the other side of the true minimum, and says nothing of how the cost rises.
+constexpr double kNearestTelling = 1e-4;
+
+double WellApart(const Line& line) {
+  return 0.01 * std::min(line.scale, line.full_length);
+}
 
 // How fast a convex function must rise, at least, on leaving sample `edge` away
 // from the samples on one side. Minus infinity if there are none.
@@ -25,47 +32,70 @@ double LeastRise(const Samples& samples, size_t edge, size_t from, size_t to) {
 
 }  // namespace
 
-double Spread(const Line& line, const Samples& samples, double center_cost) {
-  double spread = 0;
-  for (const double sign : {-1, 1}) {
-    const double wanted = line.origin + sign * line.scale;
-    const Sample& nearest = *std::min_element(
-        samples.begin(), samples.end(), [&](auto& a, auto& b) {
-          const auto badness = [&](const Sample& s) {
-            const double beyond = sign * (s.position - wanted);
-            return std::pair(beyond < 0, std::abs(beyond));
-          };
-          return badness(a) < badness(b);
-        });
-    const double distance = std::abs(nearest.position - line.origin);
-    // Shared limits may leave too little of the line to see the change.
-    const double stretch =
-        distance > line.scale
-            ? std::pow(line.scale / distance, 2)
-            : std::max(1.0,
-                       std::min(line.scale, line.full_length) / line.length());
-    spread = std::max(spread, std::abs(nearest.value - center_cost) * stretch);
+const Sample& Lowest(const Samples& samples) {
+  return *std::ranges::min_element(samples, {}, &Sample::value);
+}
+
+double Spread(const Line& line, const Samples& samples) {
+  const Sample& best = Lowest(samples);
+  const double reach = std::min(line.scale, line.full_length);
+  double spread = HUGE_VAL;
+  for (const Sample& sample : samples) {
+    const double part = std::abs(sample.position - best.position) / reach;
+    if (part < kNearestTelling) continue;
+    spread = std::min(spread,
+                      (sample.value - best.value + sample.error + best.error) /
+                          std::min(part * part, 1.0));
   }
-  return spread;
+  return std::isinf(spread) ? 0 : spread;
+}
+
+bool IsLevel(const Line& line, const Samples& samples) {
+  const Sample& best = Lowest(samples);
+  return std::ranges::any_of(samples, [&](const Sample& sample) {
+    return !IsBelow(best, sample) &&
+           std::abs(sample.position - best.position) >= WellApart(line);
+  });
+}
+
+int CountPlateaus(const Line& line, const Samples& samples, double price) {
+  const auto ties = [&](const Sample& a, const Sample& b) {
+    return std::abs(b.value - a.value - price * (b.position - a.position)) <=
+           a.error + b.error;
+  };
+  int count = 0;
+  for (size_t first = 0, last = 0; first < samples.size(); first = ++last) {
+    while (last + 1 < samples.size() && ties(samples[first], samples[last + 1]))
+      ++last;
+    if (last >= first + 2 &&
+        samples[last].position - samples[first].position >= WellApart(line))
+      ++count;
+  }
+  return count;
 }
 
 bool LooksConvex(const Samples& samples) {
-  const auto [lowest, highest] =
-      std::ranges::minmax(samples, {}, &Sample::value);
+  // The median, since a penalty must not excuse a bulge.
+  std::vector<double> values;
+  for (const Sample& sample : samples) values.push_back(sample.value);
+  std::ranges::sort(values);
+  const double range = values[values.size() / 2] - values[0];
   for (size_t k = 1; k + 1 < samples.size(); ++k) {
     const Sample &left = samples[k - 1], &at = samples[k],
                  &right = samples[k + 1];
     const double bulge = at.value - left.value -
                          Slope(left, right) * (at.position - left.position);
-    if (bulge > 2 * (at.error + std::max(left.error, right.error)) +
-                    kNegligibleBulge * (highest.value - lowest.value)) {
+    // In a steep penalty, the rounding of the action counts too.
+    const double shift = RoundingError(4 * at.position * Slope(left, right), 0);
+    if (bulge > 2 * (at.error + std::max(left.error, right.error)) + shift +
+                    kNegligibleBulge * range) {
       return false;
     }
   }
   return true;
 }
 
-ConvexFloor::ConvexFloor(const Samples& samples) {
+ConvexFloor::ConvexFloor(const Samples& samples, double low, double high) {
   for (size_t k = 0; k + 1 < samples.size(); ++k) {
     const double width = samples[k + 1].position - samples[k].position;
     const double left = samples[k].value - samples[k].error,
@@ -86,6 +116,14 @@ ConvexFloor::ConvexFloor(const Samples& samples) {
     }
     if (lowest < value) std::tie(value, gap) = std::pair(lowest, k);
   }
+  const size_t last = samples.size() - 1;
+  const Sample &front = samples.front(), &back = samples.back();
+  value = std::min(
+      {value,
+       front.value - front.error +
+           (front.position - low) * LeastRise(samples, 0, 1, last + 1),
+       back.value - back.error +
+           (high - back.position) * LeastRise(samples, last, 0, last)});
 }
 
 }  // namespace nashd

@@ -14,30 +14,47 @@ struct Finding {
   double position = 0, gain = 0;
   // What rounding or noise could account for in `gain`.
   double uncertainty = 0;
-  // How much the cost changes when the position moves by the line's scale.
+  // What gains are judged against: the least that the cost rises when the best
+  // position moves by the line's scale.
   double spread = 0;
   // To the nearest local minimum, relative to that scale.
   double distance = 0;
   // False only if the samples prove it.
   bool is_convex = true;
+  // Whether positions well apart share the lowest cost.
+  bool is_level = false;
+  // Whether the cost is flat on several levels.
+  bool has_steps = false;
   // The most that a convex cost with these samples lets any position save.
   std::optional<double> bound;
 };
 
-// Finding::spread.
-double Spread(const Line& line, const Samples& samples, double center_cost);
+// The first sample with the lowest value.
+const Sample& Lowest(const Samples& samples);
+
+// Finding::spread. Every sample caps it: a nearer one as a parabola would, and
+// a farther one as it is. So no penalty or pole can raise it, and no gain that
+// lies far away is small beside it.
+double Spread(const Line& line, const Samples& samples);
+
+// Finding::is_level.
+bool IsLevel(const Line& line, const Samples& samples);
+
+// How many stretches of the line the cost is flat on, less `price` per unit.
+int CountPlateaus(const Line& line, const Samples& samples, double price);
 
 // False if a sample is above the chord of its neighbours, beyond their errors.
 bool LooksConvex(const Samples& samples);
 
-// The lowest that a convex function through the samples can be between the
-// first and the last. Each secant bounds it from below outside its own span.
+// The lowest that a convex function through the samples can be between `low`
+// and `high`, which enclose them. Each secant bounds it from below outside its
+// own span.
 struct ConvexFloor {
   // Requires three samples.
-  explicit ConvexFloor(const Samples& samples);
+  ConvexFloor(const Samples& samples, double low, double high);
 
   double value = HUGE_VAL;
-  // It is that low between this sample and the next.
+  // Among the samples, it is lowest between this one and the next.
   size_t gap = 0;
 };
 

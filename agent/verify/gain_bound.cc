@@ -7,6 +7,8 @@ namespace {
 
 // The curvature that was measured beside the minimum is relied on to this part.
 constexpr double kTrustedCurvature = 0.1;
+// The gentlest rise is a rough figure, and mostly far too low.
+constexpr double kSpreadPerLeastRise = 100;
 // At most this part of the ridges' rise goes to cancelling errors. The rest
 // still has to hold the minimum against those that remain.
 constexpr double kMostAbsorbed = 0.5;
@@ -82,12 +84,15 @@ struct Ridges {
   void Add(const Vector& direction, double rise, const Frame& frame) {
     const Matrix square = direction * direction.transpose();
     cone += rise * rise * square;
+    wedge += rise * square;
     bowl += 2 * rise / frame.Extent(direction) * square;
   }
 
   // Within the set, all rise by at least the root of `d' cone d`, and by at
   // least `d' bowl d / 2`.
   Matrix cone, bowl;
+  // About their slope along each direction, with twice the digits of `cone`.
+  Matrix wedge;
 };
 
 // The most that the plane can gain within the set, against the ridges and the
@@ -126,7 +131,7 @@ double MostGain(const MeanPlane& plane, const Ridges& ridges,
 // above that by at least half of their weighted distances from it.
 Ridges KinksOf(const MeanPlane& plane, const Frame& frame) {
   const Matrix none = Matrix::Zero(frame.size(), frame.size());
-  Ridges ridges{none, none};
+  Ridges ridges{none, none, none};
   for (const Support& support : plane.supports) {
     const Vector jump = support.slope - plane.slope, across = jump.normalized();
     const double sure = jump.norm() - plane.ErrorAlong(across) -
@@ -156,7 +161,8 @@ int WeakestCut(const std::vector<Support>& supports, const CostModel& model) {
 }  // namespace
 
 GainBound::GainBound(const CostModel& model, const Bundle::Reply& reply,
-                     const Vector& price) {
+                     const Vector& price, double reach, double seen_spread)
+    : spread(seen_spread) {
   const Frame& frame = model.frame();
   const QuadraticProgram::Solution& minimum = reply.minimum;
   MeanPlane plane{.slope = Vector::Zero(frame.size())};
@@ -186,6 +192,19 @@ GainBound::GainBound(const CostModel& model, const Bundle::Reply& reply,
   shortfall += kRowRounding * force.norm();
 
   const Matrix& hessian = model.curvature.hessian;
+  const Spectrum rises(reach * (ridges.wedge + reach / 2 * hessian));
+  softest = rises.vectors.col(0);
+  double least_rise = HUGE_VAL;
+  for (int k = 0; k < frame.size() && std::isinf(least_rise); ++k) {
+    const double hidden =
+        kUnnoticedErrors * reach * plane.ErrorAlong(rises.vectors.col(k)) +
+        kRounding * MaxNorm(rises.values);
+    if (rises.values[k] > hidden) least_rise = rises.values[k];
+    is_level = is_level || rises.values[k] <= hidden;
+  }
+  spread = std::min(spread, std::max(kSpreadPerLeastRise * least_rise,
+                                     reach * MaxNorm(price)));
+
   if_convex = shortfall + MostGain(plane, ridges, 0 * hessian, frame);
   plane.carrying_error = 0;
   if_curved =

@@ -9,9 +9,10 @@ namespace nashd {
 // in the set. It is the Lagrangian bound of the cuts that the minimum rests on:
 // their weighted mean is a plane below a convex cost, and all but level.
 struct GainBound {
-  // `reply` must be right, and rest on current cuts of `model`.
+  // `reply` must be right, and rest on current cuts of `model`. `reach` is the
+  // action's size, in the frame's units, and `seen_spread` that along chords.
   GainBound(const CostModel& model, const Bundle::Reply& reply,
-            const Vector& price);
+            const Vector& price, double reach, double seen_spread);
 
   // Follows that plane, tilted by all of its errors, to the far side of the
   // set.
@@ -22,6 +23,13 @@ struct GainBound {
   double if_curved = HUGE_VAL;
   // The cut whose errors add most to these.
   int weakest_cut = 0;
+  // A penalty can make the cost steep along all chords, but not along the
+  // valley that it leaves. This is the spread, lowered to suit the gentlest
+  // direction in which the errors do not hide any rise.
+  double spread = 0;
+  // Whether they do in some, and the direction in which it rises least of all.
+  bool is_level = false;
+  Vector softest;
 };
 
 }  // namespace nashd

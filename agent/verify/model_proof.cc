@@ -23,6 +23,9 @@ constexpr double kErrorShare = 0.2;
 // Curvature this small beside the slopes leaves a cost straight.
 constexpr double kStraight = 0.01;
 
+// A curvature this many times that along most chords is a penalty's.
+constexpr double kPenaltyCurvature = 100;
+
 // The size of the largest component.
 double SizeOf(const Action& action, const ActionSet& set, const Scale& scale) {
   double size = 0;
@@ -50,10 +53,51 @@ std::vector<Line> ChordLines(const Study& study, const Knowledge& knowledge,
           set, center, scale, lines);
     }
   }
-  const double size = SizeOf(center, set, scale);
+  return lines;
+}
+
+std::vector<Line> OfSize(double size, std::vector<Line> lines,
+                         const ActionSet& set) {
   for (Line& line : lines)
     line.scale = std::min(size, set.range(line.direction[0].first));
   return lines;
+}
+
+// The action that is `reach` along `direction` from `point`, or against it, as
+// far as the set has room.
+Action Along(const Vector& direction, double reach, const Vector& point,
+             const Frame& frame) {
+  const double ahead = frame.Room(point, direction),
+               behind = frame.Room(point, -direction);
+  return frame.ActionAt(point + (ahead >= behind ? std::min(reach, ahead)
+                                                 : -std::min(reach, behind)) *
+                                    direction);
+}
+
+// At the rim of a steep penalty, a Hessian that was measured inside it makes
+// every step look costly, and so every slope harmless. The chords show that, by
+// passing far below the model. This then lowers the Hessian to suit them, and
+// returns true.
+bool DropPenaltysCurvature(const Chords& chords, double reach,
+                           const Bundle::Reply& reply, CostModel& model) {
+  const double gentle = chords.spread / (reach * reach);
+  const Spectrum spectrum(model.curvature.hessian);
+  const auto is_far_below = [&](const std::pair<Action, Sample>& seen) {
+    const Vector way = model.frame().PointOf(seen.first) - reply.minimum.point;
+    const double bend = way.dot(model.curvature.hessian * way) / 2;
+    return bend > kPenaltyCurvature / 2 * gentle * way.squaredNorm() &&
+           model.ValueAt(reply.minimum.point + way) - seen.second.value >
+               bend / 2 + 2 * seen.second.error;
+  };
+  if (gentle == 0 || model.cuts.empty() ||
+      std::ranges::none_of(chords.samples, is_far_below)) {
+    return false;
+  }
+  model.curvature.hessian = spectrum.vectors *
+                            spectrum.values.cwiseMin(2 * gentle).asDiagonal() *
+                            spectrum.vectors.transpose();
+  model.focus = Focus{reply.minimum.point, 0};
+  return true;
 }
 
 // From the center to `reply`, beyond its errors and relative to the scale.
@@ -81,6 +125,7 @@ double Firmness(const Learning& learning, const Vector& way, double gain) {
 
 Task<> ModelProof::Establish(Study& study, Knowledge& knowledge,
                              Options options, Random& random) {
+  finding.bound.reset();
   Bundle bundle(study, knowledge, options.bundle, random);
   const bool can_move = co_await bundle.Prepare();
   if (!can_move) {
@@ -91,12 +136,20 @@ Task<> ModelProof::Establish(Study& study, Knowledge& knowledge,
   const Frame& frame = model.frame();
   const auto size = static_cast<int>(frame.size());
   const double center_cost = *study.center_cost();
+  const ActionSet& set = study.set();
+  const double action_size = SizeOf(study.center(), set, options.scale);
+  const double reach = std::min(1.0, action_size / frame.units().maxCoeff());
   const Chords chords = co_await SampleChords(
-      study, ChordLines(study, knowledge, options.scale, random),
-      std::max(kLeastChordPoints, kChordPoints / size), options.bundle.prices,
-      random);
-  finding.spread = std::max(options.least_spread, chords.spread);
+      study,
+      OfSize(action_size, ChordLines(study, knowledge, options.scale, random),
+             set),
+      OfSize(action_size, DiagonalLines(set, study.center(), options.scale),
+             set),
+      std::max(kLeastChordPoints, kChordPoints / size),
+      ToList(options.bundle.prices), random);
+  finding.spread = chords.spread;
   finding.is_convex = chords.look_convex;
+  flat_lines = chords.flat_lines;
   for (const auto& [action, sample] : chords.samples) {
     const double gain =
         center_cost - sample.value +
@@ -105,16 +158,15 @@ Task<> ModelProof::Establish(Study& study, Knowledge& knowledge,
       std::tie(finding.gain, best_action) = std::pair(gain, action);
   }
 
-  const double allowed = options.bundle.tolerance * finding.spread;
   const bool is_noisy = study.noise().IsPresent(center_cost);
-  const Bundle::Goal goal{
-      .largest_error = kErrorShare * allowed,
-      .most_cuts = is_noisy ? kNoisyCuts
-                   : !finding.is_convex
-                       ? kLeastCuts
-                       : kLeastCuts + kCutsPerCoordinate * size,
-      .is_for_proof = true};
+  Bundle::Goal goal{.most_cuts = is_noisy ? kNoisyCuts
+                                 : !finding.is_convex
+                                     ? kLeastCuts
+                                     : kLeastCuts + kCutsPerCoordinate * size,
+                    .is_for_proof = true};
   for (int attempt = 0; attempt < kMostAttempts; ++attempt) {
+    goal.largest_error =
+        kErrorShare * options.bundle.tolerance * finding.spread;
     const Bundle::Reply reply = co_await bundle.Refine(goal);
     finding.bound.reset();
     if (reply.gain > finding.gain)
@@ -133,9 +185,16 @@ Task<> ModelProof::Establish(Study& study, Knowledge& knowledge,
           return model.ContradictsConvexity(
               frame.PointOf(seen.first), seen.second.value, seen.second.error);
         });
-    if (!finding.is_convex || !reply.is_right) co_return;
+    if (!finding.is_convex) co_return;
+    if (!is_noisy && DropPenaltysCurvature(chords, reach, reply, model))
+      continue;
+    if (!reply.is_right) co_return;
 
-    const GainBound beyond(model, reply, bundle.price());
+    const GainBound beyond(model, reply, bundle.price(), reach, chords.spread);
+    finding.is_level = beyond.is_level && !is_noisy;
+    softest_action = Along(beyond.softest, reach, reply.minimum.point, frame);
+    finding.spread = beyond.spread;
+    const double allowed = options.bundle.tolerance * finding.spread;
     const double to_minimum =
         bundle.center_value() - reply.value + 2 * reply.error +
         bundle.price().dot(frame.PointOf(study.center()) - reply.minimum.point);
@@ -153,16 +212,15 @@ Task<> ModelProof::Establish(Study& study, Knowledge& knowledge,
   }
 }
 
-double LeastSpread(const Knowledge& knowledge, const Action& action,
-                   const Scale& scale) {
-  if (!knowledge.learning || knowledge.learning->model.frame().size() == 0 ||
-      knowledge.learning->model.curvature.hessian.diagonal().mean() >
-          kStraight * knowledge.learning->largest_tilt) {
-    return 0;
-  }
-  return knowledge.learning->largest_tilt *
-         SizeOf(action, knowledge.set(), scale) /
-         knowledge.learning->model.frame().units().maxCoeff();
+Finding ModelProof::Judged(const Study& study, const Scale& scale) const {
+  Finding judged = finding;
+  if (finding.gain <= 2 * finding.uncertainty) return judged;
+  const double part =
+      MaxNorm(ToVector(best_action) - ToVector(study.center())) /
+      SizeOf(study.center(), study.set(), scale);
+  judged.spread =
+      std::min(finding.spread, finding.gain / std::min(part * part, 1.0));
+  return judged;
 }
 
 }  // namespace nashd

@@ -11,7 +11,6 @@ struct ModelProof {
   struct Options {
     Bundle::Options bundle;
     Scale scale;
-    double least_spread = 0;
   };
 
   // Looks at the cost along chords of the set, refines the model until it is
@@ -20,15 +19,18 @@ struct ModelProof {
   Task<> Establish(Study& study, Knowledge& knowledge, Options options,
                    Random& random);
 
+  // The finding, with a spread that its own gain caps, as on a line.
+  Finding Judged(const Study& study, const Scale& scale) const;
+
   // Of the cost plus prices, over the whole set. It has no position, and no
   // bound unless the cost looks convex and the model became exact.
   Finding finding;
   Action best_action;
+  // Where the cost is lowest about the action's own size away; may be empty.
+  Action softest_action;
+  // See Chords.
+  std::vector<Line> flat_lines;
 };
-
-// What the player's slopes have had at stake, if its cost is straight; else 0.
-double LeastSpread(const Knowledge& knowledge, const Action& action,
-                   const Scale& scale);
 
 }  // namespace nashd
 

@@ -33,6 +33,22 @@ std::vector<Line> ComponentLines(const ActionSet& set, const Action& center,
   return lines;
 }
 
+std::vector<Line> DiagonalLines(const ActionSet& set, const Action& center,
+                                const Scale& scale) {
+  std::vector<Line> lines;
+  AddLineTowards(set.min, set, center, scale, lines);
+  AddLineTowards(set.max, set, center, scale, lines);
+  if (std::ranges::min(set.min) < 0)
+    AddLineTowards(Action(set.size(), 0), set, center, scale, lines);
+  return lines;
+}
+
+double PriceAlong(const Line& line, absl::Span<const double> prices) {
+  double price = 0;
+  for (const auto& [j, weight] : line.direction) price += weight * prices[j];
+  return price;
+}
+
 std::vector<Line> RandomLines(const ActionSet& set, const Action& center,
                               const Scale& scale, int count, Random& random) {
   const std::vector<int> free = set.FreeComponents();

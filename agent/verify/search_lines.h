@@ -19,6 +19,13 @@ std::vector<Line> ComponentLines(const ActionSet& set, const Action& center,
 std::vector<Line> RandomLines(const ActionSet& set, const Action& center,
                               const Scale& scale, int count, Random& random);
 
+// Towards the lower bounds, the upper ones and zero, in all components at once.
+std::vector<Line> DiagonalLines(const ActionSet& set, const Action& center,
+                                const Scale& scale);
+
+// What `prices` per component charge per unit of the line's position.
+double PriceAlong(const Line& line, absl::Span<const double> prices);
+
 // Appends the line to the action that is nearest to `target`, if there is one.
 void AddLineTowards(Action target, const ActionSet& set, const Action& center,
                     const Scale& scale, std::vector<Line>& lines);

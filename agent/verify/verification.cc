@@ -1,24 +1,35 @@
 #include "agent/verify/verification.h"
 
 #include <algorithm>
+#include <array>
 
+#include "agent/model/fencing.h"
+#include "agent/numeric/gauge.h"
+#include "agent/verify/coverage.h"
 #include "agent/verify/model_proof.h"
 #include "agent/verify/search_lines.h"
 
 namespace nashd {
 namespace {
 
-// A scalar's first grid. A vector's lines share these, down to a least number.
-constexpr int kScalarGridPoints = 16, kLeastGridPoints = 5;
+// A vector's lines share a scalar's first grid, down to this many points.
+constexpr int kLeastGridPoints = 5;
 constexpr int kExtraRandomLines = 6;
 // A bound is a sum of a few measured values, and never tighter than their
 // rounding. This many times the uncertainty of a gain does not count against
 // it.
 constexpr double kRoundingInBound = 8;
+// The others move by this part of their size to show a player's stake. That
+// counts only where its cost is level to the second part of it.
+constexpr double kShake = 1e-4, kLevel = 1e-3;
+// Stands in for the size of a limit whose terms are all near zero.
+constexpr double kLeastMagnitude = 1e-3;
+// A player whose spread is a smaller part of its stake is indifferent.
+constexpr double kIndifferent = 1e-5;
 
 int GridPoints(int dimensions) {
   return std::max(kLeastGridPoints,
-                  kScalarGridPoints / std::max(dimensions, 1));
+                  Coverage::kFullGrid / std::max(dimensions, 1));
 }
 
 void CutAtLimits(const Seat& seat, absl::Span<const double> profile,
@@ -34,16 +45,46 @@ void CutAtLimits(const Seat& seat, absl::Span<const double> profile,
   }
 }
 
-// What the player could save by taking up what is priced but left unused.
-double PricedSlack(const Seat& seat, const Verification::Options& options) {
-  double worth = 0;
-  for (size_t row = 0; row < options.prices.size(); ++row) {
-    const Limit& limit = seat.game->limits[row];
-    if (options.prices[row] > 0 && !limit.TermsOf(seat.player()).empty())
-      worth +=
-          options.prices[row] * std::max(limit.Slack(options.profile), 0.0);
+// What the player's limits have a price on, but leave unused.
+struct PricedSlack {
+  PricedSlack(const Seat& seat, const Verification::Options& options) {
+    for (size_t row = 0; row < options.prices.size(); ++row) {
+      const Limit& limit = seat.game->limits[row];
+      if (options.prices[row] == 0 || limit.TermsOf(seat.player()).empty())
+        continue;
+      const double slack = std::max(limit.Slack(options.profile), 0.0);
+      worth += options.prices[row] * slack;
+      part = std::max(part, slack / std::max(limit.Magnitude(options.profile),
+                                             kLeastMagnitude));
+    }
   }
-  return worth;
+
+  // What the player could save by taking it up, and how large it is beside the
+  // limit.
+  double worth = 0, part = 0;
+};
+
+// A small move of every other component that could be off, which those on a
+// bound are not.
+Profile Shake(const Seat& seat, absl::Span<const double> profile,
+              Random& random) {
+  Profile shake(profile.size(), 0);
+  const std::vector<Scale> scales = seat.game->ScalesAt(profile);
+  for (int i = 0; i < seat.game->size(); ++i) {
+    const Player& other = seat.game->players[i];
+    for (int j = 0; j < other.set.size() && i != seat.self; ++j) {
+      const absl::Span<const double> action = other.In(profile);
+      const double step = kShake * (0.5 + random.Uniform() / 2) *
+                          scales[i].Of(action[j], other.set.range(j));
+      if (step < Room(other.set, action, j))
+        shake[other.offset + j] = random.Below(2) == 0 ? step : -step;
+    }
+  }
+  return shake;
+}
+
+double SureGain(const Finding& found) {
+  return found.gain - 2 * found.uncertainty;
 }
 
 double Relative(double amount, double spread) {
@@ -60,9 +101,9 @@ int64_t VerificationReserve(const Game& game, int player, bool is_noisy) {
   const ActionSet& set = game.players[player].set;
   const int64_t size = set.Dimensions();
   // A vector's chords, its anchor, and the check or renewal of a few cuts.
-  const int64_t usual = !set.IsInterval() ? 200 + 12 * size
-                        : is_noisy ? 13 + size * (5 * kScalarGridPoints + 16)
-                                   : 4 + size * (2 * kScalarGridPoints + 10);
+  const int64_t usual = !set.IsInterval() ? 220 + 12 * size
+                        : is_noisy ? 13 + size * (5 * Coverage::kFullGrid + 40)
+                                   : 4 + size * (2 * Coverage::kFullGrid + 40);
   return std::min(usual,
                   (game.stop.max_measurements.value_or(2 * usual) + 1) / 2);
 }
@@ -74,121 +115,253 @@ Verification::Verification(const Seat& seat, Action action,
       seat_(seat),
       options_(options),
       knowledge_(knowledge),
-      scale_(options.profile),
+      prices_(seat.PricePerComponent(options.prices)),
       random_(~seat.game->seed, seat.self, options.round),
-      proof_(std::make_unique<ModelProof>()) {
-  options_.least_spread =
-      std::max(options.least_spread, LeastSpread(knowledge, center(), scale_));
-}
+      proof_(std::make_unique<ModelProof>()) {}
 
 Verification::~Verification() = default;
 
-Task<> Verification::Run() {
-  if (set().IsInterval()) {
-    co_await Scan(ComponentLines(set(), center(), scale_));
-    co_return;
-  }
-  const ModelProof::Options options{
-      .bundle = {.prices = ToVector(seat_.PricePerComponent(options_.prices)),
-                 .tolerance = tolerance(),
-                 .repeats = options_.repeats},
-      .scale = scale_,
-      .least_spread = options_.least_spread};
-  co_await proof_->Establish(*this, knowledge_, options, random_);
-  if (!proof_->finding.is_convex) co_await SearchVector();
+Scale Verification::OwnScale() const {
+  return Scale(center(), TypicalSize(options_.profile));
 }
 
-Task<> Verification::SearchVector() {
-  std::vector<Line> lines = ComponentLines(set(), center(), scale_);
-  for (Line& line :
-       RandomLines(set(), center(), scale_,
-                   set().Dimensions() + kExtraRandomLines, random_)) {
-    lines.push_back(std::move(line));
+Task<> Verification::Run() {
+  if (!set().IsInterval()) {
+    is_modelled_ =
+        co_await WithinFences(*this, knowledge_, random_,
+                              std::bind_front(&Verification::Prove, this));
   }
-  co_await Scan(std::move(lines));
+  if (set().IsInterval() || !is_modelled_ || !proof_->finding.is_convex ||
+      !knowledge_.fences().empty()) {
+    co_await SearchWholeSet(priced_);
+  } else if (!proof_->flat_lines.empty()) {
+    co_await Scan(proof_->flat_lines, priced_);
+    if (!result().is_convex) co_await SearchWholeSet(priced_);
+  }
+  if (is_displaced()) co_return;
+
+  Result found = result();
+  if (std::max(found.gain, found.bound.value_or(0)) > tolerance() &&
+      !is_noisy_) {
+    co_await MeasureStake(found.gain > tolerance() || set().IsInterval()
+                              ? found.best_action
+                              : proof_->softest_action);
+    found = result();
+  }
+  // For a convex cost, other prices would do.
+  if (found.gain <= tolerance() || found.is_convex || !seat_.IsUnderLimits())
+    co_return;
+  unpriced_.keeps_limits = true;
+  co_await SearchWholeSet(unpriced_);
+  gain_within_limits_ = 0;
+  for (const Lead& lead : LeadsOf(unpriced_)) {
+    gain_within_limits_ = std::max(
+        *gain_within_limits_, Relative(SureGain(lead.found), lead.yardstick));
+  }
+}
+
+Task<> Verification::Prove() {
+  const ModelProof::Options options{.bundle = {.prices = ToVector(prices_),
+                                               .tolerance = tolerance(),
+                                               .repeats = options_.repeats},
+                                    .scale = OwnScale()};
+  co_await proof_->Establish(*this, knowledge_, options, random_);
+  is_noisy_ = noise().IsPresent(*center_cost());
+}
+
+Task<> Verification::SearchWholeSet(Search& search) {
+  const Scale scale = OwnScale();
+  std::vector<Line> lines = ComponentLines(set(), center(), scale);
+  if (!set().IsInterval()) {
+    std::ranges::move(DiagonalLines(set(), center(), scale),
+                      std::back_inserter(lines));
+    std::ranges::move(
+        RandomLines(set(), center(), scale,
+                    set().Dimensions() + kExtraRandomLines, random_),
+        std::back_inserter(lines));
+  }
+  co_await Scan(std::move(lines), search);
+  if (set().IsInterval()) co_return;
 
   // Gains on several lines may add up.
   Action target = center();
-  for (size_t k = 0; k < scans_.size(); ++k) {
-    const Finding found = scans_[k]->finding();
-    if (found.gain <= 2 * found.uncertainty || lines_[k].direction.size() > 1)
-      continue;
-    target[lines_[k].direction[0].first] = found.position;
+  for (size_t k = 0; k < search.scans.size(); ++k) {
+    const Finding found = search.scans[k]->finding();
+    if (SureGain(found) > 0 && search.lines[k].direction.size() == 1)
+      target[search.lines[k].direction[0].first] = found.position;
   }
   std::vector<Line> combined;
-  AddLineTowards(target, set(), center(), scale_, combined);
-  co_await Scan(std::move(combined));
+  AddLineTowards(target, set(), center(), scale, combined);
+  co_await Scan(std::move(combined), search);
 }
 
-Task<> Verification::Scan(std::vector<Line> lines) {
-  const size_t first = lines_.size();
+Task<> Verification::Scan(std::vector<Line> lines, Search& search) {
+  const size_t first = search.lines.size();
   for (Line& line : lines) {
-    CutAtLimits(seat_, options_.profile, line);
-    if (line.IsUsable()) lines_.push_back(std::move(line));
+    if (search.keeps_limits) CutAtLimits(seat_, options_.profile, line);
+    if (line.IsUsable()) search.lines.push_back(std::move(line));
   }
-  if (first == lines_.size()) co_return;
-  co_await GaugeNoise(lines_[first], NoiseGauge::kFewSamples);
-  const LineScan::Options options{
-      .center_cost = *center_cost(),
-      .grid_points = GridPoints(set().Dimensions()),
-      .resolution = Resolution(*seat_.game),
-      .tolerance = set().IsInterval() ? tolerance() : 0,
-      .least_spread = options_.least_spread};
+  if (first == search.lines.size()) co_return;
+  co_await GaugeNoise(search.lines[first], NoiseGauge::kFewSamples);
+  is_noisy_ = noise().IsPresent(*center_cost());
   std::vector<Job> jobs;
-  for (size_t k = first; k < lines_.size(); ++k) {
-    scans_.push_back(LineScan::Create(lines_[k], options, noise(), random_));
-    jobs.push_back({&lines_[k], scans_.back().get()});
+  for (size_t k = first; k < search.lines.size(); ++k) {
+    const Line& line = search.lines[k];
+    LineScan::Options options{
+        .center_cost = *center_cost(),
+        .price = search.keeps_limits ? 0 : PriceAlong(line, prices_),
+        .landmarks = LandmarksOn(line),
+        .grid_points = GridPoints(set().Dimensions()),
+        .resolution = Resolution(*seat_.game),
+        .tolerance = set().IsInterval() ? tolerance() : 0};
+    search.scans.push_back((is_noisy_ ? MakeNoisyScan : MakeExactScan)(
+        line, std::move(options), noise(), random_.Fork()));
+    jobs.push_back({&line, search.scans.back().get()});
   }
   co_await Explore(std::move(jobs));
 }
 
+// Costs such as a seller's jump where the action passes another player's.
+std::vector<double> Verification::LandmarksOn(const Line& line) const {
+  if (line.direction.size() > 1) return {};
+  double below = -HUGE_VAL, above = HUGE_VAL;
+  for (const Player& other : seat_.game->players) {
+    if (&other == &seat_.player() || other.set.size() != set().size()) continue;
+    const double theirs = other.In(options_.profile)[line.direction[0].first];
+    if (theirs < line.origin) below = std::max(below, theirs);
+    if (theirs > line.origin) above = std::min(above, theirs);
+  }
+  return {below, above};
+}
+
+// It compares two points within the way to `target`, since either end may be at
+// the rim of a penalty. Of two opposite moves of the others the lesser effect
+// counts, for the same reason.
+Task<> Verification::MeasureStake(Action target) {
+  if (target.empty() || target == center()) co_return;
+  const Vector start = ToVector(center()), way = ToVector(target) - start;
+  std::vector<Action> pair = {ToList(start + way / 3),
+                              ToList(start + 2 * way / 3)};
+  for (Action& action : pair) set().Project(action);
+  const Profile shake = Shake(seat_, options_.profile, random_);
+  if (MaxNorm(ToVector(shake)) == 0) co_return;
+  double difference = 0, unevenness = 0, stake = HUGE_VAL;
+  const std::array<double, 3> signs = {0, 1, -1};
+  for (const double sign : signs) {
+    shaken_ = ToList(ToVector(options_.profile) + sign * ToVector(shake));
+    for (const Player& player : seat_.game->players)
+      player.set.Project(player.MutableIn(shaken_));
+    const Costs reply = Measure(pair);
+    const std::vector<double> costs = co_await reply;
+    shaken_.clear();
+    if (!IsDefined(costs[0]) || !IsDefined(costs[1])) co_return;
+    if (sign == 0) {
+      difference = costs[0] - costs[1];
+      const double charge = ToVector(prices_).dot(way) / 3;
+      unevenness = std::max(std::abs(costs[0] + charge - *center_cost()),
+                            std::abs(costs[1] + 2 * charge - *center_cost()));
+      continue;
+    }
+    const double change = std::abs(costs[0] - costs[1] - difference) -
+                          4 * RoundingError(costs[0], noise().ErrorFloor());
+    stake = std::min(stake, 3 * change / kShake);
+    if (stake * std::max(tolerance(), kLevel) < unevenness) co_return;
+  }
+  others_stake_ = stake;
+}
+
+Verification::Lead Verification::Weigh(const Finding& found,
+                                       Action action) const {
+  const Scale scale = OwnScale();
+  double stake = 0;
+  for (const int j : set().FreeComponents()) {
+    stake = std::max(
+        stake, std::abs(prices_[j]) *
+                   std::max(std::abs(action[j] - center()[j]),
+                            std::min(scale.Of(center()[j], set().range(j)),
+                                     set().range(j))));
+  }
+  return {found, std::move(action),
+          std::max({found.spread, stake, others_stake_})};
+}
+
+std::vector<Verification::Lead> Verification::LeadsOf(
+    const Search& search) const {
+  std::vector<Lead> leads;
+  for (size_t k = 0; k < search.scans.size(); ++k) {
+    const Finding found = search.scans[k]->finding();
+    Action action = search.lines[k].At(found.position, set(), center());
+    leads.push_back(search.keeps_limits
+                        ? Lead{found, std::move(action), found.spread}
+                        : Weigh(found, std::move(action)));
+  }
+  return leads;
+}
+
 Verification::Result Verification::result() const {
-  Result result{.best_action = center()};
-  double spread = options_.least_spread, sure_gain = 0, uncertainty = 0;
-  const auto take = [&](const Finding& found, const auto& best_action) {
-    spread = std::max(spread, found.spread);
+  std::vector<Lead> leads = LeadsOf(priced_);
+  if (!set().IsInterval()) {
+    leads.insert(
+        leads.begin(),
+        Weigh(proof_->Judged(*this, OwnScale()),
+              proof_->best_action.empty() ? center() : proof_->best_action));
+  }
+  // The set is a single point.
+  if (leads.empty()) leads.push_back({{.bound = 0}, center()});
+
+  Result result{.gain_within_limits = gain_within_limits_,
+                .has_steps = noise().has_steps(),
+                .best_action = center()};
+  double largest_gain = 0, uncertainty = 0;
+  for (const auto& [found, action, yardstick] : leads) {
+    const bool is_indifferent =
+        found.is_level || found.spread < kIndifferent * yardstick;
     uncertainty = std::max(uncertainty, found.uncertainty);
     result.gap = std::max(result.gap, found.gain);
-    result.distance = std::max(result.distance, found.distance);
+    result.gain = std::max(result.gain, Relative(SureGain(found), yardstick));
+    if (!is_indifferent)
+      result.distance = std::max(result.distance, found.distance);
     result.is_convex = result.is_convex && found.is_convex;
-    if (found.gain - 2 * found.uncertainty > sure_gain) {
-      sure_gain = found.gain - 2 * found.uncertainty;
-      result.best_action = best_action();
+    result.is_indifferent = result.is_indifferent || is_indifferent;
+    result.has_steps = result.has_steps || found.has_steps;
+    if (SureGain(found) > largest_gain) {
+      largest_gain = SureGain(found);
+      result.best_action = action;
     }
-  };
-  take(proof_->finding, [&] { return proof_->best_action; });
-  for (size_t k = 0; k < scans_.size(); ++k) {
-    const Finding found = scans_[k]->finding();
-    take(found, [&] { return lines_[k].At(found.position, set(), center()); });
   }
-  result.gain = Relative(sure_gain, spread);
-  const bool is_noisy = noise().IsPresent(*center_cost());
-  if (is_noisy) {
+  if (is_noisy_) {
     result.gap_uncertainty = uncertainty;
-    result.doubt = Relative(uncertainty, spread);
+    result.doubt = Relative(uncertainty, leads[0].yardstick);
   }
-  if (!complete() || !result.is_convex) return result;
+  if (complete()) AddBound(leads[0], result);
+  return result;
+}
 
-  if (!set().IsInterval()) {
-    result.gap_bound = proof_->finding.bound;
-    if (result.gap_bound) *result.gap_bound += PricedSlack(seat_, options_);
-  } else if (scans_.empty()) {
-    result.gap_bound = 0;
-  } else if (is_noisy) {
-    return result;
-  } else {
-    result.gap_bound = scans_[0]->finding().bound;
+void Verification::AddBound(const Lead& lead, Result& result) const {
+  const Finding& found = lead.found;
+  const PricedSlack slack(seat_, options_);
+  // A scalar has none if it is noisy, or defined at too few points.
+  const bool is_searched = set().IsInterval() && !found.bound;
+  if (!result.is_convex || !is_modelled_ || is_searched) {
+    result.gain = std::max(result.gain, slack.part);
+    return;
   }
-  // Without a spread, the cost was the same wherever it was measured.
+  if (found.bound) result.gap_bound = std::max(*found.bound, result.gap);
+  // Without a yardstick, the cost was the same wherever it was lowest.
   result.bound =
-      !result.gap_bound ? 1
-      : spread <= uncertainty
+      !found.bound ? 1
+      : lead.yardstick <= 2 * found.uncertainty
           ? result.gain
           : Relative(*result.gap_bound -
-                         (is_noisy ? 0 : kRoundingInBound * uncertainty),
-                     spread);
-  if (is_noisy && result.bound > tolerance()) result.gap_bound.reset();
-  return result;
+                         (is_noisy_ ? 0 : kRoundingInBound * found.uncertainty),
+                     lead.yardstick);
+  result.bound = std::max(*result.bound, slack.part);
+  if (result.gap_bound) *result.gap_bound += slack.worth;
+  if (is_noisy_ && result.bound > tolerance()) result.gap_bound.reset();
+  // Beyond the fences, only the search has looked.
+  if (knowledge_.fences().empty()) return;
+  result.gap_bound.reset();
+  if (result.bound <= tolerance()) result.bound.reset();
 }
 
 }  // namespace nashd

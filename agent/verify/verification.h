@@ -22,21 +22,22 @@ double Resolution(const Game& game);
 int64_t VerificationReserve(const Game& game, int player, bool is_noisy);
 
 // Can this player gain while the others stand still, and by how much at most?
+// It may choose from its whole set, and pays the limits' prices.
 //
-// A scalar's range is searched, as far as the shared limits allow, and the
-// samples bound the gain. A vector's gain is bounded by the player's model,
-// over its own set with the limits' prices added. Either bound needs a convex
-// cost. Where measurements disprove that, a search along many lines is the
-// evidence.
+// A scalar's range is searched, and the samples bound the gain. A vector's gain
+// is bounded by the player's model. Either bound needs a convex cost. Where
+// measurements disprove that, a search along many lines is the evidence.
+//
+// A gain is relative to the spread (see Finding), or to the *stake* if that is
+// more: how much the gain would change if the prices or the others' actions
+// moved by their own size. Those are only known to the tolerance, and an
+// indifferent player has no spread.
 class Verification : public Study {
  public:
   struct Options {
     // Must outlive the verification.
     absl::Span<const double> profile, prices;
     int64_t round = 0;
-    // A player that is indifferent at the equilibrium has no change in cost to
-    // measure a gain against; this then stands in.
-    double least_spread = 0;
     // Of each measurement for the model, under noise.
     int repeats = 1;
   };
@@ -48,7 +49,8 @@ class Verification : public Study {
     double gain = 0, doubt = 0, distance = 0;
     // Absent only where the search is the evidence.
     std::optional<double> bound;
-    bool is_convex = true;
+    std::optional<double> gain_within_limits;
+    bool is_convex = true, is_indifferent = false, has_steps = false;
     Action best_action;
   };
 
@@ -58,23 +60,56 @@ class Verification : public Study {
   ~Verification() override;
 
   double tolerance() const { return seat_.game->stop.tolerance; }
-  // Requires a measured center.
+  // What the others are to play in the latest request.
+  absl::Span<const double> profile() const {
+    return shaken_.empty() ? options_.profile : shaken_;
+  }
+  // Requires a measured center, and a study that is not stranded.
   Result result() const;
 
  private:
+  // Scans along lines through the center.
+  struct Search {
+    // Whether it keeps to the shared limits instead of paying their prices.
+    bool keeps_limits = false;
+    std::deque<Line> lines;
+    std::vector<std::unique_ptr<LineScan>> scans;
+  };
+  // A finding, with what it takes to judge it.
+  struct Lead {
+    Finding found;
+    Action action;
+    double yardstick = 0;
+  };
+
   Task<> Run() override;
-  Task<> SearchVector();
-  // Cuts `lines` short at the shared limits, and starts on them side by side.
-  Task<> Scan(std::vector<Line> lines);
+  Task<> Prove();
+  Task<> SearchWholeSet(Search& search);
+  // Starts on `lines` side by side.
+  Task<> Scan(std::vector<Line> lines, Search& search);
+  Task<> MeasureStake(Action target);
+
+  Scale OwnScale() const;
+  std::vector<double> LandmarksOn(const Line& line) const;
+  Lead Weigh(const Finding& found, Action action) const;
+  std::vector<Lead> LeadsOf(const Search& search) const;
+  void AddBound(const Lead& lead, Result& result) const;
 
   const Seat& seat_;
   Options options_;
   Knowledge& knowledge_;
-  Scale scale_;
+  // Per unit of each component.
+  std::vector<double> prices_;
   Random random_;
   std::unique_ptr<ModelProof> proof_;
-  std::deque<Line> lines_;
-  std::vector<std::unique_ptr<LineScan>> scans_;
+  // False if undefined points left no room for a model.
+  bool is_modelled_ = true;
+  bool is_noisy_ = false;
+  Search priced_, unpriced_;
+  // Present once the second of those is complete.
+  std::optional<double> gain_within_limits_;
+  Profile shaken_;
+  double others_stake_ = 0;
 };
 
 }  // namespace nashd

@@ -6,6 +6,8 @@
 #include "agent/cost/json_protocol.h"
 #include "agent/cost/meter.h"
 #include "agent/file/game_file.h"
+#include "agent/numeric/footing.h"
+#include "agent/numeric/undefined.h"
 #include "agent/remote/remote_backends.h"
 #include "coordinator/cli/commands.h"
 
@@ -31,6 +33,20 @@ void PrintOutline(const std::string& path, const Game& game) {
   }
 }
 
+// Looks where a run would, while the others are at their starts.
+absl::StatusOr<std::vector<double>> FindDefinedCost(const Seat& seat,
+                                                    Request request,
+                                                    Meter& meter) {
+  for (std::vector<Action>& batch :
+       FootingCandidates(seat.set, request.actions[0])) {
+    request.actions = std::move(batch);
+    const Meter::Reading reading = meter.Measure(request);
+    if (!reading.costs.ok() || std::ranges::any_of(*reading.costs, IsDefined))
+      return reading.costs;
+  }
+  return Failure("with the others at their starts, ", meter.DescribeNoCost());
+}
+
 bool MeasureOnce(const Seat& seat, Meter& meter) {
   const Game& game = *seat.game;
   const int self = seat.self;
@@ -38,15 +54,28 @@ bool MeasureOnce(const Seat& seat, Meter& meter) {
   Request request{.profile = start, .actions = {seat.player().start}};
   seat.set.Project(request.actions[0]);
   const absl::Time began = absl::Now();
-  const Meter::Reading reading = meter.Measure(request);
+  Meter::Reading reading = meter.Measure(request);
+  const absl::Duration taken = absl::Now() - began;
   const std::string& name = game.players[self].name;
+  if (reading.costs.ok() && !IsDefined(reading.costs->front())) {
+    std::cout << absl::StrFormat(
+                     "\n%s answered in %.3f s that its cost is undefined at "
+                     "the start",
+                     name, absl::ToDoubleSeconds(taken))
+              << meter.DescribeUndefined() << std::endl;
+    reading.costs = FindDefinedCost(seat, request, meter);
+    if (reading.costs.ok()) {
+      std::cout << "  It is defined elsewhere, so a run goes round that.\n";
+      return true;
+    }
+  }
   if (!reading.costs.ok()) {
     std::cerr << "nashctl: the cost backend of '" << name
               << "' failed: " << reading.costs.status().message() << "\n";
     return false;
   }
   std::cout << absl::StrFormat("\n%s answered in %.3f s", name,
-                               absl::ToDoubleSeconds(absl::Now() - began))
+                               absl::ToDoubleSeconds(taken))
             << Exhibit("request", RequestJson(game, self, request))
             << Exhibit("reply", ReplyJson(*reading.costs)) << std::endl;
   return true;

@@ -78,6 +78,10 @@ class Simulator {
       ++desk.requests;
       if (reading.costs.ok()) {
         seeker.TakeCosts(*reading.costs, reading.measurements);
+        if (seeker.progress().has_no_cost) {
+          desk.failure = Printable(desk.meter->DescribeNoCost(), 10'000);
+          has_failed_ = true;
+        }
       } else if (!interruption_.cancelled()) {
         desk.failure = Printable(reading.costs.status().message(), 10'000);
         has_failed_ = true;

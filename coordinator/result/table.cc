@@ -110,6 +110,9 @@ std::string AgentTable(const v1::AgentStatus& status) {
       {"gap", Gap(status)},
       {"gap bound", GapBound(status)},
       {"measurements", absl::StrCat(status.measurements())},
+      {"undefined points", status.undefined_points() > 0
+                               ? absl::StrCat(status.undefined_points())
+                               : ""},
       {"reason", status.reason()},
       {"notice", status.notice()},
       {"failure", status.failure()}};

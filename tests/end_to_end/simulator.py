@@ -8,7 +8,7 @@ import sys
 import time
 from pathlib import Path
 
-FAULTS = {"nan": '{"costs": [NaN, NaN]}', "nonsense": "Segmentation fault", "short": '{"costs": []}',
+FAULTS = {"bottomless": '{"costs": [-Infinity, 0]}', "nonsense": "Segmentation fault", "short": '{"costs": []}',
           "error": '{"error": "solver did not converge"}', "text": '{"costs": ["1", "2"]}'}
 
 parser = argparse.ArgumentParser()

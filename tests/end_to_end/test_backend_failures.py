@@ -11,7 +11,7 @@ def with_faulty_b2(*options, **settings):
 
 
 @pytest.mark.parametrize("fault, evidence", [
-    ("hang", "cost.timeout"), ("die", "status 7"), ("nan", "NaN"), ("nonsense", "Segmentation fault"),
+    ("hang", "cost.timeout"), ("die", "status 7"), ("bottomless", "-Infinity"), ("nonsense", "Segmentation fault"),
     ("short", "expected 2 costs"), ("error", "solver did not converge"), ("text", "not a number")])
 def test_a_faulty_backend_is_retried_and_then_shown(lab, fault, evidence):
     game = with_faulty_b2("--fault", fault, "--log", lab.folder, "--child", lab.folder,
@@ -24,7 +24,7 @@ def test_a_faulty_backend_is_retried_and_then_shown(lab, fault, evidence):
     eventually(lambda: not processes_naming(lab.folder))
 
 
-@pytest.mark.parametrize("fault", ["die", "nan"])
+@pytest.mark.parametrize("fault", ["die", "bottomless"])
 def test_a_passing_fault_changes_nothing_but_the_count(lab, fault):
     clean = solve("simulate", lab.write(with_faulty_b2()))
     result = solve("run", lab.write(with_faulty_b2("--fault", fault, "--once", lab.folder / "done")))
@@ -42,7 +42,7 @@ def test_peers_learn_only_who_failed(lab):
 
 
 @pytest.mark.parametrize("cost, evidence", [
-    ({"process": "./missing --flag"}, "cannot run './missing'"), ({"expression": "log(x - 5)"}, "NaN")])
+    ({"process": "./missing --flag"}, "cannot run './missing'"), ({"expression": "log(x - 500)"}, "NaN")])
 @pytest.mark.parametrize("verb", ["run", "simulate", "check"])
 def test_costs_that_cannot_be_measured_exit_1(lab, verb, cost, evidence):
     game = hvac()

@@ -36,7 +36,8 @@ class BundleTest : public testing::Test {
  protected:
   // The reply, which must be right, and found within the set.
   Vector Minimum(const OwnCost& cost) {
-    Refinement study(knowledge_, noise_);
+    if (!knowledge_) knowledge_.emplace(set_);
+    Refinement study(*knowledge_, noise_);
     measurements_ = 0;
     for (auto probes = study.NextProbes(INT64_MAX); !probes.empty();
          probes = study.NextProbes(INT64_MAX)) {
@@ -51,10 +52,10 @@ class BundleTest : public testing::Test {
     EXPECT_TRUE(study.reply.is_right);
     return ToVector(model().frame().ActionAt(study.reply.minimum.point));
   }
-  const CostModel& model() const { return knowledge_.learning->model; }
+  const CostModel& model() const { return knowledge_->learning->model; }
 
   ActionSet set_{Action(6, -5), Action(6, 5)};
-  Knowledge knowledge_{set_};
+  std::optional<Knowledge> knowledge_;
   Noise noise_;
   int64_t measurements_ = 0;
   const Vector wish_ = Vector::LinSpaced(6, -1, 4);
@@ -138,8 +139,8 @@ TEST_F(BundleTest, KnowledgeIsSavedToTheBitAndStaysBounded) {
   }
   EXPECT_EQ(most_cuts, 2 * 6 + 200);
   Knowledge restored(set_);
-  ASSERT_TRUE(FromBytes(ToBytes(knowledge_), restored));
-  EXPECT_EQ(ToBytes(restored), ToBytes(knowledge_));
+  ASSERT_TRUE(FromBytes(ToBytes(*knowledge_), restored));
+  EXPECT_EQ(ToBytes(restored), ToBytes(*knowledge_));
   EXPECT_EQ(restored.learning->model.ValueAt(wish_ / 10),
             model().ValueAt(wish_ / 10));
 }

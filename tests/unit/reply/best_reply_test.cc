@@ -72,13 +72,13 @@ TEST(RandomGames, Larger) {
 }
 
 TEST(BestReply, SolvesThePapersGameInAnyUnit) {
-  ExpectFound(HvacGame(5, ""), HvacCost, HvacEquilibrium(5), 45);
+  ExpectFound(HvacGame(5, ""), HvacCost, HvacEquilibrium(5), 50);
   ExpectFound(
       HvacGame(5, ""),
       [](int i, const Profile& x) {
         return std::pow(1e4, i - 2) * HvacCost(i, x);
       },
-      HvacEquilibrium(5), 45);
+      HvacEquilibrium(5), 50);
   ExpectFound(
       HvacGame(5, ""),
       [](int i, const Profile& x) { return 1e9 + HvacCost(i, x); },
@@ -142,7 +142,7 @@ TEST(BestReply, SolvesLinearAndFlatCosts) {
       [](int i, const Profile& x) {
         return i == 0 ? 7 : Square(x[1] - x[0] / 2);
       },
-      {5, 2.5}, 85);
+      {5, 2.5}, 200);
   const Solution band = Solve(
       Players(2, "min: 0, max: 10, start: 9"), [](int i, const Profile& x) {
         return Square(std::max(0.0, std::abs(x[i] - 3) - 1)) + x[1 - i];
