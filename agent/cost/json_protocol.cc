@@ -99,10 +99,19 @@ absl::StatusOr<std::vector<double>> ParseReply(const std::string& reply) {
   return costs;
 }
 
-absl::Status CheckCount(absl::Span<const double> costs, size_t expected) {
-  if (costs.size() == expected) return absl::OkStatus();
-  return Failure("expected ", expected, " costs, one per profile, but got ",
-                 costs.size(), Exhibit("reply", ReplyJson(costs)));
+absl::Status CheckFigures(absl::Span<const double> figures, size_t expected,
+                          bool are_payoffs) {
+  std::string cause;
+  for (const double figure : figures) {
+    if ((are_payoffs ? figure : -figure) > kLargestCost)
+      cause = are_payoffs ? "a payoff is above 1e150" : "a cost is below -1e150";
+  }
+  if (figures.size() != expected) {
+    cause = absl::StrCat("expected ", expected,
+                         " costs, one per profile, but got ", figures.size());
+  }
+  if (cause.empty()) return absl::OkStatus();
+  return Failure(cause, Exhibit("reply", ReplyJson(figures)));
 }
 
 std::string Exhibit(const char* label, const std::string& text) {

@@ -24,8 +24,13 @@ std::string ReplyJson(absl::Span<const double> costs);
 // Python writes them. An error shows the reply.
 absl::StatusOr<std::vector<double>> ParseReply(const std::string& reply);
 
-// Fails unless there are `expected` costs. An error shows them.
-absl::Status CheckCount(absl::Span<const double> costs, size_t expected);
+// Any larger cost is as good as infinite.
+inline constexpr double kLargestCost = 1e150;
+
+// Fails unless there are `expected` figures, and none is infinitely good. An
+// error shows them.
+absl::Status CheckFigures(absl::Span<const double> figures, size_t expected,
+                          bool are_payoffs);
 
 // "\n  label: text", for showing evidence under an error; "" without text.
 std::string Exhibit(const char* label, const std::string& text);

@@ -10,9 +10,8 @@
 namespace nashd {
 namespace {
 
-// Any larger cost is as good as infinite. The second is NOMAD's mark of a
-// failed evaluation.
-constexpr double kLargestCost = 1e150, kFailedCommand = 1e20;
+// NOMAD's mark of a failed evaluation.
+constexpr double kFailedCommand = 1e20;
 
 // Doubles from the first pause, to give a restarting server time.
 absl::Duration PauseAfter(int failed_attempts) {
@@ -111,28 +110,24 @@ std::string Meter::DescribeUndefined() const {
 
 absl::Status Meter::Interpret(const Request& request,
                               std::vector<double>& figures) {
-  RETURN_IF_ERROR(CheckCount(figures, request.ExpectedValues()));
   const bool is_command = cost_.backend() == local::Cost::BACKEND_COMMAND;
-  std::optional<std::pair<size_t, double>> undefined;
-  for (size_t k = 0; k < figures.size(); ++k) {
-    const double figure = figures[k];
-    // Adding zero turns -0 into 0.
-    const double cost = cost_.is_payoff() ? -figure + 0.0 : figure;
-    const bool has_failed =
-        is_command && std::max(figure, cost) >= kFailedCommand;
-    if (cost < -kLargestCost && !has_failed && !request.wants_gradient) {
-      return Failure(cost_.is_payoff() ? "a payoff is above 1e150"
-                                       : "a cost is below -1e150",
-                     Exhibit("reply", ReplyJson({figure})));
-    }
-    figures[k] =
-        std::abs(cost) <= kLargestCost && !has_failed ? cost : kUndefined;
-    if (!IsDefined(figures[k])) undefined = {k, figure};
+  const double sign = cost_.is_payoff() ? -1 : 1;
+  const auto is_undefined = [&](double figure) {
+    return !(sign * figure <= kLargestCost) ||
+           (is_command && std::max(figure, sign * figure) >= kFailedCommand) ||
+           (request.wants_gradient && std::abs(figure) > kLargestCost);
+  };
+  if (const auto first = std::ranges::find_if(figures, is_undefined);
+      first != figures.end()) {
+    NoteUndefined(request, first - figures.begin(),
+                  Exhibit("reply", ReplyJson({*first})));
+    std::ranges::replace_if(figures, is_undefined, NAN);
   }
-  if (undefined) {
-    NoteUndefined(request, undefined->first,
-                  Exhibit("reply", ReplyJson({undefined->second})));
-  }
+  RETURN_IF_ERROR(
+      CheckFigures(figures, request.ExpectedValues(), cost_.is_payoff()));
+  // Adding zero turns -0 into 0.
+  for (double& figure : figures)
+    figure = std::isnan(figure) ? kUndefined : sign * figure + 0.0;
   return absl::OkStatus();
 }
 
