@@ -1,6 +1,7 @@
 add_subdirectory(base)
 add_subdirectory(numeric)
 add_subdirectory(model)
+add_subdirectory(formula)
 add_subdirectory(game)
 add_subdirectory(file)
 add_subdirectory(verify)

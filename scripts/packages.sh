@@ -7,12 +7,12 @@
   BUILD_PACKAGES=(
     g++ cmake ninja-build ccache pkgconf
     libgrpc++-dev libprotobuf-dev protobuf-compiler protobuf-compiler-grpc
-    grpc-proto libabsl-dev libspdlog-dev libyaml-cpp-dev libmuparser-dev
+    grpc-proto libabsl-dev libspdlog-dev libyaml-cpp-dev
     libeigen3-dev libcli11-dev nlohmann-json3-dev libcereal-dev zlib1g-dev
     libcpp-httplib-dev libssl-dev prometheus-cpp-dev libjs-dygraphs
   )
   RUNTIME_PACKAGES=(
-    libgrpc++1.51 libspdlog1.10 libyaml-cpp0.7 libmuparser2v5
+    libgrpc++1.51 libspdlog1.10 libyaml-cpp0.7
     libcpp-httplib0.11 libprometheus-cpp-core1.0
   )
   TEST_PACKAGES=(

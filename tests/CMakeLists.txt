@@ -13,6 +13,7 @@ nashd_program(unit_tests
           unit/consensus/paper_test.cc
           unit/cost/constraints_test.cc
           unit/cost/formula_test.cc
+          unit/file/table_test.cc
           unit/game/game_test.cc
           unit/journal/journal_test.cc
           unit/model/bundle_test.cc
@@ -20,6 +21,7 @@ nashd_program(unit_tests
           unit/numeric/frame_test.cc
           unit/numeric/quadratic_program_test.cc
           unit/reply/best_reply_test.cc
+          unit/reply/equality_test.cc
           unit/reply/schedule_test.cc
           unit/reply/tied_test.cc
           unit/reply/vector_test.cc
@@ -30,7 +32,7 @@ nashd_program(unit_tests
 gtest_discover_tests(unit_tests)
 
 # Without the fuzzer's main they are still compiled, and so linted.
-foreach(fuzzer game_file_fuzzer journal_fuzzer peer_fuzzer)
+foreach(fuzzer formula_fuzzer game_file_fuzzer journal_fuzzer peer_fuzzer table_fuzzer)
   if(NASHD_SANITIZE)
     nashd_program(${fuzzer} SOURCES fuzz/${fuzzer}.cc USES nashd_test_support)
     target_link_options(${fuzzer} PRIVATE -fsanitize=fuzzer)
@@ -43,5 +45,6 @@ if(NOT NASHD_SANITIZE)
   nashd_program(bare_ring
     SOURCES benchmarks/bare_ring.cc
     USES nashd_base nashd_services absl::synchronization)
+  nashd_program(formula_speed SOURCES benchmarks/formula_speed.cc USES nashd_test_support)
   nashd_program(traffic SOURCES benchmarks/traffic.cc USES nashd_test_support)
 endif()

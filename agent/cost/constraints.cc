@@ -4,8 +4,7 @@
 #include <set>
 
 #include "agent/base/text.h"
-#include "agent/cost/linear_formula.h"
-#include "agent/cost/variable.h"
+#include "agent/game/private_formulas.h"
 #include "agent/numeric/polytope.h"
 
 namespace nashd {
@@ -13,6 +12,40 @@ namespace {
 
 // Every reply works on a dense matrix of rows by components.
 constexpr size_t kMaxConstraintRows = 5000;
+
+// One for each component and side, but for those that hold whatever x is. It
+// stops once there are too many.
+absl::StatusOr<std::vector<Constraint>> ParseRows(
+    const std::string& text, const Player& player,
+    const ParameterMap& parameters) {
+  ASSIGN_OR_RETURN(const Syntax syntax, Syntax::Parse(text));
+  const Scope scope{.self = &player, .parameters = parameters};
+  std::vector<Variable> variables;
+  ASSIGN_OR_RETURN(const std::vector<LinearComparison> comparisons,
+                   Linearize(
+                       syntax, Variable::Lookup(syntax, scope, variables),
+                       [&](int name, int component) {
+                         return Terms{{variables[name].first + component, 1}};
+                       },
+                       "put it into the cost as a penalty"));
+  std::vector<Constraint> rows;
+  for (const LinearComparison& comparison : comparisons) {
+    for (const double sign : {1, -1}) {
+      if (comparison.operation ==
+          (sign > 0 ? Operation::kAtLeast : Operation::kAtMost))
+        continue;
+      for (const auto& [terms, constant] : comparison.rows) {
+        if (terms.empty() && sign * constant <= 0) continue;
+        if (rows.size() > kMaxConstraintRows) return rows;
+        rows.push_back(
+            {std::vector<double>(player.set.size(), 0), -sign * constant});
+        for (const auto& [j, weight] : terms)
+          rows.back().weights[j] = sign * weight;
+      }
+    }
+  }
+  return rows;
+}
 
 // `written_as` has an index into the cost's constraints for each of the set's.
 absl::Status CheckNotEmpty(const Player& player, const ActionSet& set,
@@ -45,21 +78,16 @@ absl::StatusOr<std::vector<Constraint>> BuildConstraints(
     const Player& player, const local::Cost& cost) {
   if (cost.constraints().empty()) return std::vector<Constraint>();
   ActionSet set = player.set;
+  const ParameterMap parameters = ParametersOf(cost);
   std::vector<int> written_as;
   for (int k = 0; k < cost.constraints_size(); ++k) {
     const std::string where =
         absl::StrCat(cost.constraints(k).origin(), ": player '", player.name,
                      "': action.constraints");
-    auto rows =
-        ParseLinearComparison(cost.constraints(k).formula(), set.size(),
-                              std::bind_front(ParameterOf, std::cref(cost)));
+    auto rows = ParseRows(cost.constraints(k).formula(), player, parameters);
     if (!rows.ok()) return Within(where, rows.status());
     for (Constraint& row : *rows) {
-      const double largest = MaxNorm(ToVector(row.weights));
-      if (std::max(largest, std::abs(row.at_most)) > kMaxMagnitude)
-        return BadInput(where, ": its numbers must be within 1e100 of zero");
-      if (largest == 0 && row.at_most >= 0) continue;
-      if (largest == 0) {
+      if (MaxNorm(ToVector(row.weights)) == 0) {
         return BadInput(where, ": \"",
                         Printable(cost.constraints(k).formula(), 80),
                         "\" is false whatever x is");

@@ -1,6 +1,6 @@
 #include "agent/cost/backends.h"
-#include "agent/cost/formula.h"
-#include "agent/cost/variable.h"
+#include "agent/formula/formula.h"
+#include "agent/game/private_formulas.h"
 
 namespace nashd {
 namespace {
@@ -10,11 +10,21 @@ class Expression {
  public:
   static absl::StatusOr<Expression> Compile(const std::string& text,
                                             const BackendContext& context) {
-    Expression expression;
-    ASSIGN_OR_RETURN(expression.formula_, Formula::Parse(text));
-    for (const std::string& name : expression.formula_->variables()) {
-      ASSIGN_OR_RETURN(expression.variables_.emplace_back(),
-                       Variable::Resolve(name, context));
+    ASSIGN_OR_RETURN(const Syntax syntax, Syntax::Parse(text));
+    const ParameterMap parameters = ParametersOf(context.cost);
+    const Scope scope{&context.game, &context.game.players[context.self],
+                      parameters};
+    std::vector<Variable> variables;
+    ASSIGN_OR_RETURN(
+        Formula formula,
+        Formula::Compile(syntax, Variable::Lookup(syntax, scope, variables)));
+    Expression expression(std::move(formula));
+    for (int name = 0; name < std::ssize(variables); ++name) {
+      const Variable& variable = variables[name];
+      if (variable.kind == Variable::Kind::kConstant) continue;
+      expression.inputs_.push_back({name, variable,
+                                    variable.ShareOf(*scope.self),
+                                    std::vector<double>(variable.size)});
     }
     return expression;
   }
@@ -22,24 +32,48 @@ class Expression {
   // Appends its value for each of the request's actions.
   void Evaluate(const BackendContext& context, const Request& request,
                 std::vector<double>& values) {
-    others_.clear();
-    for (const Variable& variable : variables_) {
-      others_.push_back(
-          variable.OthersPart(context.game, context.self, request.profile));
+    for (Input& input : inputs_) {
+      AddUpOthers(context, request.profile, input);
+      std::ranges::copy(input.others, formula_.Input(input.name).begin());
     }
+    formula_.BeginRequest();
     for (const Action& action : request.actions) {
-      for (size_t k = 0; k < variables_.size(); ++k) {
-        const std::optional<int> own = variables_[k].own_component;
-        formula_->Set(k, own ? others_[k] + action[*own] : others_[k]);
+      for (const Input& input : inputs_) {
+        const std::span<double> value = formula_.Input(input.name);
+        for (int k = 0; k < input.own_share; ++k)
+          value[k] = input.others[k] + action[input.variable.first + k];
       }
-      values.push_back(formula_->Evaluate());
+      values.push_back(formula_.Evaluate());
     }
   }
 
  private:
-  std::unique_ptr<Formula> formula_;
-  std::vector<Variable> variables_;
-  std::vector<double> others_;
+  struct Input {
+    int name;
+    Variable variable;
+    int own_share;
+    // All of its value but the player's own part.
+    std::vector<double> others;
+  };
+
+  explicit Expression(Formula formula) : formula_(std::move(formula)) {}
+
+  static void AddUpOthers(const BackendContext& context,
+                          absl::Span<const double> profile, Input& input) {
+    const Variable& variable = input.variable;
+    const Player* self = &context.game.players[context.self];
+    std::ranges::fill(input.others, 0);
+    for (const Player& other :
+         variable.player ? absl::MakeConstSpan(variable.player, 1)
+                         : absl::MakeConstSpan(context.game.players)) {
+      const int share = &other == self ? 0 : variable.ShareOf(other);
+      for (int k = 0; k < share; ++k)
+        input.others[k] += profile[other.offset + variable.first + k];
+    }
+  }
+
+  Formula formula_;
+  std::vector<Input> inputs_;
 };
 
 class ExpressionBackend : public CostBackend {
@@ -73,11 +107,12 @@ class ExpressionBackend : public CostBackend {
 absl::StatusOr<std::unique_ptr<CostBackend>> MakeExpressionBackend(
     const BackendContext& context) {
   auto cost = Expression::Compile(context.cost.target(0), context);
-  if (!cost.ok()) return Within("cost.expression", cost.status());
+  const std::string key = context.cost.is_payoff() ? "payoff" : "cost";
+  if (!cost.ok()) return Within(key + ".expression", cost.status());
   std::vector<Expression> gradient;
   for (const std::string& text : context.cost.gradient()) {
     auto slope = Expression::Compile(text, context);
-    if (!slope.ok()) return Within("cost.gradient", slope.status());
+    if (!slope.ok()) return Within(key + ".gradient", slope.status());
     gradient.push_back(*std::move(slope));
   }
   return std::make_unique<ExpressionBackend>(context, *std::move(cost),

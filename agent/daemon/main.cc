@@ -3,10 +3,10 @@
 
 #include "agent/base/cancellation.h"
 #include "agent/cost/constraints.h"
-#include "agent/cost/formula.h"
 #include "agent/cost/meter.h"
 #include "agent/daemon/daemon.h"
 #include "agent/file/game_file.h"
+#include "agent/formula/syntax.h"
 #include "agent/game/address.h"
 #include "agent/game/build_game.h"
 #include "agent/game/fault.h"
@@ -51,7 +51,7 @@ absl::Status CheckOwnEntry(const GameFile& file, int self,
   if (cost.backend() != local::Cost::BACKEND_EXPRESSION)
     return absl::OkStatus();
   return Within(cost.origin() + ": cost.expression",
-                Formula::Parse(cost.target(0)).status());
+                Syntax::Parse(cost.target(0)).status());
 }
 
 absl::Status LoadFile(const Flags& flags, DaemonOptions& options) {

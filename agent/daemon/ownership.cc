@@ -1,12 +1,19 @@
 #include "agent/daemon/ownership.h"
 
 #include "agent/base/text.h"
-#include "agent/cost/variable.h"
 #include "agent/game/agreement.h"
 #include "agent/game/build_game.h"
+#include "agent/game/private_formulas.h"
 
 namespace nashd {
 namespace {
+
+std::string ValuesOf(const local::Cost::Parameter& parameter) {
+  std::string text;
+  for (const double value : parameter.values())
+    absl::StrAppend(&text, " ", ExactText(value));
+  return text;
+}
 
 // Stored, so what goes into it must never change.
 uint32_t DigestOf(local::Cost cost) {
@@ -18,9 +25,19 @@ uint32_t DigestOf(local::Cost cost) {
     absl::StrAppend(&text, "constraint ", constraint.formula(), "\n");
   for (const local::Cost::Parameter& parameter : cost.parameters()) {
     absl::StrAppend(&text, parameter.name(), "=", ExactText(parameter.value()),
-                    "\n");
+                    parameter.is_column() ? "" : ValuesOf(parameter), "\n");
   }
+  if (cost.is_payoff()) text += "payoff\n";
+  if (cost.output() > 0) absl::StrAppend(&text, "output ", cost.output(), "\n");
   return Crc32(text);
+}
+
+uint32_t TableDigestOf(const local::Cost& cost) {
+  uint32_t digest = 0;
+  for (const local::Cost::Parameter& parameter : cost.parameters()) {
+    if (parameter.is_column()) digest = Crc32(ValuesOf(parameter), digest);
+  }
+  return digest;
 }
 
 bool EndsInFailure(const std::vector<local::Record>& stored) {
@@ -37,6 +54,7 @@ absl::StatusOr<local::Owner> OwnerOf(const local::Setup& setup,
   local::Owner owner;
   owner.set_player(setup.player());
   owner.set_cost_digest(DigestOf(setup.cost()));
+  owner.set_table_digest(TableDigestOf(setup.cost()));
   if (is_whole_game) {
     ASSIGN_OR_RETURN(const auto game, BuildGame(setup.game()));
     *owner.mutable_file_aspects() = AspectsOf(*game);

@@ -44,6 +44,36 @@ std::string Choices(const std::string& word,
   return guess.empty() ? "; use one of " + absl::StrJoin(known, ", ") : guess;
 }
 
+// For keys that people expect, the nearest spelling is no help or even wrong.
+std::string Instead(const std::string& key,
+                    const std::vector<std::string>& known) {
+  struct Expectation {
+    // A key that the same map does have.
+    std::string beside;
+    std::vector<std::string> keys;
+    const char* advice;
+  };
+  static const std::vector<Expectation> kExpected = {
+      {"start",
+       {"integer", "int", "binary", "discrete", "type", "step", "values",
+        "choices"},
+       "actions are real numbers. Round the result, or choose a share for each "
+       "option, with size and 'sum: 1'"},
+      {"terms",
+       {"total_at_least", "total_equals", "total", "equals", "equal",
+        "exactly"},
+       "write a constraint, such as constraint: \"total >= 5\" or \"a + b == "
+       "c\""},
+      {"payoff",
+       {"maximize", "maximise", "utility", "profit"},
+       "a player that maximizes has a payoff in place of a cost"}};
+  for (const auto& [beside, keys, advice] : kExpected) {
+    if (std::ranges::count(known, beside) > 0 && IndexOfWord(key, keys))
+      return absl::StrCat("; ", advice);
+  }
+  return Choices(key, known);
+}
+
 // Inside {braces}, YAML ends a value at a comma and takes the rest for a key.
 std::string ExplainStrayKey(const std::string& key) {
   if (absl::ascii_isdigit(key[0]) && !absl::StrContains(key, ')')) {
@@ -211,7 +241,13 @@ absl::StatusOr<std::vector<std::pair<std::string, Field>>> Field::Entries()
                         first->second, "; keep one");
     }
     if (text == "<<") {
-      ASSIGN_OR_RETURN(merged, Field(value, key_).Entries());
+      const Field source(value, key_);
+      ASSIGN_OR_RETURN(const std::vector<Field> maps,
+                       source.is_list() ? source.Items() : std::vector{source});
+      for (const Field& map : maps) {
+        ASSIGN_OR_RETURN(const auto more, map.Entries());
+        merged.insert(merged.end(), more.begin(), more.end());
+      }
       continue;
     }
     Field field(value, absl::StrCat(key_, key_.empty() ? "" : ".",
@@ -220,7 +256,9 @@ absl::StatusOr<std::vector<std::pair<std::string, Field>>> Field::Entries()
     entries.emplace_back(text, std::move(field));
   }
   for (auto& entry : merged) {
-    if (!lines.contains(entry.first)) entries.push_back(std::move(entry));
+    // The first to have a key wins.
+    if (lines.emplace(entry.first, 0).second)
+      entries.push_back(std::move(entry));
   }
   return entries;
 }
@@ -231,7 +269,7 @@ absl::StatusOr<Fields> Field::Keys(const std::vector<std::string>& known,
   Fields fields;
   for (const auto& [name, field] : entries) {
     const std::optional<int> index = IndexOfWord(name, known);
-    if (!index) return field.Fault("unknown key", Choices(name, known));
+    if (!index) return field.Fault("unknown key", Instead(name, known));
     if (!fields.emplace(known[*index], field).second) {
       return field.Fault("the key '", known[*index], "' is repeated; keep one");
     }

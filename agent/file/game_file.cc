@@ -23,9 +23,9 @@ absl::Status ReadDocument(const std::string& text, const Secrets& secrets,
                {"players", "name", "parameters", "topology", "method", "stop",
                 "seed", "limits", "recheck_every"},
                1, file));
-  Parameters parameters;
+  ParameterReader parameters(file.path);
   if (const Field* field = Find(fields, "parameters")) {
-    RETURN_IF_ERROR(ReadParameters(*field, parameters));
+    RETURN_IF_ERROR(parameters.ReadShared(*field));
   }
   RETURN_IF_ERROR(ReadPlayers(fields.at("players"), parameters, secrets, file));
   file.spec.set_seed(1);
@@ -42,7 +42,7 @@ absl::Status ReadDocument(const std::string& text, const Secrets& secrets,
     } else if (key == "method") {
       RETURN_IF_ERROR(ReadMethod(field, file));
     } else if (key == "limits") {
-      RETURN_IF_ERROR(ReadLimits(field, file));
+      RETURN_IF_ERROR(ReadLimits(field, parameters, file));
     } else if (key == "recheck_every") {
       ASSIGN_OR_RETURN(const double seconds, field.Seconds());
       file.spec.set_recheck_seconds(seconds);
@@ -50,6 +50,7 @@ absl::Status ReadDocument(const std::string& text, const Secrets& secrets,
       RETURN_IF_ERROR(ReadStop(field, file));
     }
   }
+  file.tables = parameters.TablePaths();
   return absl::OkStatus();
 }
 

@@ -33,7 +33,7 @@ struct Secrets {
 struct GameFile {
   static absl::StatusOr<GameFile> Read(const std::string& path,
                                        const Secrets& secrets);
-  // `path` is used for messages and as the folder of programs.
+  // `path` is used for messages and as the folder of programs and tables.
   static absl::StatusOr<GameFile> Parse(std::string bytes,
                                         const std::string& path,
                                         const Secrets& secrets);
@@ -50,6 +50,8 @@ struct GameFile {
   v1::Game spec;
   // By player; empty where absent or not read.
   std::vector<local::Cost> costs;
+  // The paths of those that were read.
+  std::vector<std::string> tables;
   // The line of each key that FaultAt may name.
   std::map<std::string, int> lines;
 };

@@ -1,16 +1,15 @@
 #include <filesystem>
 
 #include "absl/strings/match.h"
-#include "absl/strings/str_replace.h"
 #include "agent/file/sections.h"
 #include "agent/game/address.h"
 #include "agent/game/fault.h"
+#include "agent/game/private_formulas.h"
 
 namespace nashd {
 namespace {
 
 constexpr int kDefaultRetries = 2;
-constexpr size_t kMaxParameters = 1000;
 
 // The last is private, and read with the cost.
 std::vector<std::string> ActionKeys() {
@@ -49,14 +48,6 @@ absl::Status ReadAction(const Field& field, const std::string& key,
     action.set_sum(sum);
   }
   return absl::OkStatus();
-}
-
-// What a member of a family puts in place of "{i}"; other players have none.
-using Member = std::optional<int>;
-
-std::string ForMember(const std::string& text, Member member) {
-  if (!member) return text;
-  return absl::StrReplaceAll(text, {{"{i}", absl::StrCat(*member)}});
 }
 
 absl::Status ReadBackend(const Field& field, const Fields& fields,
@@ -159,19 +150,20 @@ absl::Status ReadConstraints(const Field& action, Member member,
   return absl::OkStatus();
 }
 
-absl::Status ReadSecrets(const Fields& fields, Parameters parameters,
+absl::Status ReadSecrets(const Fields& fields, ParameterReader& parameters,
                          Member member, GameFile& file) {
   local::Cost& cost = file.costs.back();
   std::error_code ignored;
   cost.set_folder(std::filesystem::absolute(file.path, ignored).parent_path());
-  if (const Field* field = Find(fields, "cost")) {
+  const Field* payoff = Find(fields, "payoff");
+  if (payoff != nullptr && fields.contains("cost"))
+    return payoff->Fault("a player has a cost or a payoff; keep one");
+  cost.set_is_payoff(payoff != nullptr);
+  if (const Field* field = payoff ? payoff : Find(fields, "cost")) {
     RETURN_IF_ERROR(ReadCost(*field, member, file, cost));
   }
   if (const Field* field = Find(fields, "action")) {
     RETURN_IF_ERROR(ReadConstraints(*field, member, file, cost));
-  }
-  if (const Field* field = Find(fields, "parameters")) {
-    RETURN_IF_ERROR(ReadParameters(*field, parameters));
   }
   if (const Field* field = Find(fields, "on_equilibrium")) {
     ASSIGN_OR_RETURN(const std::vector<std::string> words,
@@ -179,12 +171,10 @@ absl::Status ReadSecrets(const Fields& fields, Parameters parameters,
     for (const std::string& word : words)
       cost.add_on_equilibrium(ForMember(word, member));
   }
-  if (member) parameters["i"] = *member;
-  for (const auto& [name, value] : parameters) {
-    local::Cost::Parameter* parameter = cost.add_parameters();
-    parameter->set_name(name);
-    parameter->set_value(value);
-  }
+  ASSIGN_OR_RETURN(
+      const std::vector<local::Cost::Parameter> own,
+      parameters.For(FormulasOf(cost), Find(fields, "parameters"), member));
+  cost.mutable_parameters()->Add(own.begin(), own.end());
   return absl::OkStatus();
 }
 
@@ -214,25 +204,14 @@ absl::Status ReadPublicPart(const Fields& fields, Member member,
 
 }  // namespace
 
-absl::Status ReadParameters(const Field& field, Parameters& parameters) {
-  ASSIGN_OR_RETURN(const auto entries, field.Entries());
-  if (entries.size() > kMaxParameters) {
-    return field.Fault("there are more than the limit of ", kMaxParameters);
-  }
-  for (const auto& [name, value] : entries) {
-    ASSIGN_OR_RETURN(parameters[name], value.Number());
-  }
-  return absl::OkStatus();
-}
-
-absl::Status ReadPlayers(const Field& field, const Parameters& parameters,
+absl::Status ReadPlayers(const Field& field, ParameterReader& parameters,
                          const Secrets& secrets, GameFile& file) {
   ASSIGN_OR_RETURN(const std::vector<Field> entries, field.Items());
   int components = 0;
   for (const Field& entry : entries) {
     ASSIGN_OR_RETURN(const Fields fields,
                      entry.Keys({"name", "count", "address", "action", "cost",
-                                 "parameters", "on_equilibrium"},
+                                 "payoff", "parameters", "on_equilibrium"},
                                 1));
     const Field* family = Find(fields, "count");
     ASSIGN_OR_RETURN(const int count,

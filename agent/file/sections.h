@@ -1,24 +1,21 @@
 #ifndef AGENT_FILE_SECTIONS_H_
 #define AGENT_FILE_SECTIONS_H_
 
-#include <map>
 #include <string>
 
 #include "agent/file/field.h"
 #include "agent/file/game_file.h"
+#include "agent/file/parameter_section.h"
 
 // Readers for the top-level keys of a game file. Each fills its part of `file`.
 namespace nashd {
 
-using Parameters = std::map<std::string, double>;
-
-// Adds to `parameters`, overriding those of the same name.
-absl::Status ReadParameters(const Field& field, Parameters& parameters);
-absl::Status ReadPlayers(const Field& field, const Parameters& parameters,
+absl::Status ReadPlayers(const Field& field, ParameterReader& parameters,
                          const Secrets& secrets, GameFile& file);
 absl::Status ReadTopology(const Field& field, GameFile& file);
 absl::Status ReadMethod(const Field& field, GameFile& file);
-absl::Status ReadLimits(const Field& field, GameFile& file);
+absl::Status ReadLimits(const Field& field, ParameterReader& parameters,
+                        GameFile& file);
 absl::Status ReadStop(const Field& field, GameFile& file);
 
 // Like Field::Keys, and notes the line of each key under the path `key`.

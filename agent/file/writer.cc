@@ -8,6 +8,7 @@
 #include "absl/strings/str_replace.h"
 #include "agent/base/text.h"
 #include "agent/file/game_file.h"
+#include "agent/game/variable.h"
 
 namespace nashd {
 namespace {
@@ -72,7 +73,7 @@ std::string ActionText(const v1::ActionSet& action, const local::Cost& cost) {
 
 std::string PrivateLines(const local::Cost& cost) {
   std::string lines =
-      absl::StrCat("    cost:\n      ",
+      absl::StrCat(cost.is_payoff() ? "    payoff" : "    cost", ":\n      ",
                    Keyword(local::Cost::Backend_Name(cost.backend())), ": ",
                    RunsProgram(cost) ? List(cost.target(), YamlString)
                                      : YamlString(cost.target(0)),
@@ -96,7 +97,15 @@ std::string PrivateLines(const local::Cost& cost) {
                     List(cost.on_equilibrium(), YamlString), "\n");
   Braces parameters;
   for (const local::Cost::Parameter& parameter : cost.parameters()) {
-    parameters.Add(YamlString(parameter.name()), ExactText(parameter.value()));
+    parameters.Add(YamlString(parameter.name()),
+                   parameter.is_column()
+                       ? Braces()
+                             .Add("csv", YamlString(TableFileOf(parameter)))
+                             .Add("column", YamlString(parameter.name()))
+                             .Text()
+                   : parameter.values().empty()
+                       ? ExactText(parameter.value())
+                       : Numbers(parameter.values(), true));
   }
   if (!parameters.empty())
     absl::StrAppend(&lines, "    parameters: ", parameters.Text(), "\n");
@@ -143,17 +152,37 @@ std::string MethodText(const v1::Method& method) {
       .Text();
 }
 
+std::string LimitParametersText(const v1::Game& game) {
+  std::map<std::string, std::string> values;
+  for (const v1::Limit& limit : game.limits()) {
+    for (const v1::Limit::Parameter& parameter : limit.parameters()) {
+      if (!parameter.values().empty())
+        values[parameter.name()] =
+            Numbers(parameter.values(), parameter.is_list());
+    }
+  }
+  Braces parameters;
+  for (const auto& [name, value] : values)
+    parameters.Add(YamlString(name), value);
+  return parameters.empty() ? "" : "parameters: " + parameters.Text() + "\n";
+}
+
 std::string LimitText(const v1::Limit& limit) {
+  Braces text;
+  text.Add("name", YamlString(limit.name()));
+  if (!limit.constraint().empty())
+    return text.Add("constraint", YamlString(limit.constraint())).Text();
   Braces terms;
   for (const v1::Limit::Term& term : limit.terms())
     terms.Add(YamlString(term.player()),
               Numbers(term.weights(), term.weights_size() > 1));
-  return Braces()
-      .Add("name", YamlString(limit.name()))
-      .Add("terms", terms.Text(), !terms.empty())
-      .Add(terms.empty() ? "total_at_most" : "at_most",
-           Numbers(limit.at_most(), limit.at_most_size() > 1))
-      .Text();
+  text.Add("terms", terms.Text(), !terms.empty())
+      .Add("at_least", ExactText(limit.at_least()), limit.has_at_least());
+  if (!limit.at_most().empty()) {
+    text.Add(terms.empty() ? "total_at_most" : "at_most",
+             Numbers(limit.at_most(), limit.at_most_size() > 1));
+  }
+  return text.Text();
 }
 
 std::string StopText(const v1::StopRule& stop) {
@@ -168,6 +197,17 @@ std::string StopText(const v1::StopRule& stop) {
 
 }  // namespace
 
+std::string TableFileOf(const local::Cost::Parameter& column) {
+  return InFormulas(column.name()) + ".csv";
+}
+
+std::string WriteTable(const local::Cost::Parameter& column) {
+  std::string text = absl::StrCat("#,", column.name(), "\n");
+  for (int k = 0; k < column.values_size(); ++k)
+    absl::StrAppend(&text, k + 1, ",", ExactText(column.values(k)), "\n");
+  return text;
+}
+
 std::string WriteGameFile(const local::Setup& setup) {
   const v1::Game& game = setup.game();
   std::string text = absl::StrCat("name: ", YamlString(game.name()),
@@ -177,7 +217,8 @@ std::string WriteGameFile(const local::Setup& setup) {
   if (game.has_stop())
     absl::StrAppend(&text, "stop: ", StopText(game.stop()), "\n");
   if (!game.limits().empty())
-    absl::StrAppend(&text, "limits: ", List(game.limits(), LimitText), "\n");
+    absl::StrAppend(&text, LimitParametersText(game),
+                    "limits: ", List(game.limits(), LimitText), "\n");
   if (game.has_recheck_seconds())
     absl::StrAppend(&text, "recheck_every: ", ExactText(game.recheck_seconds()),
                     "\n");

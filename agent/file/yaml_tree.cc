@@ -6,9 +6,13 @@
 
 #include <algorithm>
 #include <map>
+#include <optional>
 #include <sstream>
 
+#include "absl/strings/ascii.h"
 #include "absl/strings/match.h"
+#include "absl/strings/numbers.h"
+#include "absl/strings/str_format.h"
 #include "absl/strings/str_split.h"
 #include "agent/base/text.h"
 
@@ -19,9 +23,77 @@ constexpr size_t kMaxDepth = 32;
 constexpr size_t kMaxNodes = 2'000'000;
 constexpr size_t kMaxTextBytes = 64 << 20;
 
+size_t IndentationAt(absl::string_view text, size_t place) {
+  const size_t start = place == 0 ? 0 : text.rfind('\n', place - 1) + 1;
+  return std::min(text.find_first_not_of(' ', start), text.size()) - start;
+}
+
+// Whether the line begins as a key does, or as a list's item that has one.
+bool StartsWithKey(absl::string_view line) {
+  line.remove_prefix(std::min(line.find_first_not_of(" -{"), line.size()));
+  const size_t end = line.find_first_of(": \n");
+  return end > 0 && end < line.size() && absl::ascii_isalpha(line[0]) &&
+         line[end] == ':' &&
+         (end + 1 == line.size() || absl::ascii_isspace(line[end + 1]));
+}
+
+// Whether the scalar at `start` opens a quote that runs to the end of the file,
+// which yaml-cpp allows, or over a line with a key.
+bool SwallowsLines(absl::string_view text, size_t start) {
+  // Past its anchor and tag.
+  while (start < text.size() && (text[start] == '&' || text[start] == '!'))
+    start = text.find_first_not_of(" \n", text.find_first_of(" \n", start));
+  if (start >= text.size() || (text[start] != '"' && text[start] != '\''))
+    return false;
+  const char quote = text[start];
+  std::optional<size_t> indentation;
+  for (size_t at = start + 1; at < text.size(); ++at) {
+    if (text[at] == '\n') {
+      if (!indentation) indentation = IndentationAt(text, start);
+      // A key may stand after the "- " of this line.
+      if (IndentationAt(text, at + 1) <= *indentation + 2 &&
+          StartsWithKey(text.substr(at + 1)))
+        return true;
+    }
+    if (quote == '"' ? text[at] == '\\' : text.substr(at, 2) == "''") {
+      ++at;
+    } else if (text[at] == quote) {
+      return false;
+    }
+  }
+  return true;
+}
+
+// JSON writes a character beyond 16 bits as two escapes, and YAML as one.
+std::string JoinSurrogates(const std::string& text) {
+  const auto escape_at = [&](size_t at) {
+    uint32_t code = 0;
+    return at + 6 <= text.size() && text.compare(at, 2, "\\u") == 0 &&
+                   absl::SimpleHexAtoi(text.substr(at + 2, 4), &code)
+               ? code
+               : 0;
+  };
+  std::string joined;
+  for (size_t at = 0; at < text.size(); ++at) {
+    if (escape_at(at) >> 10 == 0x36 && escape_at(at + 6) >> 10 == 0x37) {
+      absl::StrAppendFormat(&joined, "\\U%08X",
+                            0x10000 + ((escape_at(at) & 0x3FF) << 10 |
+                                       (escape_at(at + 6) & 0x3FF)));
+      at += 11;
+      continue;
+    }
+    joined += text[at];
+    if (text.compare(at, 2, "\\\\") == 0) joined += text[++at];
+  }
+  return joined;
+}
+
 // Throwing is the only way to stop yaml-cpp's parser; ParseYaml catches it.
 class TreeBuilder : public YAML::EventHandler {
  public:
+  // `text` must outlive this object.
+  explicit TreeBuilder(const std::string& text) : text_(text) {}
+
   YamlNode TakeRoot() { return std::move(root_); }
 
   void OnDocumentStart(const YAML::Mark& mark) override { mark_ = mark; }
@@ -32,6 +104,8 @@ class TreeBuilder : public YAML::EventHandler {
   void OnScalar(const YAML::Mark& mark, const std::string& /*tag*/,
                 YAML::anchor_t anchor, const std::string& value) override {
     YamlNode node = Make(YamlNode::Kind::kScalar, mark);
+    if (SwallowsLines(text_, mark.pos))
+      Refuse("a quote that opens in this line is never closed");
     if (!IsUtf8(value)) Refuse("this text has an invalid escape");
     node.text = value;
     Add(std::move(node), anchor);
@@ -101,6 +175,7 @@ class TreeBuilder : public YAML::EventHandler {
     Add(std::move(node), anchor);
   }
 
+  const std::string& text_;
   YamlNode root_;
   std::vector<std::pair<YamlNode, YAML::anchor_t>> open_;
   std::map<YAML::anchor_t, YamlNode> anchored_;
@@ -114,6 +189,10 @@ std::string LikelyFix(const std::string& text, const YAML::Exception& error) {
       lines[std::clamp<size_t>(error.mark.line, 0, lines.size() - 1)];
   if (absl::StrContains(line.substr(0, line.find_first_not_of(" \t")), '\t')) {
     return "; indent with spaces, not tabs";
+  }
+  if (const size_t scheme = line.find("://");
+      line.find('?', scheme) != absl::string_view::npos) {
+    return "; put a URL with a '?' in quotes";
   }
   if (absl::StartsWith(line, "```"))
     return "; remove the ``` lines around the game";
@@ -148,7 +227,7 @@ absl::StatusOr<YamlNode> ParseYaml(const std::string& text) {
   constexpr int kMaxEmptyDocuments = 100;
   RETURN_IF_ERROR(CheckBracketRuns(text));
   std::istringstream stream(text);
-  TreeBuilder builder;
+  TreeBuilder builder(text);
   try {
     YAML::Parser parser(stream);
     // On a stray comma the parser yields empty documents without end.
@@ -158,6 +237,10 @@ absl::StatusOr<YamlNode> ParseYaml(const std::string& text) {
       }
     }
   } catch (const YAML::Exception& error) {
+    if (absl::StrContains(error.msg, "invalid unicode")) {
+      if (const std::string joined = JoinSurrogates(text); joined != text)
+        return ParseYaml(joined);
+    }
     return BadInput(std::max(error.mark.line + 1, 1), ": ",
                     Printable(error.msg, 200), LikelyFix(text, error));
   }

@@ -89,7 +89,8 @@ Aspects AspectsOf(const Game& game) {
     absl::StrAppend(&limits, limits.empty() ? "" : "; ", limit.name, ":");
     for (const auto& [j, weight] : limit.terms)
       absl::StrAppend(&limits, " ", ExactText(weight), "*x", j + 1);
-    absl::StrAppend(&limits, " <= ", ExactText(limit.at_most));
+    absl::StrAppend(
+        &limits, limit.is_equality ? " == " : " <= ", ExactText(limit.at_most));
   }
   add("the limits", limits);
   add("recheck_every",

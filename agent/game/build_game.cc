@@ -9,6 +9,7 @@
 #include "agent/game/build_limits.h"
 #include "agent/game/build_topology.h"
 #include "agent/game/fault.h"
+#include "agent/game/variable.h"
 
 namespace nashd {
 namespace {
@@ -100,6 +101,9 @@ absl::Status AddPlayers(const v1::Game& spec, Game& game) {
       return FaultAt(key + ".name", "two players are named '", player.name,
                      "'; give each a name of its own");
     }
+    game.written_as.emplace(InFormulas(player.name), game.size());
+    if (player.is_vector)
+      game.longest_vector = std::max(game.longest_vector, player.set.size());
     player.offset = game.profile_size;
     game.profile_size += player.set.size();
     if (game.profile_size > kMaxProfileSize) {

@@ -6,6 +6,7 @@
 #include "agent/game/build_topology.h"
 #include "agent/game/fault.h"
 #include "agent/game/market.h"
+#include "agent/game/variable.h"
 
 namespace nashd {
 namespace {
@@ -14,11 +15,9 @@ constexpr size_t kMaxLimitRows = 1000;
 // The chair works on a dense matrix of rows by components.
 constexpr size_t kMaxLimitEntries = 20'000'000;
 
-using NumberList = google::protobuf::RepeatedField<double>;
-
 // A list of `size` finite numbers, or one for all.
-absl::StatusOr<std::vector<double>> Broadcast(const NumberList& given, int size,
-                                              const std::string& key,
+absl::StatusOr<std::vector<double>> Broadcast(absl::Span<const double> given,
+                                              int size, const std::string& key,
                                               const std::string& what) {
   if (given.size() != 1 && given.size() != size) {
     return FaultAt(key, what, " has ", given.size(), " entries for ", size,
@@ -34,11 +33,30 @@ absl::StatusOr<std::vector<double>> Broadcast(const NumberList& given, int size,
   return values;
 }
 
+// The `at_most` of each of `lowers` is a lower bound so far.
+void AddRows(std::vector<Limit> uppers, std::vector<Limit> lowers, Game& game) {
+  for (size_t k = 0; k < lowers.size(); ++k) {
+    Limit& lower = lowers[k];
+    lower.is_lower = true;
+    if (uppers.size() == lowers.size() && uppers[k].terms == lower.terms &&
+        !uppers[k].is_equality) {
+      lower.upper_row = game.limits.size() + k;
+      uppers[k].is_equality = uppers[k].at_most == lower.at_most;
+    }
+    for (auto& [j, weight] : lower.terms) weight = -weight;
+    lower.at_most = -lower.at_most + 0.0;
+  }
+  std::erase_if(lowers, [&](const Limit& lower) {
+    return lower.upper_row &&
+           uppers[*lower.upper_row - game.limits.size()].is_equality;
+  });
+  std::ranges::move(uppers, std::back_inserter(game.limits));
+  std::ranges::move(lowers, std::back_inserter(game.limits));
+}
+
 absl::Status AddWeighted(const v1::Limit& spec, const std::string& key,
                          Game& game) {
   const std::string what = absl::StrCat("limit '", spec.name(), "'");
-  ASSIGN_OR_RETURN(const auto bound,
-                   Broadcast(spec.at_most(), 1, key, what + ": at_most"));
   std::map<int, double> terms;
   for (const v1::Limit::Term& term : spec.terms()) {
     const Player& player = game.players[game.index_of.at(term.player())];
@@ -50,7 +68,63 @@ absl::Status AddWeighted(const v1::Limit& spec, const std::string& key,
       if (weights[k] != 0) terms[player.offset + k] += weights[k];
     }
   }
-  game.limits.push_back({spec.name(), {terms.begin(), terms.end()}, bound[0]});
+  std::vector<Limit> uppers, lowers;
+  if (!spec.has_at_least() || !spec.at_most().empty()) {
+    ASSIGN_OR_RETURN(const auto bound,
+                     Broadcast(spec.at_most(), 1, key, what + ": at_most"));
+    uppers.push_back({spec.name(), {terms.begin(), terms.end()}, bound[0]});
+  }
+  if (spec.has_at_least()) {
+    ASSIGN_OR_RETURN(const auto bound,
+                     Broadcast({spec.at_least()}, 1, key, what + ": at_least"));
+    lowers.push_back({spec.name(), {terms.begin(), terms.end()}, bound[0]});
+  }
+  AddRows(std::move(uppers), std::move(lowers), game);
+  return absl::OkStatus();
+}
+
+absl::StatusOr<std::vector<LinearComparison>> ReadConstraint(
+    const v1::Limit& spec, const Game& game) {
+  ParameterMap parameters;
+  for (const v1::Limit::Parameter& given : spec.parameters()) {
+    if (given.values().empty()) continue;
+    parameters[given.name()] = {{given.values().begin(), given.values().end()},
+                                given.is_list()};
+  }
+  ASSIGN_OR_RETURN(const Syntax syntax, Syntax::Parse(spec.constraint()));
+  const Scope scope{.game = &game, .parameters = parameters};
+  std::vector<Variable> variables;
+  return Linearize(
+      syntax, Variable::Lookup(syntax, scope, variables),
+      [&](int name, int component) {
+        return variables[name].TermsAt(game, component);
+      },
+      "cover it with several linear limits, or put it into the costs as a "
+      "penalty");
+}
+
+absl::Status AddConstraint(const v1::Limit& spec, const std::string& key,
+                           Game& game) {
+  auto comparisons = ReadConstraint(spec, game);
+  if (!comparisons.ok()) {
+    return FaultAt(key + ".constraint", "limit '", spec.name(),
+                   "': ", comparisons.status().message());
+  }
+  std::vector<Limit> uppers, lowers;
+  for (auto& [operation, rows] : *comparisons) {
+    // The first comparison of a chain has its subject on the right.
+    const bool is_reversed =
+        comparisons->size() > 1 && &rows == &comparisons->front().rows;
+    const double sign = is_reversed ? -1 : 1;
+    const bool is_upper = (operation == Operation::kAtMost) != is_reversed;
+    for (auto& [terms, constant] : rows) {
+      for (auto& [j, weight] : terms) weight *= sign;
+      (is_upper || operation == Operation::kEqual ? uppers : lowers)
+          .push_back({spec.name(), std::move(terms), -sign * constant + 0.0,
+                      rows.size() > 1, operation == Operation::kEqual});
+    }
+  }
+  AddRows(std::move(uppers), std::move(lowers), game);
   return absl::OkStatus();
 }
 
@@ -84,7 +158,7 @@ double Excess(const Game& game, const std::string& name,
   double excess = 0;
   for (const Limit& row : game.limits) {
     if (row.name == name && !row.IsMet(profile, 1e-9))
-      excess = std::max(excess, -row.Slack(profile));
+      excess = std::max(excess, row.Excess(profile));
   }
   return excess;
 }
@@ -131,6 +205,11 @@ absl::Status CheckLimitNames(const v1::Game& spec, const Game& game) {
     if (!names.insert(limit.name()).second) {
       return FaultAt(key, "two limits are named '", limit.name(), "'");
     }
+    if (const auto syntax = Syntax::Parse(limit.constraint());
+        !limit.constraint().empty() && !syntax.ok()) {
+      return FaultAt(key + ".constraint", "limit '", limit.name(),
+                     "': ", syntax.status().message());
+    }
     for (const v1::Limit::Term& term : limit.terms()) {
       RETURN_IF_ERROR(FindPlayer(game, term.player(), key + ".terms").status());
     }
@@ -143,8 +222,10 @@ absl::Status AddLimits(const v1::Game& spec, Game& game) {
   for (int k = 0; k < spec.limits_size(); ++k) {
     const v1::Limit& limit = spec.limits(k);
     const std::string key = ItemKey("limits", k);
-    RETURN_IF_ERROR(limit.terms().empty() ? AddTotals(limit, key, game)
-                                          : AddWeighted(limit, key, game));
+    RETURN_IF_ERROR(!limit.constraint().empty()
+                        ? AddConstraint(limit, key, game)
+                    : limit.terms().empty() ? AddTotals(limit, key, game)
+                                            : AddWeighted(limit, key, game));
     if (game.limits.size() > kMaxLimitRows ||
         game.limits.size() * game.profile_size > kMaxLimitEntries) {
       return FaultAt(key, "the shared limits exceed the limit of ",

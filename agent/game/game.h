@@ -64,7 +64,11 @@ struct Limit {
   }
   // `rounding` is relative to that.
   bool IsMet(absl::Span<const double> profile, double rounding) const {
-    return Slack(profile) >= -rounding * Magnitude(profile);
+    return Excess(profile) <= rounding * Magnitude(profile);
+  }
+  // Not positive if it holds.
+  double Excess(absl::Span<const double> profile) const {
+    return is_equality ? std::abs(Slack(profile)) : -Slack(profile);
   }
   absl::Span<const Term> TermsOf(const Player& player) const {
     const auto from = [&](int index) {
@@ -81,6 +85,12 @@ struct Limit {
   double at_most = 0;
   // Whether it is one of a limit's rows, one for each component.
   bool is_per_component = false;
+  // The sum must equal the bound, and the price may have either sign.
+  bool is_equality = false;
+  // It was written as a lower bound, and so with the opposite signs.
+  bool is_lower = false;
+  // If so: the earlier row that bounds the same sum from above.
+  std::optional<int> upper_row;
 };
 
 // In the order of the wire's Method.Name.
@@ -144,6 +154,10 @@ struct Game {
   std::string name;
   std::vector<Player> players;
   std::map<std::string, int> index_of;
+  // The same by the names that formulas use.
+  std::multimap<std::string, int> written_as;
+  // 0 if all actions are scalars.
+  int longest_vector = 0;
   int profile_size = 0;
   Graph graph;
   MethodName method = MethodName::kBestReply;

@@ -28,7 +28,8 @@ double PlusSlope(double t, double mu) {
 }
 
 // The unknowns are the move's coordinates in the coupling's basis, then one
-// number per limit: its price if positive, its slack if negative.
+// number per limit: its price if positive, its slack if negative. That of an
+// equality is always its price.
 class Solver {
  public:
   Solver(const Game& game, const Market& market, const Coupling& coupling,
@@ -68,7 +69,7 @@ class Solver {
 
     for (int row = 0; row < limits_; ++row) {
       outcome.prices.push_back(price_unit_[row] *
-                               Plus(unknowns[rank_ + row], 0));
+                               PriceOf(rank_ + row, unknowns[rank_ + row], 0));
     }
     if (!std::ranges::all_of(outcome.profile, is_tame) ||
         !std::ranges::all_of(outcome.prices, is_tame)) {
@@ -80,6 +81,14 @@ class Solver {
   }
 
  private:
+  // Whether the unknown stands for one thing only.
+  bool IsFree(int k) const {
+    return k < rank_ || game_.limits[k - rank_].is_equality;
+  }
+  double PriceOf(int k, double unknown, double mu) const {
+    return IsFree(k) ? unknown : Plus(unknown, mu);
+  }
+
   void AddLimit(int row) {
     const Limit& limit = game_.limits[row];
     double unit = 0, give = 0;
@@ -95,7 +104,7 @@ class Solver {
       reading_(rank_ + row, j) = weight / unit;
     }
     slack_[row] = limit.Slack(market_.origin) / unit;
-    start_[rank_ + row] = market_.prices[row] > 0
+    start_[rank_ + row] = market_.prices[row] > 0 || limit.is_equality
                               ? market_.prices[row] / price_unit_[row]
                               : -std::max(slack_[row], 0.0);
   }
@@ -151,9 +160,9 @@ class Solver {
     VectorXd drivers = unknowns, residual(rank_ + limits_);
     residual.head(rank_) = -unknowns.head(rank_);
     for (int k = rank_; k < rank_ + limits_; ++k) {
-      drivers[k] = Plus(unknowns[k], mu) - Plus(start_[k], 0);
-      residual[k] = Plus(-unknowns[k], mu) - slack_[k - rank_] -
-                    kPriceInertia * drivers[k];
+      drivers[k] = PriceOf(k, unknowns[k], mu) - PriceOf(k, start_[k], 0);
+      residual[k] = (IsFree(k) ? 0 : Plus(-unknowns[k], mu)) -
+                    slack_[k - rank_] - kPriceInertia * drivers[k];
     }
     VectorXd pulls = push_ * drivers, move(size_);
     for (int j = 0; j < size_; ++j)
@@ -178,7 +187,7 @@ class Solver {
     }
     MatrixXd jacobian = reading_ * moves;
     for (int k = 0; k < rank_ + limits_; ++k) {
-      const double rate = k < rank_ ? 1 : PlusSlope(unknowns[k], mu);
+      const double rate = IsFree(k) ? 1 : PlusSlope(unknowns[k], mu);
       jacobian.col(k) *= rate;
       jacobian(k, k) -= k < rank_ ? 1 : 1 - rate + kPriceInertia * rate;
     }

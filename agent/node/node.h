@@ -34,7 +34,8 @@ class Node {
   // Begins `journal` afresh with this new node. It must outlive the node.
   absl::Status Keep(Journal& journal, local::Owner owner);
   // Turns this new node into the one that wrote `records`, and goes on with
-  // their journal. It starts over if its backend had failed or has changed.
+  // their journal. It starts over if its backend had failed or has changed,
+  // or its tables have.
   void Recover(Journal& journal, local::Owner owner,
                const std::vector<local::Record>& records);
   // Must succeed before a push, a receipt or a request is acted on. With
@@ -87,7 +88,7 @@ class Node {
 
   local::Position Position() const;
   local::Record Checkpoint();
-  void StartOverAt(const local::Position& position);
+  void StartOverAt(const local::Position& position, const std::string& notice);
   bool Load(const local::Checkpoint& checkpoint);
 
   Seat seat_;

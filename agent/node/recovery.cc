@@ -29,7 +29,11 @@ void Node::Recover(Journal& journal, local::Owner owner,
                    const std::vector<local::Record>& records) {
   owner_ = std::move(owner);
   local::Position position = records[0].checkpoint().position();
-  bool is_replayed = Load(records[0].checkpoint());
+  const bool has_new_tables =
+      owner_.table_digest() != records[0].checkpoint().owner().table_digest();
+  announced_.assign(records[0].checkpoint().announced().action().begin(),
+                    records[0].checkpoint().announced().action().end());
+  bool is_replayed = !has_new_tables && Load(records[0].checkpoint());
   for (auto record = records.begin() + 1; record != records.end(); ++record) {
     if (is_replayed || record->has_announced())
       is_replayed = Apply(*record) && is_replayed;
@@ -44,20 +48,22 @@ void Node::Recover(Journal& journal, local::Owner owner,
   if (is_replayed) {
     ApplyEpoch(epoch_ + 1, "its backend is tried again after a restart");
   } else {
-    StartOverAt(position);
+    StartOverAt(position,
+                has_new_tables
+                    ? "its tables have changed"
+                    : "the journal is from another version of the methods");
   }
   journal_->Add(Checkpoint().SerializeAsString());
 }
 
-void Node::StartOverAt(const local::Position& position) {
+void Node::StartOverAt(const local::Position& position,
+                       const std::string& notice) {
   const Player& self = game()->players[seat_.self];
   Seeker::Start start{{position.action().begin(), position.action().end()},
                       position.converged()};
   if (!self.set.Contains(start.action)) start.action = self.start;
   epoch_ = position.epoch() + 1;
-  notice_ =
-      "the journal is from another version of the methods; the game carries on "
-      "from the current actions";
+  notice_ = notice + "; the game carries on from the current actions";
   earlier_measurements_ = position.measurements();
   own_backend_failed_ = false;
   seeker_ = std::make_unique<Seeker>(MakeMethod(seat_), start);
@@ -119,8 +125,6 @@ local::Record Node::Checkpoint() {
 }
 
 bool Node::Load(const local::Checkpoint& checkpoint) {
-  announced_.assign(checkpoint.announced().action().begin(),
-                    checkpoint.announced().action().end());
   if (checkpoint.method_version() != Seeker::kVersion) return false;
   std::unique_ptr<Seeker> restored =
       Seeker::Restore(MakeMethod(seat_), checkpoint.seeker());

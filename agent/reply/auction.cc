@@ -113,7 +113,9 @@ Vector Auction::Residual(const Vector& replies, const RowScales& rows) const {
     const double slack = game_.limits[row].Slack(View(trial_.profile)) +
                          price_damping_ * give * (price - center_.prices[row]);
     residual[replies.size() + row] =
-        std::min(give * price, slack) / rows.units[row];
+        (game_.limits[row].is_equality ? slack
+                                       : std::min(give * price, slack)) /
+        rows.units[row];
   }
   return residual;
 }
@@ -140,7 +142,7 @@ Auction::Outcome Auction::Take(Reports quotes) {
   search_ = {};
   residual_ = residual;
   trial_.profile += step_.profile;
-  trial_.prices = (trial_.prices + step_.prices).cwiseMax(0);
+  trial_.prices = Admissible(game_, trial_.prices + step_.prices);
   return Outcome::kOpen;
 }
 
@@ -166,8 +168,8 @@ bool Auction::ProbeAgain(const Vector& residual) {
     search_.length *= kBacktrack;
   }
   trial_.profile += (search_.length - length) * step_.profile;
-  trial_.prices =
-      (trial_.prices + (search_.length - length) * step_.prices).cwiseMax(0);
+  trial_.prices = Admissible(
+      game_, trial_.prices + (search_.length - length) * step_.prices);
   return true;
 }
 
@@ -183,9 +185,10 @@ Auction::Outcome Auction::EndStage(const Vector& replies,
   double excess = 0;
   for (int row = 0; row < center_.prices.size(); ++row) {
     const double slack = game_.limits[row].Slack(View(replies));
-    excess =
-        std::max(excess, (center_.prices[row] > 0 ? std::abs(slack) : -slack) /
-                             rows.units[row]);
+    const bool is_binding =
+        center_.prices[row] > 0 || game_.limits[row].is_equality;
+    excess = std::max(
+        excess, (is_binding ? std::abs(slack) : -slack) / rows.units[row]);
   }
   if (excess <= 10 * kExact) return Outcome::kCleared;
   ++last_stages_;

@@ -184,9 +184,11 @@ Plan BidPlanner::Advance(const v1::Directive& sweep, Reports reports) {
     double size = 0;
     for (const auto& [j, weight] : game_.limits[row].terms)
       size += std::abs(weight) * market.offers[j].unit;
-    if (market.prices[row] > 0 && size > 0)
-      plan.residual = std::max(plan.residual,
-                               game_.limits[row].Slack(market.origin) / size);
+    if (market.prices[row] != 0 && size > 0) {
+      plan.residual =
+          std::max(plan.residual,
+                   std::abs(game_.limits[row].Slack(market.origin)) / size);
+    }
   }
 
   if (plan.residual > 10 * plan.noise) AdjustRadius(market, replies);

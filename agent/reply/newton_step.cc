@@ -7,10 +7,11 @@ namespace nashd {
 namespace {
 
 // Finds `prices >= 0` with `slack + rates * prices >= 0`, and one of the two 0
-// in each row. Block principal pivoting, which falls back on Murty's rule when
+// in each row; in that of an equality, it is the second, and the price is free.
+// Block principal pivoting, which falls back on Murty's rule when
 // it stops making progress (Judice and Pires, 1994).
-Vector SolveComplementarity(const Matrix& rates, const Vector& slack,
-                            std::vector<bool> is_priced) {
+Vector SolveComplementarity(const Game& game, const Matrix& rates,
+                            const Vector& slack, std::vector<bool> is_priced) {
   constexpr int kPatience = 3;
   const int size = static_cast<int>(slack.size());
   Vector prices = Vector::Zero(size);
@@ -25,6 +26,7 @@ Vector SolveComplementarity(const Matrix& rates, const Vector& slack,
     prices(priced) = solved;
     const Vector left = slack + rates * prices;
     for (int k = 0; k < size; ++k) {
+      if (game.limits[k].is_equality) continue;
       if (is_priced[k] ? prices[k] < 0 : left[k] < 0) wrong.push_back(k);
     }
     if (wrong.empty()) break;
@@ -33,7 +35,7 @@ Vector SolveComplementarity(const Matrix& rates, const Vector& slack,
     if (patience < 0) wrong.resize(1);
     for (const int k : wrong) is_priced[k] = !is_priced[k];
   }
-  return prices.cwiseMax(0);
+  return Admissible(game, prices);
 }
 
 Matrix Unpack(const v1::Quote& quote) {
@@ -134,6 +136,13 @@ Eliminated Eliminate(const v1::Report& report, const Vector& action,
 
 }  // namespace
 
+Vector Admissible(const Game& game, Vector prices) {
+  for (int row = 0; row < prices.size(); ++row) {
+    if (!game.limits[row].is_equality) prices[row] = std::max(prices[row], 0.0);
+  }
+  return prices;
+}
+
 std::optional<Trial> NewtonStep(const Game& game,
                                 const Interaction& interaction,
                                 const Trial& trial, const SoftLimits& limits,
@@ -171,12 +180,12 @@ std::optional<Trial> NewtonStep(const Game& game,
   for (int row = 0; row < rows; ++row) {
     slack[row] += game.limits[row].Slack(
         {trial.profile.data(), size_t(game.profile_size)});
-    is_priced.push_back(trial.prices[row] > 0);
+    is_priced.push_back(trial.prices[row] > 0 || game.limits[row].is_equality);
   }
 
   Trial step{Vector(game.profile_size),
-             SolveComplementarity(of_prices, slack - of_prices * trial.prices,
-                                  is_priced) -
+             SolveComplementarity(game, of_prices,
+                                  slack - of_prices * trial.prices, is_priced) -
                  trial.prices};
   Vector unknowns(system.size());
   unknowns.head(moves) = solved.col(0) - solved.rightCols(rows) * step.prices;

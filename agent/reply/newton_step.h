@@ -17,6 +17,9 @@ struct Trial {
   Vector profile, prices;
 };
 
+// With 0 for each negative price, but for those of equalities.
+Vector Admissible(const Game& game, Vector prices);
+
 // A limit counts as met while `slack + give * (price - from)` is not negative.
 struct SoftLimits {
   Vector from, give;

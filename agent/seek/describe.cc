@@ -13,6 +13,29 @@ void Fill(const Source& progress, Message& message) {
   if (progress.disagreement) message.set_disagreement(*progress.disagreement);
 }
 
+// A sum with two bounds has one entry, with one signed price.
+void AddLimits(const Game& game, absl::Span<const double> profile,
+               const std::vector<double>& prices, v1::AgentStatus& status) {
+  int first_row = 0;
+  for (int row = 0; row < std::ssize(prices); ++row) {
+    const Limit& limit = game.limits[row];
+    if (row == 0 || limit.name != game.limits[row - 1].name) {
+      status.add_limits()->set_name(limit.name);
+      first_row = row;
+    }
+    v1::LimitStatus& entry = *status.mutable_limits()->rbegin();
+    if (!limit.upper_row) {
+      entry.set_per_component(limit.is_per_component);
+      entry.add_price(prices[row]);
+      entry.add_slack(limit.Slack(profile));
+      continue;
+    }
+    const int k = *limit.upper_row - first_row;
+    entry.set_price(k, entry.price(k) - prices[row]);
+    entry.set_slack(k, std::min(entry.slack(k), limit.Slack(profile)));
+  }
+}
+
 }  // namespace
 
 v1::AgentStatus Describe(const Seeker& seeker, const StatusDetail& detail) {
@@ -32,16 +55,8 @@ v1::AgentStatus Describe(const Seeker& seeker, const StatusDetail& detail) {
   for (const int player : seeker.WaitingFor()) {
     status.add_waiting_for(game.players[player].name);
   }
-  for (size_t row = 0;
-       row < progress.prices.size() && !seeker.estimates().empty(); ++row) {
-    const Limit& limit = game.limits[row];
-    if (row == 0 || limit.name != game.limits[row - 1].name)
-      status.add_limits()->set_name(limit.name);
-    v1::LimitStatus& entry = *status.mutable_limits()->rbegin();
-    entry.set_per_component(limit.is_per_component);
-    entry.add_price(progress.prices[row]);
-    entry.add_slack(limit.Slack(seeker.estimates()));
-  }
+  if (!seeker.estimates().empty())
+    AddLimits(game, seeker.estimates(), progress.prices, status);
   if (detail.estimates) {
     for (const Player& player : game.players) {
       const absl::Span<const double> action =

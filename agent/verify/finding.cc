@@ -12,6 +12,8 @@ constexpr double kNegligibleBulge = 1e-12;
 // A sample that is nearer to the best one than this part of the scale may be on
 // the other side of the true minimum, and says nothing of how the cost rises.
 constexpr double kNearestTelling = 1e-4;
+// A cost that gets this many times steeper than a parabola has met a wall.
+constexpr double kWall = 30;
 
 double WellApart(const Line& line) {
   return 0.01 * std::min(line.scale, line.full_length);
@@ -39,13 +41,23 @@ const Sample& Lowest(const Samples& samples) {
 double Spread(const Line& line, const Samples& samples) {
   const Sample& best = Lowest(samples);
   const double reach = std::min(line.scale, line.full_length);
+  const auto part = [&](size_t k) {
+    return std::min(std::abs(samples[k].position - best.position) / reach, 1.0);
+  };
+  const auto rise = [&](size_t k) {
+    return samples[k].value - best.value + samples[k].error + best.error;
+  };
+  const auto as_parabola = [&](size_t k) {
+    return rise(k) / part(k) / part(k);
+  };
   double spread = HUGE_VAL;
-  for (const Sample& sample : samples) {
-    const double part = std::abs(sample.position - best.position) / reach;
-    if (part < kNearestTelling) continue;
-    spread = std::min(spread,
-                      (sample.value - best.value + sample.error + best.error) /
-                          std::min(part * part, 1.0));
+  for (size_t k = 0; k < samples.size(); ++k) {
+    if (part(k) < kNearestTelling) continue;
+    // Before a wall, nothing shows that it is a parabola and not a slope.
+    const size_t next = samples[k].position < best.position ? k - 1 : k + 1;
+    const bool is_before_wall =
+        next < samples.size() && as_parabola(next) > kWall * as_parabola(k);
+    spread = std::min(spread, as_parabola(k) * (is_before_wall ? part(k) : 1));
   }
   return std::isinf(spread) ? 0 : spread;
 }

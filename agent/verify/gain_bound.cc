@@ -8,7 +8,7 @@ namespace {
 // The curvature that was measured beside the minimum is relied on to this part.
 constexpr double kTrustedCurvature = 0.1;
 // The gentlest rise is a rough figure, and mostly far too low.
-constexpr double kSpreadPerLeastRise = 100;
+constexpr double kSpreadPerLeastRise = 8;
 // At most this part of the ridges' rise goes to cancelling errors. The rest
 // still has to hold the minimum against those that remain.
 constexpr double kMostAbsorbed = 0.5;

@@ -15,6 +15,9 @@ namespace {
 // A vector's lines share a scalar's first grid, down to this many points.
 constexpr int kLeastGridPoints = 5;
 constexpr int kExtraRandomLines = 6;
+// Of the others' actions, which are this far apart relative to the scale.
+constexpr size_t kMostLandmarks = 4;
+constexpr double kDistinct = 0.01;
 // A bound is a sum of a few measured values, and never tighter than their
 // rounding. This many times the uncertainty of a gain does not count against
 // it.
@@ -41,7 +44,8 @@ void CutAtLimits(const Seat& seat, absl::Span<const double> profile,
     double rate = 0;
     for (const auto& [j, weight] : limit.TermsOf(player))
       rate += weight * steps[j - player.offset];
-    if (rate != 0) line.Restrict(rate, limit.Slack(profile));
+    line.Restrict(rate, limit.Slack(profile));
+    if (limit.is_equality) line.Restrict(-rate, 0);
   }
 }
 
@@ -52,8 +56,10 @@ struct PricedSlack {
       const Limit& limit = seat.game->limits[row];
       if (options.prices[row] == 0 || limit.TermsOf(seat.player()).empty())
         continue;
-      const double slack = std::max(limit.Slack(options.profile), 0.0);
-      worth += options.prices[row] * slack;
+      const double slack = std::max(
+          std::copysign(1, options.prices[row]) * limit.Slack(options.profile),
+          0.0);
+      worth += std::abs(options.prices[row]) * slack;
       part = std::max(part, slack / std::max(limit.Magnitude(options.profile),
                                              kLeastMagnitude));
     }
@@ -134,8 +140,13 @@ Task<> Verification::Run() {
   if (set().IsInterval() || !is_modelled_ || !proof_->finding.is_convex ||
       !knowledge_.fences().empty()) {
     co_await SearchWholeSet(priced_);
-  } else if (!proof_->flat_lines.empty()) {
-    co_await Scan(proof_->flat_lines, priced_);
+  } else {
+    std::vector<Line> level = proof_->flat_lines;
+    // The cuts' errors may hide a slope that measurements show.
+    if (proof_->finding.is_level)
+      AddLineTowards(proof_->softest_action, set(), center(), OwnScale(),
+                     level);
+    co_await Scan(std::move(level), priced_);
     if (!result().is_convex) co_await SearchWholeSet(priced_);
   }
   if (is_displaced()) co_return;
@@ -224,14 +235,22 @@ Task<> Verification::Scan(std::vector<Line> lines, Search& search) {
 // Costs such as a seller's jump where the action passes another player's.
 std::vector<double> Verification::LandmarksOn(const Line& line) const {
   if (line.direction.size() > 1) return {};
-  double below = -HUGE_VAL, above = HUGE_VAL;
+  std::vector<double> theirs, nearest;
   for (const Player& other : seat_.game->players) {
-    if (&other == &seat_.player() || other.set.size() != set().size()) continue;
-    const double theirs = other.In(options_.profile)[line.direction[0].first];
-    if (theirs < line.origin) below = std::max(below, theirs);
-    if (theirs > line.origin) above = std::min(above, theirs);
+    if (other.set.size() == set().size())
+      theirs.push_back(other.In(options_.profile)[line.direction[0].first]);
   }
-  return {below, above};
+  for (double last = line.origin; nearest.size() < kMostLandmarks;) {
+    std::erase_if(theirs, [&](double position) {
+      return std::abs(position - last) <= kDistinct * line.scale;
+    });
+    if (theirs.empty()) break;
+    last = std::ranges::min(theirs, {}, [&](double position) {
+      return std::abs(position - line.origin);
+    });
+    nearest.push_back(last);
+  }
+  return nearest;
 }
 
 // It compares two points within the way to `target`, since either end may be at

@@ -11,7 +11,7 @@ namespace nashd {
 // The flags of all of nashctl's commands, as typed.
 struct Arguments {
   std::string game, address, player;
-  std::string method, seed, trace, report, out, tls_dir;
+  std::string method, seed, trace, csv, report, out, tls_dir;
   std::string log_level = "off";
   bool json = false, watch = false;
 };

@@ -6,8 +6,8 @@
 #include "absl/strings/match.h"
 #include "absl/strings/str_replace.h"
 #include "absl/strings/substitute.h"
-#include "agent/cost/variable.h"
 #include "agent/file/writer.h"
+#include "agent/game/private_formulas.h"
 #include "coordinator/cli/commands.h"
 #include "coordinator/local/job.h"
 
@@ -170,6 +170,12 @@ Outcome ComposeCommand(const Arguments& arguments,
     if (RunsProgram(cost)) {
       RETURN_IF_ERROR(BringProgram(cost.folder(), folder,
                                    *cost.mutable_target(), needs_python));
+    }
+    // A whole table could hold other players' columns.
+    for (const local::Cost::Parameter& parameter : cost.parameters()) {
+      if (!parameter.is_column()) continue;
+      RETURN_IF_ERROR(
+          WriteFile(folder / TableFileOf(parameter), WriteTable(parameter)));
     }
     RETURN_IF_ERROR(WriteFile(folder / "game.yaml", WriteGameFile(setup)));
     absl::SubstituteAndAppend(

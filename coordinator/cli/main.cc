@@ -24,6 +24,8 @@ CommandLine WithSolveFlags(const CommandLine& command, Arguments& arguments) {
       .Optional("--method", "NAME", arguments.method,
                 "best-reply or consensus, instead of the file's")
       .Optional("--seed", "N", arguments.seed, "A seed, instead of the file's")
+      .Optional("--csv", "FILE.csv", arguments.csv,
+                "Write the final actions, a column per player")
       .Optional("--trace", "FILE.csv", arguments.trace,
                 "Write the actions round by round")
       .Optional("--report", "FILE.html", arguments.report,

@@ -56,11 +56,16 @@ absl::Status Override(const Arguments& arguments, v1::Game& spec) {
 }
 
 // Before the run, so that a typing mistake costs no measurements.
-absl::Status CheckWritable(const std::string& path, const std::string& game) {
+absl::Status CheckWritable(const std::string& path, const GameFile& file) {
   if (path.empty()) return absl::OkStatus();
   std::error_code ignored;
-  if (std::filesystem::equivalent(path, game, ignored)) {
+  if (std::filesystem::equivalent(path, file.path, ignored)) {
     return BadInput(path, " is the game file, and would be overwritten");
+  }
+  for (const std::string& table : file.tables) {
+    if (std::filesystem::equivalent(path, table, ignored))
+      return BadInput(path,
+                      " is a table of the game, and would be overwritten");
   }
   if (Descriptor(open(path.c_str(), O_WRONLY | O_CREAT | O_CLOEXEC, 0644))
           .is_open()) {
@@ -94,8 +99,9 @@ Outcome Solve(const Arguments& arguments, Solver solver) {
                    GameFile::Read(arguments.game, Secrets::OfAll()));
   RETURN_IF_ERROR(Override(arguments, file.spec));
   ASSIGN_OR_RETURN(Job job, Job::From(std::move(file)));
-  RETURN_IF_ERROR(CheckWritable(arguments.trace, arguments.game));
-  RETURN_IF_ERROR(CheckWritable(arguments.report, arguments.game));
+  for (const std::string& path :
+       {arguments.csv, arguments.trace, arguments.report})
+    RETURN_IF_ERROR(CheckWritable(path, job.file));
   job.wants_history = !arguments.trace.empty() || !arguments.report.empty();
   auto progress = std::make_unique<ProgressLine>();
   job.on_progress = std::bind_front(&ProgressLine::Show, progress.get());
@@ -111,6 +117,8 @@ Outcome Solve(const Arguments& arguments, Solver solver) {
     std::cerr << "nashctl: '" << player.player()
               << "' failed: " << player.failure() << "\n";
   }
+  if (!arguments.csv.empty())
+    RETURN_IF_ERROR(WriteFile(arguments.csv, ActionsCsv(result)));
   if (!arguments.trace.empty())
     RETURN_IF_ERROR(WriteFile(arguments.trace, TraceCsv(result)));
   if (!arguments.report.empty()) {

@@ -16,6 +16,8 @@ std::string ResultJson(const v1::GameStatus& status);
 // Any message in protobuf's JSON form, with its fields' own names.
 std::string MessageJson(const google::protobuf::Message& message);
 
+// The players' actions: a row per component, a column per player.
+std::string ActionsCsv(const v1::GameStatus& status);
 // The players' history: a row per round and player, a column per component.
 std::string TraceCsv(const v1::GameStatus& status);
 

@@ -120,18 +120,42 @@ Json HistoryView(const v1::GameStatus& status) {
           {"actions", std::move(actions)}};
 }
 
+bool IsOnTotal(const Limit& row, const Game& game) {
+  return row.is_per_component && std::ssize(row.terms) == game.size() &&
+         std::ranges::all_of(row.terms, [&](const Limit::Term& term) {
+           return term.second == (row.is_lower ? -1 : 1);
+         });
+}
+
 Json LimitsView(const v1::GameStatus& status, const Game& game) {
   Json rows = Json::array();
+  Profile profile;
+  for (const v1::AgentStatus& player : status.players())
+    profile.insert(profile.end(), player.action().begin(),
+                   player.action().end());
+  profile.resize(game.profile_size);
+  // By row of the game's limits.
+  std::vector<size_t> entries;
   for (const v1::LimitStatus& limit : status.limits()) {
-    for (int k = 0; k < std::min(limit.price_size(), limit.slack_size()) &&
-                    rows.size() < game.limits.size();
+    for (int k = 0; entries.size() < game.limits.size() &&
+                    game.limits[entries.size()].name == limit.name();
          ++k) {
-      const double at_most = game.limits[rows.size()].at_most;
-      rows.push_back({{"name", limit.name()},
-                      {"component", OrNull(limit.per_component(), k)},
-                      {"atMost", at_most},
-                      {"used", at_most - limit.slack(k)},
-                      {"price", limit.price(k)}});
+      const Limit& row = game.limits[entries.size()];
+      const double sign = row.is_lower ? -1 : 1,
+                   bound = sign * row.at_most + 0.0;
+      entries.push_back(row.upper_row ? entries[*row.upper_row] : rows.size());
+      if (row.upper_row) {
+        rows[entries.back()]["atLeast"] = bound;
+        continue;
+      }
+      rows.push_back(
+          {{"name", limit.name()},
+           {"component", OrNull(limit.per_component(), k)},
+           {"isOnTotal", IsOnTotal(row, game)},
+           {"atLeast", OrNull(row.is_lower || row.is_equality, bound)},
+           {"atMost", OrNull(!row.is_lower, bound)},
+           {"used", bound - sign * row.Slack(profile)},
+           {"price", k < limit.price_size() ? limit.price(k) : 0}});
     }
   }
   return rows;

@@ -72,7 +72,7 @@ def test_a_report_of_schedules_fits_a_phone(lab, chromium):
     page = Page(chromium, f"file://{lab.folder}/report.html", width=390)
     assert "feeder" in page.text("#limits") and "total_at_most" in page.text("#settings")
     assert "gap at most" in page.text("body").lower()
-    assert page.count("#schedules path title") == 5 and "bill.py" not in (lab.folder / "report.html").read_text()
+    assert page.count("#schedules path title") == 5 and "congestion" not in (lab.folder / "report.html").read_text()
     assert chromium.execute_script("return document.documentElement.scrollWidth") <= 390
     assert page.errors() == []
 

@@ -18,6 +18,13 @@ def test_cournot_matches_the_published_equilibrium():
         [36.933, 41.818, 43.707, 42.659, 39.179], abs=1e-3)
 
 
+def test_the_market_clears_at_the_last_buyers_price():
+    result = solve("run", EXAMPLES / "market.yaml")
+    assert actions(result) == pytest.approx([30, 50, 0, 65, 15], abs=1e-6)
+    assert result["limits"][0]["price"] == pytest.approx(-40)
+    assert result["players"][3]["cost"] == pytest.approx(-150 * 65)
+
+
 def test_two_workshops_end_on_a_tier():
     found = actions(solve("run", EXAMPLES / "tariff.yaml"))
     assert [found[0], found[2]] == pytest.approx([10, 20], abs=1e-6)
@@ -78,6 +85,7 @@ def check_charging(lab, content):
     shutil.copytree(EXAMPLES / "charging", lab.folder, dirs_exist_ok=True)
     (lab.folder / "homes.csv").write_bytes(content)
     done = nashctl("check", lab.folder / "game.yaml", "--player", "home2")
+    assert done.returncode in (0, 2)
     return done.stdout.splitlines()[-1] if done.returncode == 0 else done.stderr
 
 
@@ -90,7 +98,8 @@ def test_the_charging_reader_takes_what_spreadsheets_save(lab, content):
 
 
 @pytest.mark.parametrize("old, new, cause", [
-    ("0.24", "0,24", "line 2 has more cells"), ("0.24", '"0,24"', "ambiguous"), ("0.24", "n/a", "line 2: price"),
+    ("0.24", "0,24", "homes.csv:2: column 'home2': this row has more cells"), ("0.24", '"0,24"', "ambiguous"),
+    ("0.24", "n/a", "homes.csv:2: column 'price': 'n/a'"),
     ("home2", "house2", "no header row"), (HOMES[-100:], "", "24 rows are needed")])
 def test_the_charging_reader_names_what_it_cannot_read(lab, old, new, cause):
     assert cause in check_charging(lab, HOMES.replace(old, new, 1).encode())

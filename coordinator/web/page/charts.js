@@ -75,7 +75,7 @@ function drawSchedules({players, limits}) {
   const size = Math.max(0, ...players.map((player) => player.action.length));
   byId('schedules-card').hidden = size < 2;
   if (size < 2) return;
-  const ceilings = limits.filter((limit) => limit.component !== null);
+  const ceilings = limits.filter((limit) => limit.isOnTotal && limit.atMost !== null);
   const [ups, downs] = [new Array(size).fill(0), new Array(size).fill(0)];
   const blocks = players.map(({action}) => action.length < 2 ? [] : action.map((value, k) => {
     const stack = value > 0 ? ups : downs;

@@ -5,8 +5,8 @@
  * @typedef {{name: string, state: string, activity: string, action: number[],
  *   cost: ?number, gap: ?number, gapBound: ?number, gapUncertainty: ?number, measurements: number,
  *   latency: ?number, failure: string}} Player
- * @typedef {{name: string, component: ?number, atMost: number, used: number,
- *   price: number}} Limit
+ * @typedef {{name: string, component: ?number, isOnTotal: boolean, atLeast: ?number,
+ *   atMost: ?number, used: number, price: number}} Limit
  * @typedef {{rounds: number[], gap: Array<?number>, disagreement: Array<?number>,
  *   actions: Array<{player: number, component: number, values: Array<?number>}>}} Trace
  * @typedef {{name: string, method: string, outcome: string, reason: string,

@@ -58,11 +58,11 @@ function drawPlayers({players}) {
 /** @param {View} view */
 function drawLimits({limits}) {
   byId('limits-card').hidden = limits.length === 0;
-  const bindingFirst = [...limits].sort((a, b) => (b.price > 0) - (a.price > 0));
+  const bindingFirst = [...limits].sort((a, b) => (b.price !== 0) - (a.price !== 0));
   byId('limits').replaceChildren(
-      tableRow([0], ['Limit', 'Used', 'At most', 'Price'], 'th'),
-      ...bindingFirst.map(({name, component, used, atMost, price}) => tableRow([0], [
+      tableRow([0], ['Limit', 'Used', 'At least', 'At most', 'Price'], 'th'),
+      ...bindingFirst.map(({name, component, used, atLeast, atMost, price}) => tableRow([0], [
         component === null ? name : `${name}, component ${component + 1}`,
-        formatNumber(used, 5), formatNumber(atMost), formatNumber(price, 4),
+        formatNumber(used, 5), formatNumber(atLeast), formatNumber(atMost), formatNumber(price, 4),
       ])));
 }

@@ -2,9 +2,9 @@
 
 #include <gmock/gmock.h>
 
-#include "agent/cost/variable.h"
 #include "agent/file/game_file.h"
 #include "agent/file/writer.h"
+#include "agent/game/private_formulas.h"
 
 namespace nashd {
 namespace {
@@ -67,7 +67,7 @@ TEST(Constraints, MistakesAreRefusedWithLineAndCause) {
       {"x <= 1/0", "undefined"},
       {"x <= 1e200", "1e100"},
       {"cap <= 3", "false whatever x is"},
-      {std::string(5000, '(') + "x", "nested too deeply"}};
+      {std::string(20'000, '(') + "x", "nested too deeply"}};
   for (const auto& [formula, cause] : cases) {
     const absl::Status status = RowsOf(FileWith({"x >= 0", formula})).status();
     EXPECT_TRUE(absl::IsInvalidArgument(status)) << formula;

@@ -1,0 +1,3 @@
+nashd_library(nashd_formula
+  SOURCES compiler.cc formula.cc linear.cc syntax.cc
+  USES nashd_base absl::span)

@@ -1,0 +1,47 @@
+#include "agent/game/private_formulas.h"
+
+#include <algorithm>
+
+namespace nashd {
+
+std::vector<Syntax> FormulasOf(const local::Cost& cost) {
+  std::vector<Syntax> formulas;
+  const auto add = [&](const std::string& text) {
+    if (auto syntax = Syntax::Parse(text); syntax.ok())
+      formulas.push_back(*std::move(syntax));
+  };
+  if (cost.backend() == local::Cost::BACKEND_EXPRESSION) add(cost.target(0));
+  std::ranges::for_each(cost.gradient(), add);
+  for (const local::Cost::Constraint& constraint : cost.constraints())
+    add(constraint.formula());
+  return formulas;
+}
+
+ParameterMap ParametersOf(const local::Cost& cost) {
+  ParameterMap parameters;
+  for (const local::Cost::Parameter& given : cost.parameters()) {
+    parameters[given.name()] =
+        given.values().empty()
+            ? Parameter{{given.value()}}
+            : Parameter{{given.values().begin(), given.values().end()}, true};
+  }
+  return parameters;
+}
+
+void DropUnusedParameters(local::Cost& cost) {
+  const std::vector<Syntax> formulas = FormulasOf(cost);
+  const auto is_unused = [&](const local::Cost::Parameter& parameter) {
+    return std::ranges::none_of(formulas, [&](const Syntax& syntax) {
+      return parameter.values().empty() && !parameter.is_column()
+                 ? std::ranges::count(syntax.names,
+                                      InFormulas(parameter.name())) > 0
+                 : Mentions(syntax, parameter.name());
+    });
+  };
+  auto& parameters = *cost.mutable_parameters();
+  parameters.erase(
+      std::remove_if(parameters.begin(), parameters.end(), is_unused),
+      parameters.end());
+}
+
+}  // namespace nashd

@@ -1,0 +1,66 @@
+#ifndef AGENT_GAME_VARIABLE_H_
+#define AGENT_GAME_VARIABLE_H_
+
+#include <map>
+#include <optional>
+#include <span>
+#include <string>
+#include <vector>
+
+#include "agent/formula/linear.h"
+#include "agent/game/game.h"
+
+namespace nashd {
+
+// A constant that formulas may name.
+struct Parameter {
+  std::vector<double> values;
+  bool is_list = false;
+};
+using ParameterMap = std::map<std::string, Parameter>;
+
+// What a formula may name.
+struct Scope {
+  // Null for a player's own constraints, which know of nobody else.
+  const Game* game = nullptr;
+  // Null for a shared limit.
+  const Player* self = nullptr;
+  const ParameterMap& parameters;
+};
+
+// What a name in a formula stands for: a constant, or some components of one
+// player's action or of the total.
+struct Variable {
+  enum class Kind { kConstant, kPlayer, kTotal };
+
+  // For each of the syntax's names, as it is first needed, appends to
+  // `variables`. It fails if a name means nothing, or several things. All three
+  // must outlive the result.
+  static Dictionary Lookup(const Syntax& syntax, const Scope& scope,
+                           std::vector<Variable>& variables);
+
+  // How many of its components the player adds to.
+  int ShareOf(const Player& of) const;
+  // A component as a sum over the profile.
+  Terms TermsAt(const Game& game, int component) const;
+
+  bool operator==(const Variable&) const = default;
+
+  Kind kind = Kind::kConstant;
+  // Counted from 0.
+  int first = 0, size = 1;
+  std::vector<double> values;
+  const Player* player = nullptr;
+  // A total is that of the vectors if there are any, and else of the scalars.
+  bool is_of_vectors = false;
+};
+
+// As formulas write the name of a player or parameter.
+std::string InFormulas(std::string name);
+
+// Whether `syntax` may name the parameter, or one of its components.
+bool Mentions(const Syntax& syntax, const std::string& parameter);
+
+}  // namespace nashd
+
+#endif  // AGENT_GAME_VARIABLE_H_
