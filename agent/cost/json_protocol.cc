@@ -104,7 +104,8 @@ absl::Status CheckFigures(absl::Span<const double> figures, size_t expected,
   std::string cause;
   for (const double figure : figures) {
     if ((are_payoffs ? figure : -figure) > kLargestCost)
-      cause = are_payoffs ? "a payoff is above 1e150" : "a cost is below -1e150";
+      cause =
+          are_payoffs ? "a payoff is above 1e150" : "a cost is below -1e150";
   }
   if (figures.size() != expected) {
     cause = absl::StrCat("expected ", expected,

@@ -62,7 +62,8 @@ class ProcessBackend : public CostBackend {
       }
     }
     ASSIGN_OR_RETURN(std::vector<double> costs, ParseReply(reply));
-    RETURN_IF_ERROR(CheckFigures(costs, request.actions.size(), context_.cost.is_payoff()));
+    RETURN_IF_ERROR(
+        CheckFigures(costs, request.actions.size(), context_.cost.is_payoff()));
     return costs;
   }
 

@@ -144,11 +144,12 @@ void Execute(const Program::Step& step, double* numbers) {
 }
 
 Formula::Formula(Program program) : program_(std::move(program)) {
-  const auto rest = std::ranges::stable_partition(
-      program_.steps, [](const Program::Step& step) {
-        return step.result.pace == Pace::kPerRequest;
-      });
-  steps_per_request_ = program_.steps.size() - rest.size();
+  const auto rest =
+      std::stable_partition(program_.steps.begin(), program_.steps.end(),
+                            [](const Program::Step& step) {
+                              return step.result.pace == Pace::kPerRequest;
+                            });
+  steps_per_request_ = rest - program_.steps.begin();
 }
 
 absl::StatusOr<Formula> Formula::Compile(const Syntax& syntax,
