@@ -4,7 +4,7 @@ set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/tests)
 
 nashd_library(nashd_test_support
   SOURCES simulation/cluster.cc support/awkward_game.cc support/brute_force.cc
-          support/games.cc support/random_game.cc
+          support/games.cc support/random_crowd.cc support/random_game.cc
           support/tied_game.cc
   USES nashd_cost nashd_file nashd_node)
 
@@ -13,6 +13,7 @@ nashd_program(unit_tests
           unit/consensus/paper_test.cc
           unit/cost/constraints_test.cc
           unit/cost/formula_test.cc
+          unit/crowd/crowd_test.cc
           unit/file/table_test.cc
           unit/game/game_test.cc
           unit/journal/journal_test.cc

@@ -5,6 +5,7 @@
 #include "absl/time/clock.h"
 #include "agent/cost/constraints.h"
 #include "agent/cost/json_protocol.h"
+#include "agent/game/crowd.h"
 #include "agent/numeric/undefined.h"
 
 namespace nashd {
@@ -57,13 +58,17 @@ absl::StatusOr<std::unique_ptr<CostBackend>> MakeBackend(
 Meter::Meter(std::shared_ptr<const Game> game, int self, local::Cost cost,
              const Cancellation& cancellation)
     : game_(std::move(game)),
+      view_(game_->crowd ? std::optional(ViewOf(*game_, self)) : std::nullopt),
       cost_(std::move(cost)),
-      context_{*game_, self, cost_, cancellation} {}
+      context_{view_ ? *view_ : *game_, view_ ? 0 : self, cost_, cancellation} {
+}
 
 absl::Status Meter::Check(const Game& game, int self, const local::Cost& cost) {
   RETURN_IF_ERROR(BuildConstraints(game.players[self], cost).status());
   const Cancellation never;
-  return MakeBackend({game, self, cost, never},
+  const std::optional<Game> view =
+      game.crowd ? std::optional(ViewOf(game, self)) : std::nullopt;
+  return MakeBackend({view ? *view : game, view ? 0 : self, cost, never},
                      [](const BackendContext& /*context*/) { return nullptr; })
       .status();
 }
@@ -103,8 +108,8 @@ std::string Meter::DescribeUndefined() const {
   if (!last_undefined_) return "";
   const auto& [round, profile, action, reply] = *last_undefined_;
   return absl::StrCat(
-      Exhibit("request",
-              RequestJson(*game_, context_.self, {round, profile, {action}})),
+      Exhibit("request", RequestJson(context_.game, context_.self,
+                                     {round, profile, {action}})),
       reply);
 }
 
@@ -180,7 +185,7 @@ Meter::Reading Meter::Persist(const Request& request,
           ? absl::StrCat("after ", reading.failed_attempts, " attempts: ")
           : "",
       reading.costs.status().message(),
-      Exhibit("request", RequestJson(*game_, context_.self, request)));
+      Exhibit("request", RequestJson(context_.game, context_.self, request)));
   return reading;
 }
 

@@ -11,7 +11,7 @@
 namespace nashd {
 
 // One player's backend, with the timeout, checks, retries and failure messages
-// that all backends share.
+// that all backends share. In a crowd, requests are in the member's view.
 class Meter {
  public:
   struct Reading {
@@ -42,6 +42,8 @@ class Meter {
     return "the cost is undefined at every action that was tried, such as" +
            DescribeUndefined();
   }
+  // What the backend sees: the game, and the player in it.
+  const BackendContext& context() const { return context_; }
   // Whether Measure only computes, and so never blocks.
   bool is_instant() const;
 
@@ -58,6 +60,7 @@ class Meter {
   Reading MeasureOneByOne(const Request& request, std::atomic<int64_t>& spare);
 
   std::shared_ptr<const Game> game_;
+  std::optional<Game> view_;
   local::Cost cost_;
   BackendContext context_;
   std::unique_ptr<CostBackend> backend_;

@@ -21,11 +21,15 @@ absl::Status ReadDocument(const std::string& text, const Secrets& secrets,
       const Fields fields,
       ReadKeys(Field(root, ""), "",
                {"players", "name", "parameters", "topology", "method", "stop",
-                "seed", "limits", "recheck_every"},
+                "seed", "limits", "recheck_every", "coupling"},
                1, file));
   ParameterReader parameters(file.path);
   if (const Field* field = Find(fields, "parameters")) {
     RETURN_IF_ERROR(parameters.ReadShared(*field));
+  }
+  if (const Field* field = Find(fields, "coupling")) {
+    ASSIGN_OR_RETURN(const int coupling, field->Keyword({"any", "total"}));
+    file.spec.set_coupling(static_cast<v1::Game::Coupling>(coupling));
   }
   RETURN_IF_ERROR(ReadPlayers(fields.at("players"), parameters, secrets, file));
   file.spec.set_seed(1);

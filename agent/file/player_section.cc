@@ -3,6 +3,7 @@
 #include "absl/strings/match.h"
 #include "agent/file/sections.h"
 #include "agent/game/address.h"
+#include "agent/game/build_game.h"
 #include "agent/game/fault.h"
 #include "agent/game/private_formulas.h"
 
@@ -224,10 +225,9 @@ absl::Status ReadPlayers(const Field& field, ParameterReader& parameters,
       RETURN_IF_ERROR(ReadPublicPart(fields, member, file));
       const v1::Player& player = *file.spec.players().rbegin();
       components += player.action().min_size();
-      if (components > kMaxProfileSize) {
-        return entry.Fault("all actions together have more than the limit of ",
-                           kMaxProfileSize, " components");
-      }
+      if (const absl::Status fits = CheckProfileSize(file.spec, components, "");
+          !fits.ok())
+        return entry.Fault(fits.message());
       file.costs.emplace_back();
       if (secrets.all || secrets.only == player.name()) {
         RETURN_IF_ERROR(ReadSecrets(fields, parameters, member, file));

@@ -222,6 +222,7 @@ std::string WriteGameFile(const local::Setup& setup) {
   if (game.has_recheck_seconds())
     absl::StrAppend(&text, "recheck_every: ", ExactText(game.recheck_seconds()),
                     "\n");
+  if (game.coupling() == v1::Game::COUPLING_TOTAL) text += "coupling: total\n";
   text += "players:\n";
   for (const v1::Player& player : game.players()) {
     const bool is_own = player.name() == setup.player();

@@ -164,7 +164,7 @@ class Compiler {
     step.result =
         Allot(size, std::ranges::max(arguments, {}, &Value::pace).pace);
     if (step.result.pace == Pace::kNever) {
-      Execute(step, program_.numbers.data());
+      CarryOut(step, program_.numbers.data());
     } else {
       program_.steps.push_back(step);
     }

@@ -73,7 +73,7 @@ void Choose(const Program::Step& step, double* numbers) {
 
 }  // namespace
 
-void Execute(const Program::Step& step, double* numbers) {
+void CarryOut(const Program::Step& step, double* numbers) {
   using enum Operation;
   const Operands on(step, numbers);
   switch (step.operation) {
@@ -166,12 +166,12 @@ absl::StatusOr<Formula> Formula::Compile(const Syntax& syntax,
 
 void Formula::BeginRequest() {
   for (size_t k = 0; k < steps_per_request_; ++k)
-    Execute(program_.steps[k], program_.numbers.data());
+    CarryOut(program_.steps[k], program_.numbers.data());
 }
 
 double Formula::Evaluate() {
   for (size_t k = steps_per_request_; k < program_.steps.size(); ++k)
-    Execute(program_.steps[k], program_.numbers.data());
+    CarryOut(program_.steps[k], program_.numbers.data());
   return program_.numbers[program_.result.offset];
 }
 

@@ -58,7 +58,7 @@ struct Program {
 };
 
 // NaN in any argument that counts gives NaN.
-void Execute(const Program::Step& step, double* numbers);
+void CarryOut(const Program::Step& step, double* numbers);
 
 }  // namespace nashd
 

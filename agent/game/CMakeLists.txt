@@ -1,5 +1,5 @@
 nashd_library(nashd_game
   SOURCES address.cc agreement.cc build_game.cc build_limits.cc
-          build_topology.cc
+          build_topology.cc crowd.cc
           graph.cc market.cc private_formulas.cc variable.cc weights.cc
   USES nashd_formula nashd_messages nashd_numeric absl::cord)

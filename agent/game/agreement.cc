@@ -93,6 +93,7 @@ Aspects AspectsOf(const Game& game) {
         &limits, limit.is_equality ? " == " : " <= ", ExactText(limit.at_most));
   }
   add("the limits", limits);
+  add("the coupling", game.crowd ? "total" : "");
   add("recheck_every",
       game.recheck_seconds ? ExactText(*game.recheck_seconds) + "s" : "");
   add("the seed", absl::StrCat(game.seed));

@@ -8,6 +8,7 @@
 #include "agent/game/address.h"
 #include "agent/game/build_limits.h"
 #include "agent/game/build_topology.h"
+#include "agent/game/crowd.h"
 #include "agent/game/fault.h"
 #include "agent/game/variable.h"
 
@@ -106,10 +107,7 @@ absl::Status AddPlayers(const v1::Game& spec, Game& game) {
       game.longest_vector = std::max(game.longest_vector, player.set.size());
     player.offset = game.profile_size;
     game.profile_size += player.set.size();
-    if (game.profile_size > kMaxProfileSize) {
-      return FaultAt(key, "all actions together have more than the limit of ",
-                     kMaxProfileSize, " components");
-    }
+    RETURN_IF_ERROR(CheckProfileSize(spec, game.profile_size, key));
     game.players.push_back(std::move(player));
   }
   return absl::OkStatus();
@@ -207,6 +205,16 @@ absl::Status AddStopRule(const v1::StopRule& spec, Game& game) {
 
 }  // namespace
 
+absl::Status CheckProfileSize(const v1::Game& spec, int size,
+                              const std::string& key) {
+  const bool is_crowd = spec.coupling() == v1::Game::COUPLING_TOTAL;
+  const int most = is_crowd ? kMaxCrowdProfileSize : kMaxProfileSize;
+  if (size <= most) return absl::OkStatus();
+  return FaultAt(key, "all actions together have more than the limit of ", most,
+                 " components",
+                 is_crowd ? "" : "; 'coupling: total' allows more");
+}
+
 absl::StatusOr<Player> BuildPlayer(const v1::Player& spec,
                                    const std::string& key) {
   if (!IsPlayerName(spec.name())) {
@@ -245,6 +253,17 @@ absl::StatusOr<std::shared_ptr<const Game>> BuildGame(const v1::Game& spec) {
   }
   RETURN_IF_ERROR(AddStopRule(spec.stop(), *game));
   RETURN_IF_ERROR(AddLimits(spec, *game));
+  if (!v1::Game::Coupling_IsValid(spec.coupling()))
+    return FaultAt("coupling", "this version does not know the coupling");
+  if (spec.coupling() == v1::Game::COUPLING_TOTAL) {
+    if (game->method == MethodName::kConsensus) {
+      return FaultAt(
+          "coupling",
+          "method consensus shows every player all actions, so it cannot "
+          "keep 'coupling: total'; use best-reply");
+    }
+    RETURN_IF_ERROR(MakeCrowd(*game));
+  }
   if (spec.has_recheck_seconds()) {
     game->recheck_seconds = spec.recheck_seconds();
     if (!(spec.recheck_seconds() > 0 && spec.recheck_seconds() <= kMaxSeconds))
@@ -256,12 +275,17 @@ absl::StatusOr<std::shared_ptr<const Game>> BuildGame(const v1::Game& spec) {
 
 absl::Status CheckRoster(const v1::Game& spec) {
   v1::Game filled = spec;
+  bool has_all_actions = true;
   for (v1::Player& player : *filled.mutable_players()) {
     if (player.has_action()) continue;
     player.mutable_action()->add_min(0);
     player.mutable_action()->add_max(0);
     filled.clear_limits();
+    has_all_actions = false;
   }
+  // The stand-ins have another size than the actions that are given.
+  if (!has_all_actions && spec.method().name() != v1::Method::NAME_CONSENSUS)
+    filled.clear_coupling();
   ASSIGN_OR_RETURN(const auto game, BuildGame(filled));
   return CheckLimitNames(spec, *game);
 }

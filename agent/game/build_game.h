@@ -17,6 +17,10 @@ absl::StatusOr<std::shared_ptr<const Game>> BuildGame(const v1::Game& spec);
 // Validates what it can of a game whose players may have only names.
 absl::Status CheckRoster(const v1::Game& spec);
 
+// Whether a game of this coupling may have so many components in all.
+absl::Status CheckProfileSize(const v1::Game& spec, int size,
+                              const std::string& key);
+
 // Validates one player's entry on its own. `key` is its path, for errors.
 absl::StatusOr<Player> BuildPlayer(const v1::Player& spec,
                                    const std::string& key);

@@ -14,6 +14,10 @@ namespace {
 constexpr size_t kMaxLimitRows = 1000;
 // The chair works on a dense matrix of rows by components.
 constexpr size_t kMaxLimitEntries = 20'000'000;
+// Every member of a crowd builds the game, so that must stay quick.
+constexpr size_t kQuickEntries = 100'000;
+// Relative to a limit's terms.
+constexpr double kRounding = 1e-9;
 
 // A list of `size` finite numbers, or one for all.
 absl::StatusOr<std::vector<double>> Broadcast(absl::Span<const double> given,
@@ -152,39 +156,57 @@ absl::Status AddTotals(const v1::Limit& spec, const std::string& key,
   return absl::OkStatus();
 }
 
-// The most by which a row of the named limit is exceeded beyond rounding, or 0.
-double Excess(const Game& game, const std::string& name,
-              const Profile& profile) {
-  double excess = 0;
-  for (const Limit& row : game.limits) {
-    if (row.name == name && !row.IsMet(profile, 1e-9))
-      excess = std::max(excess, row.Excess(profile));
-  }
-  return excess;
+absl::Status CannotBeMet(int limit, const std::string& excess) {
+  return FaultAt(
+      ItemKey("limits", limit),
+      "the limits cannot be met: the actions that come closest still exceed ",
+      excess, "; loosen a limit or widen the action sets");
 }
 
 absl::Status CheckFeasible(const v1::Game& spec, const Game& game) {
   const Profile best = NearestWithinLimits(game, game.Start());
   for (int k = 0; k < spec.limits_size(); ++k) {
-    if (Excess(game, spec.limits(k).name(), best) == 0) continue;
-    return FaultAt(
-        ItemKey("limits", k),
-        "the limits cannot be met: the actions that come closest still exceed ",
-        DescribeExcess(game, best),
-        "; loosen a limit or widen the action sets");
+    if (std::ranges::any_of(game.limits, [&](const Limit& row) {
+          return row.name == spec.limits(k).name() &&
+                 !row.IsMet(best, kRounding);
+        }))
+      return CannotBeMet(k, DescribeExcess(game.limits, best));
+  }
+  return absl::OkStatus();
+}
+
+// For games that are too large for that: each row alone, against the bounds.
+absl::Status CheckEachRow(const v1::Game& spec, const Game& game) {
+  Profile min, max, best(game.profile_size);
+  for (const Player& player : game.players) {
+    min.insert(min.end(), player.set.min.begin(), player.set.min.end());
+    max.insert(max.end(), player.set.max.begin(), player.set.max.end());
+  }
+  int limit = 0;
+  for (const Limit& row : game.limits) {
+    while (spec.limits(limit).name() != row.name) ++limit;
+    for (const auto& [j, weight] : row.terms)
+      best[j] = weight > 0 ? min[j] : max[j];
+    if (row.Slack(best) < 0 && !row.IsMet(best, kRounding))
+      return CannotBeMet(limit, DescribeExcess({&row, 1}, best));
   }
   return absl::OkStatus();
 }
 
 }  // namespace
 
-std::string DescribeExcess(const Game& game, const Profile& profile) {
+std::string DescribeExcess(absl::Span<const Limit> limits,
+                           absl::Span<const double> profile) {
   std::vector<std::string> broken;
-  for (size_t row = 0; row < game.limits.size(); ++row) {
-    const std::string& name = game.limits[row].name;
-    if (row > 0 && name == game.limits[row - 1].name) continue;
-    if (const double excess = Excess(game, name, profile); excess > 0)
-      broken.push_back(absl::StrCat("'", name, "' by ", excess));
+  double excess = 0;
+  for (size_t k = 0; k < limits.size(); ++k) {
+    const Limit& row = limits[k];
+    if (!row.IsMet(profile, kRounding))
+      excess = std::max(excess, row.Excess(profile));
+    if (excess > 0 &&
+        (k + 1 == limits.size() || limits[k + 1].name != row.name))
+      broken.push_back(
+          absl::StrCat("'", row.name, "' by ", std::exchange(excess, 0)));
   }
   return ShortList(broken);
 }
@@ -219,6 +241,7 @@ absl::Status CheckLimitNames(const v1::Game& spec, const Game& game) {
 
 absl::Status AddLimits(const v1::Game& spec, Game& game) {
   RETURN_IF_ERROR(CheckLimitNames(spec, game));
+  const bool is_crowd = spec.coupling() == v1::Game::COUPLING_TOTAL;
   for (int k = 0; k < spec.limits_size(); ++k) {
     const v1::Limit& limit = spec.limits(k);
     const std::string key = ItemKey("limits", k);
@@ -226,14 +249,20 @@ absl::Status AddLimits(const v1::Game& spec, Game& game) {
                         ? AddConstraint(limit, key, game)
                     : limit.terms().empty() ? AddTotals(limit, key, game)
                                             : AddWeighted(limit, key, game));
-    if (game.limits.size() > kMaxLimitRows ||
-        game.limits.size() * game.profile_size > kMaxLimitEntries) {
+    size_t entries = game.limits.size() * game.profile_size;
+    if (is_crowd) {
+      entries = 0;
+      for (const Limit& row : game.limits) entries += row.terms.size();
+    }
+    if (game.limits.size() > kMaxLimitRows || entries > kMaxLimitEntries) {
       return FaultAt(key, "the shared limits exceed the limit of ",
                      kMaxLimitRows, " rows, or of ", kMaxLimitEntries,
-                     " rows times components");
+                     is_crowd ? " terms" : " rows times components");
     }
   }
-  return CheckFeasible(spec, game);
+  return is_crowd && game.limits.size() * game.profile_size > kQuickEntries
+             ? CheckEachRow(spec, game)
+             : CheckFeasible(spec, game);
 }
 
 }  // namespace nashd

@@ -11,11 +11,12 @@ namespace nashd {
 absl::Status CheckLimitNames(const v1::Game& spec, const Game& game);
 
 // Sets the limits of a game that has its players and method. Refuses, by name,
-// limits that no actions can meet.
+// limits that no actions can meet; in a large crowd, only single such rows.
 absl::Status AddLimits(const v1::Game& spec, Game& game);
 
 // The limits that `profile` exceeds, as in "'feeder' by 2.5"; or "".
-std::string DescribeExcess(const Game& game, const Profile& profile);
+std::string DescribeExcess(absl::Span<const Limit> limits,
+                           absl::Span<const double> profile);
 
 }  // namespace nashd
 

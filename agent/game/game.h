@@ -20,7 +20,8 @@ namespace nashd {
 
 inline constexpr int kMaxPlayers = 20'000;
 inline constexpr int kMaxActionSize = 1'000;
-inline constexpr int kMaxProfileSize = 200'000;
+inline constexpr int kMaxProfileSize = 200'000,
+                     kMaxCrowdProfileSize = 2'000'000;
 inline constexpr int kMaxEdges = 2'000'000;
 inline constexpr int64_t kMaxRounds = 2'000'000'000;
 inline constexpr double kMaxSeconds = 1e9;
@@ -126,6 +127,16 @@ struct StopRule {
   std::optional<double> max_seconds;
 };
 
+// What follows from `coupling: total`. The wire's Crowd defines *readings*.
+struct CrowdSettings {
+  // Of each action, and how many readings there are.
+  int size = 0, readings = 0;
+  // The total's bounds.
+  std::vector<double> min, max;
+  // The game's limits, row by row, with readings in place of the profile.
+  std::vector<Limit> limits;
+};
+
 // The public part of a valid game, with all defaults filled in. BuildGame makes
 // one.
 struct Game {
@@ -164,6 +175,9 @@ struct Game {
   // Filled only if that is the method.
   ConsensusSettings consensus;
   StopRule stop;
+  std::optional<CrowdSettings> crowd;
+  // If this is a member's view of a crowd: that crowd, which outlives it.
+  const Game* whole = nullptr;
   // A limit on totals has one entry per component, all of one name.
   std::vector<Limit> limits;
   uint64_t seed = 0;

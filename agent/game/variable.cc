@@ -125,13 +125,20 @@ std::string Suggest(const std::string& name, const Scope& scope) {
            "players belongs under limits" +
            DidYouMean(name, known);
   }
+  for (const Reading& reading : ReadingsOf(name)) {
+    if (scope.game->whole &&
+        scope.game->whole->written_as.contains(reading.stem))
+      return "; under 'coupling: total', a cost knows other players only "
+             "through total";
+  }
   if (!scope.self && name == "x")
     return "; a limit names players, and one on x alone belongs under "
            "action.constraints";
   if (scope.self) known.emplace_back("x");
   known.emplace_back("total");
-  for (const Player& player : scope.game->players) {
-    known.push_back(InFormulas(player.name));
+  for (const auto& [written, index] : scope.game->written_as) {
+    const Player& player = scope.game->players[index];
+    known.push_back(written);
     if (player.name.starts_with(name + "-"))
       return absl::StrCat("; write '", player.name, "' as ", known.back());
   }

@@ -1,6 +1,7 @@
 #include "agent/methods/methods.h"
 
 #include "agent/consensus/consensus_method.h"
+#include "agent/crowd/crowd_method.h"
 #include "agent/reply/best_reply_method.h"
 
 namespace nashd {
@@ -8,7 +9,8 @@ namespace nashd {
 std::unique_ptr<Method> MakeMethod(Seat seat) {
   switch (seat.game->method) {
     case MethodName::kBestReply:
-      return MakeBestReply(std::move(seat));
+      return (seat.game->crowd ? MakeCrowdMethod
+                               : MakeBestReply)(std::move(seat));
     case MethodName::kConsensus:
       return MakeConsensus(std::move(seat));
   }

@@ -72,6 +72,7 @@ QuadraticProgram::Solution CostModel::Minimize(const Vector& price,
                            .normals = frame_.normals(),
                            .bounds = frame_.Slack(center)};
   program.hessian.diagonal().array() += proximal.weight;
+  if (proximal.relief.size() > 0) program.hessian -= proximal.relief;
   for (int k = 0; k < std::ssize(cuts); ++k) {
     const Cut& cut = cuts[k];
     const Vector way = center - CenterOf(cut), bend = curvature.hessian * way;

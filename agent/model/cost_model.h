@@ -49,6 +49,9 @@ class CostModel {
   struct Proximal {
     Vector center;
     double weight = 0;
+    // If not empty, less half of `way' relief way`, for the way from the
+    // center.
+    Matrix relief;
   };
 
   explicit CostModel(Frame frame);

@@ -12,6 +12,10 @@ Spectrum::Spectrum(const Matrix& symmetric) {
   vectors = solver.eigenvectors();
 }
 
+bool IsPositiveDefinite(const Matrix& symmetric) {
+  return symmetric.llt().info() == Eigen::Success;
+}
+
 Matrix SolveLinear(const Matrix& square, const Matrix& right) {
   if (right.size() == 0) return right;
   return square.partialPivLu().solve(right);

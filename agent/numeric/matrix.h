@@ -33,6 +33,8 @@ struct Spectrum {
   Matrix vectors;
 };
 
+bool IsPositiveDefinite(const Matrix& symmetric);
+
 // X with `square * X == right`. Not finite if `square` is singular.
 Matrix SolveLinear(const Matrix& square, const Matrix& right);
 

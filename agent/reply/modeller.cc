@@ -5,6 +5,7 @@
 #include "agent/model/fencing.h"
 #include "agent/numeric/noisy_search.h"
 #include "agent/reply/bid.h"
+#include "agent/seek/tally.h"
 
 namespace nashd {
 namespace {
@@ -22,11 +23,7 @@ constexpr double kHeld = 1e-13;
 constexpr double kLeastBidCurvature = 0.01;
 
 void Put(const Vector& values, google::protobuf::RepeatedField<double>* field) {
-  for (const double value : values) {
-    field->Add(std::isnan(value)
-                   ? 0
-                   : std::clamp(value, -kMaxMagnitude, kMaxMagnitude));
-  }
+  PutTame(values, *field);
 }
 
 }  // namespace
@@ -113,9 +110,8 @@ Vector Modeller::OthersTotal(absl::Span<const double> profile) const {
 }
 
 Vector Modeller::Compliance(double stiffness) const {
-  const Frame& frame = learning().model.frame();
-  const auto moves = frame.axes().rowwise().squaredNorm().array() > kHeld;
-  return moves.select(frame.units().array().square() / stiffness, 0);
+  const auto moves = frame().axes().rowwise().squaredNorm().array() > kHeld;
+  return moves.select(frame().units().array().square() / stiffness, 0);
 }
 
 void Modeller::WriteSurvey(const v1::Directive& directive, v1::Survey& survey) {
@@ -176,50 +172,84 @@ void Modeller::WriteBids(const Bundle::Reply& reply, const Vector& errors,
   }
 }
 
-v1::Report Modeller::Quote(const Action& action, const v1::Auction& auction) {
+Matrix Modeller::ReliefInFrame(const Vector& relief) const {
+  const Matrix& axes = frame().axes();
+  const Vector scaled =
+      cost_unit_ * relief.cwiseProduct(frame().units().cwiseAbs2());
+  const Matrix whole = axes.transpose() * scaled.asDiagonal() * axes;
+  Matrix room = learning().model.curvature.hessian;
+  room.diagonal().array() += kLeastDamping / 2 * learning().stiffness;
+  for (const double part : {1.0, 0.9, 0.5}) {
+    if (IsPositiveDefinite(room - part * whole)) return part * whole;
+  }
+  return {};
+}
+
+Modeller::Response Modeller::Respond(const Action& action,
+                                     const Inquiry& inquiry) {
   if (!knowledge_.learning) knowledge_.Reset(action);
-  const Frame& frame = learning().model.frame();
-  v1::Report report;
-  v1::Quote& quote = *report.mutable_quote();
+  const CostModel& model = learning().model;
   const bool is_nearest =
-      auction.nearest() || cost_unit_ == 0 || learning().model.cuts.empty();
+      inquiry.is_nearest || cost_unit_ == 0 || model.cuts.empty();
   const double unit = is_nearest ? 1 : cost_unit_;
   const double stiffness = is_nearest ? 1 : learning().stiffness;
-  const Vector compliance = Compliance(stiffness / unit);
-  Put(compliance, quote.mutable_compliance());
-  if (frame.size() == 0) return report;
+  Response response{.reply = action,
+                    .compliance = Compliance(stiffness / unit)};
+  response.free = response.compliance;
+  if (frame().size() == 0) return response;
 
-  const Player& player = seat_.player();
-  const Vector price =
-      unit * frame.SlopeOf(ToVector(player.In(auction.slopes())));
   // The chair's proximal term and the player's own make one.
   const double own = is_nearest                           ? 1
                      : learning().damping > kLeastDamping ? learning().damping
                                                           : 0;
-  const double chairs = std::max(auction.damping(), kLeastDamping);
-  const Vector center = frame.PointOf(player.In(auction.center()));
+  const double chairs = std::max(inquiry.damping, kLeastDamping);
+  const Vector center = frame().PointOf(inquiry.center);
   const Vector held = is_nearest ? center : learning().incumbent;
-  const CostModel::Proximal proximal{
-      center + own / (own + chairs) * (held - center),
-      (own + chairs) * stiffness};
-  const QuadraticProgram::Solution minimum =
-      is_nearest ? CostModel::Level(frame).Minimize(price, proximal)
-                 : learning().model.Minimize(price, proximal);
-
-  const Action reply = frame.ActionAt(minimum.point);
-  report.mutable_action()->Add(reply.begin(), reply.end());
-  const Matrix basis = frame.units().asDiagonal() * frame.axes();
-  const Matrix sensitivity =
-      unit * basis * minimum.sensitivity * basis.transpose();
-  for (int j = 0; j < sensitivity.rows(); ++j) {
-    if (!(sensitivity(j, j) > kHeld * compliance[j]) || compliance[j] == 0)
-      continue;
-    quote.add_moving(j);
-    Vector row(quote.moving_size());
-    for (int k = 0; k < row.size(); ++k)
-      row[k] = sensitivity(j, quote.moving(k));
-    Put(row, quote.mutable_sensitivity());
+  CostModel::Proximal proximal{center + own / (own + chairs) * (held - center),
+                               (own + chairs) * stiffness};
+  Vector price = unit * frame().SlopeOf(inquiry.slopes);
+  double curvature = proximal.weight;
+  if (!is_nearest) {
+    if (MaxNorm(inquiry.relief) > 0)
+      proximal.relief = ReliefInFrame(inquiry.relief);
+    curvature += model.curvature.hessian.diagonal().mean();
   }
+  if (proximal.relief.size() > 0) {
+    price += proximal.relief * (center - proximal.center);
+    curvature -= proximal.relief.diagonal().mean();
+  }
+  response.free *= stiffness / curvature;
+  const QuadraticProgram::Solution minimum =
+      is_nearest ? CostModel::Level(frame()).Minimize(price, proximal)
+                 : model.Minimize(price, proximal);
+
+  response.reply = frame().ActionAt(minimum.point);
+  const Matrix basis = frame().units().asDiagonal() * frame().axes();
+  const Matrix moves = unit * basis * minimum.sensitivity;
+  for (int j = 0; j < basis.rows(); ++j) {
+    if (response.compliance[j] > 0 &&
+        moves.row(j).dot(basis.row(j)) > kHeld * response.compliance[j])
+      response.moving.push_back(j);
+  }
+  response.sensitivity = moves(response.moving, Eigen::all) *
+                         basis(response.moving, Eigen::all).transpose();
+  return response;
+}
+
+v1::Report Modeller::Quote(const Action& action, const v1::Auction& auction) {
+  const Player& player = seat_.player();
+  const Response response =
+      Respond(action, {ToVector(player.In(auction.slopes())),
+                       player.In(auction.center()), auction.damping(),
+                       auction.nearest()});
+  v1::Report report;
+  report.mutable_action()->Add(response.reply.begin(), response.reply.end());
+  v1::Quote& quote = *report.mutable_quote();
+  Put(response.compliance, quote.mutable_compliance());
+  quote.mutable_moving()->Add(response.moving.begin(), response.moving.end());
+  for (int row = 0; row < quote.moving_size(); ++row)
+    Put(response.sensitivity.row(row).head(row + 1),
+        quote.mutable_sensitivity());
   return report;
 }
 

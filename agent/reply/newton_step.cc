@@ -6,38 +6,6 @@
 namespace nashd {
 namespace {
 
-// Finds `prices >= 0` with `slack + rates * prices >= 0`, and one of the two 0
-// in each row; in that of an equality, it is the second, and the price is free.
-// Block principal pivoting, which falls back on Murty's rule when
-// it stops making progress (Judice and Pires, 1994).
-Vector SolveComplementarity(const Game& game, const Matrix& rates,
-                            const Vector& slack, std::vector<bool> is_priced) {
-  constexpr int kPatience = 3;
-  const int size = static_cast<int>(slack.size());
-  Vector prices = Vector::Zero(size);
-  size_t fewest = size + 1;
-  for (int step = 0, patience = kPatience; step < 20 + 5 * size; ++step) {
-    std::vector<int> priced, wrong;
-    for (int k = 0; k < size; ++k) {
-      if (is_priced[k]) priced.push_back(k);
-    }
-    prices.setZero();
-    const Vector solved = SolveLinear(rates(priced, priced), -slack(priced));
-    prices(priced) = solved;
-    const Vector left = slack + rates * prices;
-    for (int k = 0; k < size; ++k) {
-      if (game.limits[k].is_equality) continue;
-      if (is_priced[k] ? prices[k] < 0 : left[k] < 0) wrong.push_back(k);
-    }
-    if (wrong.empty()) break;
-    patience = wrong.size() < fewest ? kPatience : patience - 1;
-    fewest = std::min(fewest, wrong.size());
-    if (patience < 0) wrong.resize(1);
-    for (const int k : wrong) is_priced[k] = !is_priced[k];
-  }
-  return Admissible(game, prices);
-}
-
 Matrix Unpack(const v1::Quote& quote) {
   Matrix matrix(quote.moving_size(), quote.moving_size());
   for (int row = 0, at = 0; row < matrix.rows(); ++row) {
@@ -141,6 +109,34 @@ Vector Admissible(const Game& game, Vector prices) {
     if (!game.limits[row].is_equality) prices[row] = std::max(prices[row], 0.0);
   }
   return prices;
+}
+
+Vector SolveComplementarity(const Game& game, const Matrix& rates,
+                            const Vector& slack, std::vector<bool> is_priced) {
+  constexpr int kPatience = 3;
+  const int size = static_cast<int>(slack.size());
+  Vector prices = Vector::Zero(size);
+  size_t fewest = size + 1;
+  for (int step = 0, patience = kPatience; step < 20 + 5 * size; ++step) {
+    std::vector<int> priced, wrong;
+    for (int k = 0; k < size; ++k) {
+      if (is_priced[k]) priced.push_back(k);
+    }
+    prices.setZero();
+    const Vector solved = SolveLinear(rates(priced, priced), -slack(priced));
+    prices(priced) = solved;
+    const Vector left = slack + rates * prices;
+    for (int k = 0; k < size; ++k) {
+      if (game.limits[k].is_equality) continue;
+      if (is_priced[k] ? prices[k] < 0 : left[k] < 0) wrong.push_back(k);
+    }
+    if (wrong.empty()) break;
+    patience = wrong.size() < fewest ? kPatience : patience - 1;
+    fewest = std::min(fewest, wrong.size());
+    if (patience < 0) wrong.resize(1);
+    for (const int k : wrong) is_priced[k] = !is_priced[k];
+  }
+  return Admissible(game, prices);
 }
 
 std::optional<Trial> NewtonStep(const Game& game,

@@ -20,6 +20,13 @@ struct Trial {
 // With 0 for each negative price, but for those of equalities.
 Vector Admissible(const Game& game, Vector prices);
 
+// Finds `prices >= 0` with `slack + rates * prices >= 0`, and one of the two 0
+// in each row; in that of an equality, it is the second, and the price is free.
+// Block principal pivoting, which falls back on Murty's rule when
+// it stops making progress (Judice and Pires, 1994).
+Vector SolveComplementarity(const Game& game, const Matrix& rates,
+                            const Vector& slack, std::vector<bool> is_priced);
+
 // A limit counts as met while `slack + give * (price - from)` is not negative.
 struct SoftLimits {
   Vector from, give;

@@ -1,4 +1,4 @@
 nashd_library(nashd_seek
   SOURCES chair.cc describe.cc message_check.cc seeker.cc snapshot.cc
-          verdict.cc verifier.cc
+          tally.cc verdict.cc verifier.cc
   USES nashd_verify)

@@ -48,8 +48,10 @@ v1::Directive Chair::End(v1::Directive::Task task, const v1::Directive& last,
 
 Verdict Chair::Judge(Reports reports) const {
   Verdict verdict(game_);
-  for (const v1::Report* report : reports)
-    verdict.Add(report->player(), report->check());
+  for (const v1::Report* report : reports) {
+    game_.crowd ? verdict.Add(report->tally().checks())
+                : verdict.Add(report->player(), report->check());
+  }
   return verdict;
 }
 

@@ -12,7 +12,7 @@
 
 namespace nashd {
 
-// One report per player, in player order.
+// One report per player, in player order; in a crowd, one for all.
 using Reports = absl::Span<const v1::Report* const>;
 
 Profile ReportedActions(Reports reports);

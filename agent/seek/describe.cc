@@ -14,12 +14,13 @@ void Fill(const Source& progress, Message& message) {
 }
 
 // A sum with two bounds has one entry, with one signed price.
-void AddLimits(const Game& game, absl::Span<const double> profile,
+void AddLimits(const std::vector<Limit>& limits,
+               absl::Span<const double> profile,
                const std::vector<double>& prices, v1::AgentStatus& status) {
   int first_row = 0;
   for (int row = 0; row < std::ssize(prices); ++row) {
-    const Limit& limit = game.limits[row];
-    if (row == 0 || limit.name != game.limits[row - 1].name) {
+    const Limit& limit = limits[row];
+    if (row == 0 || limit.name != limits[row - 1].name) {
       status.add_limits()->set_name(limit.name);
       first_row = row;
     }
@@ -56,8 +57,17 @@ v1::AgentStatus Describe(const Seeker& seeker, const StatusDetail& detail) {
     status.add_waiting_for(game.players[player].name);
   }
   if (!seeker.estimates().empty())
-    AddLimits(game, seeker.estimates(), progress.prices, status);
-  if (detail.estimates) {
+    AddLimits(game.limits, seeker.estimates(), progress.prices, status);
+  if (!seeker.readings().empty()) {
+    AddLimits(game.crowd->limits, seeker.readings(), progress.prices, status);
+    if (detail.estimates) {
+      v1::AgentStatus::Estimate& others = *status.add_estimates();
+      others.set_player("others");
+      for (int j = 0; j < game.crowd->size; ++j)
+        others.add_action(seeker.readings()[j] - progress.action[j]);
+    }
+  }
+  if (detail.estimates && !game.crowd) {
     for (const Player& player : game.players) {
       const absl::Span<const double> action =
           seeker.estimates().empty() ? absl::MakeConstSpan(player.start)

@@ -1,10 +1,12 @@
 #include "agent/seek/message_check.h"
 
 #include <algorithm>
+#include <functional>
 
 #include "agent/base/status.h"
 #include "agent/base/text.h"
 #include "agent/numeric/noisy_search.h"
+#include "agent/seek/verdict.h"
 
 namespace nashd {
 namespace {
@@ -37,15 +39,22 @@ bool Fits(const v1::Survey& survey, int size) {
          FitsAsSizes(survey.action_errors(), size);
 }
 
-bool Fits(const v1::Quote& quote, int size) {
+bool AreAscendingBelow(absl::Span<const int> indices, int end) {
   int last = -1;
-  for (const int component : quote.moving()) {
-    if (component <= std::exchange(last, component)) return false;
+  for (const int index : indices) {
+    if (index <= std::exchange(last, index)) return false;
   }
+  return last < end;
+}
+
+bool Fits(const v1::Quote& quote, int size) {
   const int64_t moving = quote.moving_size();
-  return last < size && FitsAsSizes(quote.compliance(), size) &&
+  return AreAscendingBelow(quote.moving(), size) &&
+         FitsAsSizes(quote.compliance(), size) &&
          Fits(quote.sensitivity(), moving * (moving + 1) / 2);
 }
+
+bool IsCount(int64_t count) { return count >= 0 && count < int64_t{1} << 50; }
 
 bool IsPlayer(const Game& game, int player) {
   return player >= 0 && player < game.size();
@@ -71,29 +80,98 @@ absl::Status CheckEstimate(const Game& game, int from,
                  "its rounds contradict each other");
 }
 
-absl::Status CheckDirective(const Game& game, const v1::Directive& directive) {
-  const v1::Directive::Task task = directive.task();
-  const bool is_of_best_reply =
-      task == v1::Directive::TASK_SWEEP || task == v1::Directive::TASK_QUOTE;
-  RETURN_IF_ERROR(Require(v1::Directive::Task_IsValid(task) &&
-                              task != v1::Directive::TASK_UNSPECIFIED &&
-                              (game.method == MethodName::kConsensus
-                                   ? !is_of_best_reply
-                                   : task != v1::Directive::TASK_ITERATE),
-                          "its task is not one of this method"));
-  if (task == v1::Directive::TASK_QUOTE) {
+absl::Status CheckProfile(const Game& game, const v1::Directive& directive) {
+  if (directive.task() == v1::Directive::TASK_QUOTE) {
     const v1::Auction& auction = directive.auction();
     RETURN_IF_ERROR(Require(Fits(auction.slopes(), game.profile_size) &&
                                 Fits(auction.center(), game.profile_size) &&
                                 AreTame({auction.damping()}),
                             "its auction is absurd"));
   }
-  RETURN_IF_ERROR(Require(directive.profile_size() == game.profile_size,
-                          "its profile is of the wrong size"));
+  RETURN_IF_ERROR(Require(
+      directive.profile_size() == game.profile_size && !directive.has_crowd(),
+      "its profile is of the wrong size"));
   for (const Player& player : game.players) {
     RETURN_IF_ERROR(Require(player.set.Contains(player.In(directive.profile())),
                             "its profile is outside the action sets"));
   }
+  return absl::OkStatus();
+}
+
+absl::Status CheckCrowd(const Game& game, const v1::Directive& directive) {
+  const v1::Crowd& crowd = directive.crowd();
+  const v1::Crowd::Question& question = crowd.question();
+  const bool is_move = directive.task() == v1::Directive::TASK_MOVE;
+  return Require(
+      directive.profile().empty() && v1::Crowd::Move_IsValid(crowd.move()) &&
+          crowd.part() >= 0 && crowd.part() <= 1 &&
+          Fits(crowd.readings(), is_move ? 0 : game.crowd->readings) &&
+          (directive.task() != v1::Directive::TASK_QUOTE ||
+           (Fits(question.total(), game.crowd->size) &&
+            Fits(question.prices(), std::ssize(game.limits)) &&
+            AreTame({question.damping()}))),
+      "its totals or its question are absurd");
+}
+
+bool Fits(const v1::Tally::Block& block, int rows, int columns) {
+  return AreAscendingBelow(block.rows(), rows) &&
+         AreAscendingBelow(block.columns(), columns) &&
+         Fits(block.values(), block.rows_size() * block.columns_size());
+}
+
+bool Fits(const v1::Tally::Quotes& quotes, const CrowdSettings& crowd) {
+  return FitsAsSizes({quotes.step(), quotes.squared_moves()}, 2) &&
+         FitsAsSizes(quotes.units(), crowd.readings) &&
+         FitsAsSizes(quotes.free_per_price(), crowd.readings) &&
+         FitsAsSizes(quotes.free_per_total(), crowd.size) &&
+         Fits(quotes.per_price(), crowd.readings, crowd.readings) &&
+         Fits(quotes.per_total(), crowd.readings, crowd.size);
+}
+
+bool Fits(const v1::Tally::Checks& checks, const Game& game) {
+  const auto is_player = std::bind_front(IsPlayer, std::cref(game));
+  return checks.extremes_size() == Verdict::kExtremes &&
+         checks.groups_size() == Verdict::kGroups &&
+         std::ranges::all_of(checks.extremes(),
+                             [&](const auto& extreme) {
+                               return AreTame({extreme.value()}) &&
+                                      is_player(extreme.player());
+                             }) &&
+         std::ranges::all_of(checks.groups(), [&](const auto& group) {
+           return group.count() >= 0 && group.count() <= game.size() &&
+                  std::ranges::all_of(group.first(), is_player);
+         });
+}
+
+absl::Status CheckTally(const Game& game, const v1::Reports& reports) {
+  RETURN_IF_ERROR(
+      Require(reports.reports_size() == 1, "it is no single tally"));
+  const v1::Report& report = reports.reports(0);
+  const v1::Tally& tally = report.tally();
+  const v1::Tally::Sweep& sweep = tally.sweep();
+  return Require(
+      IsPlayer(game, report.player()) && IsCount(report.measurements()) &&
+          Fits(tally.readings(), game.crowd->readings) &&
+          FitsAsSizes({sweep.residual(), sweep.noise(), sweep.merit()}, 3) &&
+          (!tally.has_quotes() || Fits(tally.quotes(), *game.crowd)) &&
+          (!tally.has_checks() || Fits(tally.checks(), game)),
+      "its tally is absurd");
+}
+
+absl::Status CheckDirective(const Game& game, const v1::Directive& directive) {
+  const v1::Directive::Task task = directive.task();
+  const bool is_of_best_reply =
+      task == v1::Directive::TASK_SWEEP || task == v1::Directive::TASK_QUOTE;
+  RETURN_IF_ERROR(
+      Require(v1::Directive::Task_IsValid(task) &&
+                  task != v1::Directive::TASK_UNSPECIFIED &&
+                  (game.crowd || task != v1::Directive::TASK_MOVE) &&
+                  (game.method == MethodName::kConsensus
+                       ? !is_of_best_reply
+                       : task != v1::Directive::TASK_ITERATE),
+              "its task is not one of this method"));
+  RETURN_IF_ERROR(game.crowd ? CheckCrowd(game, directive)
+                             : CheckProfile(game, directive));
   RETURN_IF_ERROR(Require(directive.prices_size() == std::ssize(game.limits) &&
                               AreTame(directive.prices()) &&
                               AreTame({directive.accuracy()}) &&
@@ -128,8 +206,7 @@ absl::Status CheckReport(const Game& game, const v1::Report& report) {
                   (!report.has_quote() || Fits(report.quote(), size)),
               "its survey or quote does not fit the action"));
   const v1::Report::Check& check = report.check();
-  return Require(report.measurements() >= 0 &&
-                     report.measurements() < int64_t{1} << 50 &&
+  return Require(IsCount(report.measurements()) &&
                      AreTame({check.gain(), check.doubt(), check.distance(),
                               check.bound(), check.gain_within_limits()}),
                  "its figures are absurd");
@@ -149,6 +226,7 @@ absl::Status CheckMessage(const Game& game, int from, int64_t round,
       RETURN_IF_ERROR(CheckRound(game, round, message.directive().round()));
       return CheckDirective(game, message.directive());
     case v1::Message::kReports:
+      if (game.crowd) return CheckTally(game, message.reports());
       RETURN_IF_ERROR(Require(message.reports().reports_size() < game.size(),
                               "it has more reports than there are players"));
       for (const v1::Report& report : message.reports().reports()) {

@@ -39,7 +39,8 @@ class Method {
     // Goes to all out-neighbours first.
     MessagePtr broadcast;
     std::optional<Request> request;
-    // Ends the turn. The Seeker adds who it is, and its action unless given.
+    // Ends the turn. The Seeker adds who it is and, outside a crowd, its
+    // action unless given.
     std::optional<v1::Report> report;
     // Fails the run instead: the cost is undefined wherever it was measured.
     bool finds_no_cost = false;
@@ -51,8 +52,14 @@ class Method {
 
   const Seat& seat() const { return seat_; }
 
-  // Its part of the first report of a run.
-  virtual v1::Report Introduction() const { return {}; }
+  // Its part of the first report of a run, which begins at `action`.
+  virtual v1::Report Introduction(const Action& /*action*/) const { return {}; }
+  // The player's action under a new directive, given that under the last.
+  virtual Action ActionUnder(const v1::Directive& directive,
+                             const Action& /*last*/) {
+    const absl::Span<const double> own = seat_.player().In(directive.profile());
+    return {own.begin(), own.end()};
+  }
   // Begins the directive, or goes on with it.
   virtual Step Next(const Turn& turn) = 0;
   // Answers the last step's request.

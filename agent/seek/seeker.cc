@@ -5,6 +5,7 @@
 
 #include "absl/strings/str_cat.h"
 #include "agent/numeric/undefined.h"
+#include "agent/seek/tally.h"
 
 namespace nashd {
 
@@ -18,7 +19,7 @@ Seeker::Seeker(std::unique_ptr<Method> method, const Start& start)
                .prices = start.prices};
   seat().set.Project(progress_.action);
   if (!start.legacy.empty()) method_->Inherit(start.legacy);
-  Report(method_->Introduction());
+  Report(method_->Introduction(progress_.action));
   report_.set_settled(start.settled);
   if (method_->chair())
     report_.mutable_prices()->Add(start.prices.begin(), start.prices.end());
@@ -105,20 +106,26 @@ void Seeker::Advance() {
 void Seeker::Gather() {
   auto bundle = std::make_shared<v1::Message>();
   v1::Reports& reports = *bundle->mutable_reports();
-  *reports.add_reports() = report_;
+  *reports.add_reports() = std::exchange(report_, {});
   for (const int child : game().graph.inward.children[self()]) {
     const MessagePtr theirs = Take(child, v1::Message::kReports);
     if (!theirs) return;
-    reports.MergeFrom(theirs->reports());
+    if (game().crowd) {
+      MergeReports(game(), theirs->reports().reports(0),
+                   *reports.mutable_reports(0));
+    } else {
+      reports.MergeFrom(theirs->reports());
+    }
   }
   if (!method_->chair()) {
     Send({&game().graph.inward.parent[self()], 1}, bundle);
     phase_ = Phase::kAwaiting;
     return;
   }
-  std::vector<const v1::Report*> by_player(game().size(), nullptr);
+  std::vector<const v1::Report*> by_player(game().crowd ? 1 : game().size(),
+                                           nullptr);
   for (const v1::Report& report : reports.reports()) {
-    by_player[report.player()] = &report;
+    by_player[game().crowd ? 0 : report.player()] = &report;
   }
   if (std::ranges::count(by_player, nullptr) > 0) {
     phase_ = Phase::kDerailed;
@@ -133,9 +140,7 @@ void Seeker::Gather() {
 void Seeker::Obey(MessagePtr message) {
   directive_ = std::move(message);
   Send(game().graph.outward.children[self()], directive_);
-  const absl::Span<const double> own =
-      game().players[self()].In(directive().profile());
-  progress_.action.assign(own.begin(), own.end());
+  progress_.action = method_->ActionUnder(directive(), progress_.action);
   // A chair that takes only bids knows nothing of private constraints.
   seat().set.Project(progress_.action);
   progress_.round = directive().round();
@@ -190,7 +195,7 @@ Method::Turn Seeker::turn() {
 void Seeker::Report(v1::Report findings) {
   report_ = std::move(findings);
   report_.set_player(self());
-  if (report_.action().empty()) {
+  if (report_.action().empty() && !game().crowd) {
     report_.mutable_action()->Add(progress_.action.begin(),
                                   progress_.action.end());
   }

@@ -80,8 +80,12 @@ class Seeker {
   std::string Legacy() const { return method_->Legacy(); }
   const Progress& progress() const { return progress_; }
   const History& history() const { return history_; }
-  // Its view of all actions; empty at first.
+  // Its view of all actions; empty at first, and in a crowd.
   absl::Span<const double> estimates() const;
+  // In a crowd; empty while they are not known.
+  absl::Span<const double> readings() const {
+    return directive().crowd().readings();
+  }
 
  private:
   enum class Phase {

@@ -1,33 +1,82 @@
 #include "agent/seek/verdict.h"
 
+#include <array>
+
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_format.h"
 #include "absl/strings/str_join.h"
 
 namespace nashd {
 
-void Verdict::Group::Add(int player) {
-  constexpr size_t kMostNamed = 4;
-  ++count;
-  if (first.size() < kMostNamed) first.push_back(player);
+namespace {
+
+// In the order of the wire.
+constexpr std::array kExtremeFields = {&Verdict::gain, &Verdict::doubt,
+                                       &Verdict::distance, &Verdict::bound};
+constexpr std::array kGroupFields = {&Verdict::searchers, &Verdict::not_convex,
+                                     &Verdict::stepped, &Verdict::indifferent,
+                                     &Verdict::undefined};
+
+void KeepLarger(Verdict::Extreme& kept, Verdict::Extreme other) {
+  if (std::pair(other.value, kept.player) > std::pair(kept.value, other.player))
+    kept = other;
+}
+
+}  // namespace
+
+void Verdict::Group::Add(absl::Span<const int> players, int more) {
+  count = std::min(count + more, kMaxPlayers);
+  first.insert(first.end(), players.begin(), players.end());
+  std::ranges::sort(first);
+  first.resize(std::min<size_t>(first.size(), kMostNamed));
 }
 
 void Verdict::Add(int player, const v1::Report::Check& check) {
   is_complete = is_complete && (check.complete() || check.has_bound());
-  for (const auto& [extreme, value] :
-       {std::pair(&gain, check.gain()), std::pair(&doubt, check.doubt()),
-        std::pair(&distance, check.distance()),
-        std::pair(&bound, check.bound())}) {
-    if (value > extreme->value) *extreme = {value, player};
+  const std::array values = {check.gain(), check.doubt(), check.distance(),
+                             check.bound()};
+  for (int k = 0; k < kExtremes; ++k)
+    KeepLarger(this->*kExtremeFields[k], {values[k], player});
+  const std::array belongs = {!check.has_bound(), check.not_convex(),
+                              check.stepped(), check.indifferent(),
+                              check.undefined()};
+  for (int k = 0; k < kGroups; ++k) {
+    if (belongs[k]) (this->*kGroupFields[k]).Add({player}, 1);
   }
-  if (!check.has_bound()) searchers.Add(player);
-  if (check.not_convex()) not_convex.Add(player);
-  if (check.stepped()) stepped.Add(player);
-  if (check.indifferent()) indifferent.Add(player);
-  if (check.undefined()) undefined.Add(player);
   has_gain_within_limits_ |=
       (check.has_gain_within_limits() ? check.gain_within_limits()
                                       : check.gain()) > game_.stop.tolerance;
+}
+
+void Verdict::Add(const v1::Tally::Checks& checks) {
+  is_complete =
+      is_complete && !checks.incomplete() && !checks.extremes().empty();
+  has_gain_within_limits_ |= checks.gain_within_limits();
+  for (int k = 0; k < checks.extremes_size(); ++k) {
+    KeepLarger(this->*kExtremeFields[k],
+               {checks.extremes(k).value(), checks.extremes(k).player()});
+  }
+  for (int k = 0; k < checks.groups_size(); ++k)
+    (this->*kGroupFields[k])
+        .Add(checks.groups(k).first(), checks.groups(k).count());
+}
+
+v1::Tally::Checks Verdict::ToWire() const {
+  v1::Tally::Checks checks;
+  checks.set_incomplete(!is_complete);
+  checks.set_gain_within_limits(has_gain_within_limits_);
+  for (const auto field : kExtremeFields) {
+    v1::Tally::Checks::Extreme& extreme = *checks.add_extremes();
+    extreme.set_value((this->*field).value);
+    extreme.set_player((this->*field).player);
+  }
+  for (const auto field : kGroupFields) {
+    v1::Tally::Checks::Group& group = *checks.add_groups();
+    group.set_count((this->*field).count);
+    group.mutable_first()->Add((this->*field).first.begin(),
+                               (this->*field).first.end());
+  }
+  return checks;
 }
 
 bool Verdict::is_unpriced() const {

@@ -19,7 +19,8 @@ class Verdict {
   };
   // Some of the players: how many, and the first few.
   struct Group {
-    void Add(int player);
+    // `players` are the first of `more`.
+    void Add(absl::Span<const int> players, int more);
 
     template <typename Archive>
     void serialize(Archive& archive) {
@@ -30,10 +31,15 @@ class Verdict {
     std::vector<int> first;
   };
 
+  static constexpr int kExtremes = 4, kGroups = 5, kMostNamed = 4;
+
   // `game` must outlive this object.
   explicit Verdict(const Game& game) : game_(game) {}
 
   void Add(int player, const v1::Report::Check& check);
+  // For a crowd. `checks` must pass CheckMessage.
+  void Add(const v1::Tally::Checks& checks);
+  v1::Tally::Checks ToWire() const;
 
   // Nobody can gain by a move that the shared limits allow, but somebody would
   // at their prices.

@@ -6,6 +6,8 @@
 #include "agent/cost/json_protocol.h"
 #include "agent/cost/meter.h"
 #include "agent/file/game_file.h"
+#include "agent/game/build_game.h"
+#include "agent/game/crowd.h"
 #include "agent/numeric/footing.h"
 #include "agent/numeric/undefined.h"
 #include "agent/remote/remote_backends.h"
@@ -33,6 +35,23 @@ void PrintOutline(const std::string& path, const Game& game) {
   }
 }
 
+bool CouldBeCrowd(const GameFile& file) {
+  // Of two players, each could work out the other's action anyway.
+  if (file.spec.coupling() == v1::Game::COUPLING_TOTAL ||
+      file.spec.players_size() < 3)
+    return false;
+  v1::Game spec = file.spec;
+  spec.set_coupling(v1::Game::COUPLING_TOTAL);
+  const auto crowd = BuildGame(spec);
+  for (int i = 0; i < spec.players_size(); ++i) {
+    if (!crowd.ok() ||
+        file.costs[i].backend() != local::Cost::BACKEND_EXPRESSION ||
+        !Meter::Check(**crowd, i, file.costs[i]).ok())
+      return false;
+  }
+  return true;
+}
+
 // Looks where a run would, while the others are at their starts.
 absl::StatusOr<std::vector<double>> FindDefinedCost(const Seat& seat,
                                                     Request request,
@@ -47,10 +66,13 @@ absl::StatusOr<std::vector<double>> FindDefinedCost(const Seat& seat,
   return Failure("with the others at their starts, ", meter.DescribeNoCost());
 }
 
-bool MeasureOnce(const Seat& seat, Meter& meter) {
-  const Game& game = *seat.game;
-  const int self = seat.self;
-  const Profile start = game.Start();
+// `total_start` is needed in a crowd only.
+bool MeasureOnce(const Seat& seat, Meter& meter, const Action& total_start) {
+  const Game& game = meter.context().game;
+  const int self = meter.context().self;
+  const Profile start =
+      game.whole ? ProfileInView(game, seat.player().start, total_start)
+                 : game.Start();
   Request request{.profile = start, .actions = {seat.player().start}};
   seat.set.Project(request.actions[0]);
   const absl::Time began = absl::Now();
@@ -115,10 +137,22 @@ Outcome CheckCommand(const Arguments& arguments,
       of_all && unknown > 0) {
     std::cout << unknown << " of the players have no cost in this file\n";
   }
+  if (CouldBeCrowd(file)) {
+    std::cout << "Every cost depends on the others only through total. With "
+                 "'coupling: "
+                 "total', nobody would see another's action, and many players "
+                 "would be "
+                 "far quicker.\n";
+  }
+  Action total_start(game->crowd ? game->crowd->size : 0, 0);
+  for (const Player& player : game->players) {
+    for (size_t j = 0; j < total_start.size(); ++j)
+      total_start[j] += player.start[j];
+  }
   bool all_answered = true;
   for (auto& [seat, meter] : meters) {
     if (interruption.cancelled()) return absl::CancelledError("interrupted");
-    all_answered = MeasureOnce(seat, *meter) && all_answered;
+    all_answered = MeasureOnce(seat, *meter, total_start) && all_answered;
     meter.reset();
   }
   return all_answered ? kDone : kRunTimeFailure;

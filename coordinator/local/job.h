@@ -29,7 +29,8 @@ struct Job {
 // the same result for the same costs. A failed backend is a result, not an
 // error.
 
-// Runs all players' state machines in this thread, one measurement at a time.
+// Runs all players' state machines in this process, on all cores. Backends
+// other than formulas are asked one at a time.
 absl::StatusOr<v1::GameStatus> Simulate(const Job& job,
                                         const Cancellation& interruption);
 

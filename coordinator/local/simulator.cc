@@ -1,4 +1,8 @@
+#include <sched.h>
+
+#include <atomic>
 #include <deque>
+#include <thread>
 
 #include "absl/time/clock.h"
 #include "agent/base/text.h"
@@ -13,6 +17,35 @@
 namespace nashd {
 namespace {
 
+// Less work than this is not worth starting threads for.
+constexpr absl::Duration kWorthThreads = absl::Microseconds(300);
+// A player with nobody to wait for must still show its progress.
+constexpr int kRequestsPerWave = 1000;
+
+int UsableCores() {
+  cpu_set_t cores;
+  return sched_getaffinity(0, sizeof(cores), &cores) == 0 ? CPU_COUNT(&cores)
+                                                          : 1;
+}
+
+// Calls `work` for each index below `count`, on all cores once that proves
+// slow.
+void ForEach(size_t count, const std::function<void(size_t)>& work) {
+  std::atomic<size_t> next = 0;
+  const auto drain = [&] {
+    for (size_t k = next++; k < count; k = next++) work(k);
+  };
+  const absl::Time began = absl::Now();
+  while (next < count && absl::Now() - began < kWorthThreads) work(next++);
+  if (next + 1 >= count) return drain();
+  std::vector<std::jthread> helpers(
+      std::min<size_t>(UsableCores(), count - next) - 1);
+  for (std::jthread& helper : helpers) helper = std::jthread(drain);
+  drain();
+}
+
+// Plays in waves. Within one, no player sees what another does, so their order
+// and the number of threads change no bit.
 class Simulator {
  public:
   Simulator(const Job& job, const Cancellation& interruption)
@@ -29,24 +62,15 @@ class Simulator {
       desks_.emplace_back(seat).meter = std::move(meter);
       Wake(i);
     }
-    const absl::Time deadline =
-        game.stop.max_seconds
-            ? absl::Now() + absl::Seconds(*game.stop.max_seconds)
-            : absl::InfiniteFuture();
+    if (game.stop.max_seconds)
+      deadline_ = absl::Now() + absl::Seconds(*game.stop.max_seconds);
     while (!ready_.empty()) {
-      const int player = ready_.front();
-      ready_.pop_front();
-      Desk& desk = desks_[player];
-      desk.is_ready = false;
-      if (game.stop.max_seconds && absl::Now() >= deadline) {
-        desk.seeker.RequestStop(v1::STOP_CAUSE_TIME);
-      }
-      Step(desk);
-      if (desk.seeker.request()) Wake(player);
-      if (player == 0) {
-        job_.on_progress(desk.seeker.progress().round,
-                         desk.seeker.progress().measurements);
-      }
+      const std::vector<int> wave = std::exchange(ready_, {});
+      ForEach(wave.size(), [&](size_t k) { Compute(desks_[wave[k]]); });
+      for (const int player : wave) desks_[player].is_ready = false;
+      for (const int player : wave) Exchange(desks_[player]);
+      const Progress& first = desks_[0].seeker.progress();
+      job_.on_progress(first.round, first.measurements);
     }
     return Result();
   }
@@ -58,6 +82,8 @@ class Simulator {
 
     Seeker seeker;
     std::unique_ptr<Meter> meter;
+    // With their senders.
+    std::vector<std::pair<int, MessagePtr>> mail;
     std::string failure;
     absl::Duration backend_time;
     uint32_t requests = 0;
@@ -68,31 +94,49 @@ class Simulator {
     if (!std::exchange(desks_[player].is_ready, true)) ready_.push_back(player);
   }
 
-  void Step(Desk& desk) {
+  // After a failure, nobody measures while the news spreads.
+  bool CanMeasure(const Desk& desk) const {
+    return desk.seeker.request() && !has_failed_ && !interruption_.cancelled();
+  }
+
+  // All that needs no other player and no other program.
+  void Compute(Desk& desk) {
     Seeker& seeker = desk.seeker;
-    // After a failure, nobody measures while the news spreads.
-    if (seeker.request() && !has_failed_ && !interruption_.cancelled()) {
-      const absl::Time began = absl::Now();
-      const Meter::Reading reading = desk.meter->Measure(*seeker.request());
-      desk.backend_time += absl::Now() - began;
-      ++desk.requests;
-      if (reading.costs.ok()) {
-        seeker.TakeCosts(*reading.costs, reading.measurements);
-        if (seeker.progress().has_no_cost) {
-          desk.failure = Printable(desk.meter->DescribeNoCost(), 10'000);
-          has_failed_ = true;
-        }
-      } else if (!interruption_.cancelled()) {
-        desk.failure = Printable(reading.costs.status().message(), 10'000);
-        has_failed_ = true;
-        seeker.TakeFailure(reading.measurements);
-      }
-    }
     if (interruption_.cancelled()) seeker.StopNow();
+    if (absl::Now() >= deadline_) seeker.RequestStop(v1::STOP_CAUSE_TIME);
+    for (auto& [from, message] : std::exchange(desk.mail, {}))
+      seeker.Deliver(from, std::move(message));
+    for (int turn = 0; turn < kRequestsPerWave && desk.meter->is_instant() &&
+                       CanMeasure(desk);
+         ++turn)
+      Measure(desk);
+  }
+
+  void Exchange(Desk& desk) {
+    Seeker& seeker = desk.seeker;
+    if (!desk.meter->is_instant() && CanMeasure(desk)) Measure(desk);
+    has_failed_ = has_failed_ || !desk.failure.empty();
+    if (seeker.request()) Wake(seeker.self());
     for (Seeker::Outgoing& outgoing : seeker.TakeOutgoing()) {
-      desks_[outgoing.to].seeker.Deliver(seeker.self(),
-                                         std::move(outgoing.message));
+      desks_[outgoing.to].mail.emplace_back(seeker.self(),
+                                            std::move(outgoing.message));
       Wake(outgoing.to);
+    }
+  }
+
+  void Measure(Desk& desk) {
+    Seeker& seeker = desk.seeker;
+    const absl::Time began = absl::Now();
+    const Meter::Reading reading = desk.meter->Measure(*seeker.request());
+    desk.backend_time += absl::Now() - began;
+    ++desk.requests;
+    if (reading.costs.ok()) {
+      seeker.TakeCosts(*reading.costs, reading.measurements);
+      if (seeker.progress().has_no_cost)
+        desk.failure = Printable(desk.meter->DescribeNoCost(), 10'000);
+    } else if (!interruption_.cancelled()) {
+      desk.failure = Printable(reading.costs.status().message(), 10'000);
+      seeker.TakeFailure(reading.measurements);
     }
   }
 
@@ -113,7 +157,8 @@ class Simulator {
   const Job& job_;
   const Cancellation& interruption_;
   std::deque<Desk> desks_;
-  std::deque<int> ready_;
+  std::vector<int> ready_;
+  absl::Time deadline_ = absl::InfiniteFuture();
   bool has_failed_ = false;
 };
 

@@ -5,6 +5,7 @@
 #include <cstdlib>
 
 #include "tests/simulation/cluster.h"
+#include "tests/support/random_crowd.h"
 #include "tests/support/random_game.h"
 #include "tests/support/tied_game.h"
 
@@ -73,6 +74,35 @@ TEST(Faults, ThatHealChangeNoBitOfASchedule) {
                         {.seed = static_cast<uint64_t>(seed),
                          .constraints = tied.constraints}),
               "")
+        << "seed " << seed;
+  }
+}
+
+TEST(Faults, ThatHealChangeNoBitOfACrowd) {
+  for (const int seed : Seeds(200)) {
+    const RandomCrowd random(seed, 4);
+    EXPECT_EQ(Departure(random.crowd, random.cost,
+                        {.seed = static_cast<uint64_t>(seed),
+                         .constraints = random.constraints}),
+              "")
+        << "seed " << seed;
+  }
+}
+
+TEST(Faults, ThatLoseStateLeaveACrowdItsAnswer) {
+  for (const int seed : Seeds(200)) {
+    const RandomCrowd random(seed, 4);
+    Cluster cluster(random.crowd, random.cost,
+                    {.seed = static_cast<uint64_t>(seed),
+                     .loses_state = true,
+                     .constraints = random.constraints});
+    cluster.Disturb(50 << seed % 7);
+    ASSERT_TRUE(cluster.Heal(kPatience)) << "seed " << seed;
+    EXPECT_EQ(cluster.solution().stage(), Stage::kConverged) << "seed " << seed;
+    EXPECT_LT(
+        cluster.solution().RelativeError(
+            Solve(random.plain, random.cost, {random.constraints}).actions),
+        1e-4)
         << "seed " << seed;
   }
 }

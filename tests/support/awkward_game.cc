@@ -272,7 +272,13 @@ std::vector<std::string> AwkwardGame::Kinds() {
   return kinds;
 }
 
-AwkwardGame::AwkwardGame(const std::string& kind, uint64_t seed) {
+std::vector<std::string> AwkwardGame::KindsOfCrowd() {
+  return {"Contest", "Kinks",       "OnOrOff",      "Penalty",
+          "Pole",    "VectorHoles", "VectorPenalty"};
+}
+
+AwkwardGame::AwkwardGame(const std::string& kind, uint64_t seed,
+                         bool is_crowd) {
   Dice dice(seed);
   const Draft draft = Drafters().at(kind)(dice);
   const double top = std::max(draft.top, dice.Magnitude(0, 9));
@@ -280,8 +286,8 @@ AwkwardGame::AwkwardGame(const std::string& kind, uint64_t seed) {
   game = GameFrom(absl::StrCat(
       "players: [{name: 'p{i}', count: ", draft.players,
       ", action: {min: ", ExactText(bottom), ", max: ", ExactText(top),
-      draft.size > 1 ? absl::StrCat(", size: ", draft.size) : "",
-      "}}]\nseed: ", seed, "\n", draft.limits));
+      draft.size > 1 ? absl::StrCat(", size: ", draft.size) : "", "}}]\nseed: ",
+      seed, is_crowd ? "\ncoupling: total\n" : "\n", draft.limits));
   std::vector<double> offsets;
   for (int i = 0; i < draft.players; ++i) {
     // Prices need one unit for all.

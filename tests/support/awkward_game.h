@@ -14,7 +14,10 @@ namespace nashd {
 struct AwkwardGame {
   static std::vector<std::string> Kinds();
 
-  AwkwardGame(const std::string& kind, uint64_t seed);
+  // Those in which costs depend on the others' total only.
+  static std::vector<std::string> KindsOfCrowd();
+
+  AwkwardGame(const std::string& kind, uint64_t seed, bool is_crowd = false);
 
   // What a brute-force search, which shares no code with the product, finds
   // that the player could save at the solution's prices.

@@ -21,6 +21,17 @@ void Insist(const absl::Status& status) {
   std::abort();
 }
 
+// A profile with the total that a member of a crowd sees.
+Profile SharedEvenly(const Seat& seat, absl::Span<const double> view) {
+  const int size = seat.set.size();
+  if (std::ssize(view) != 2 * size)
+    Insist(Failure("a member sees more than the total"));
+  Profile profile(seat.game->profile_size);
+  for (int j = 0; j < std::ssize(profile); ++j)
+    profile[j] = view[size + j % size] / std::max(seat.game->size() - 1, 1);
+  return profile;
+}
+
 double Wish(int player) { return 10 + 5 * player; }
 
 }  // namespace
@@ -71,14 +82,16 @@ Profile HvacEquilibrium(int players) {
 std::vector<double> Answer(const Seat& seat, const Request& request,
                            const CostFunction& cost) {
   const Game& game = *seat.game;
-  Profile profile(request.profile.begin(), request.profile.end());
+  Profile profile =
+      game.crowd ? SharedEvenly(seat, request.profile)
+                 : Profile(request.profile.begin(), request.profile.end());
   std::vector<double> costs;
   for (const Action& action : request.actions) {
     std::ranges::copy(action, seat.player().MutableIn(profile).begin());
     if (!seat.set.Contains(action))
       Insist(Failure("a probe breaks a constraint"));
     for (const Player& other : game.players) {
-      if (!other.set.Contains(other.In(profile)))
+      if (!game.crowd && !other.set.Contains(other.In(profile)))
         Insist(Failure("a probe is outside its set"));
     }
     costs.push_back(cost(seat.self, profile));

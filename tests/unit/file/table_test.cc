@@ -27,8 +27,7 @@ TEST(Tables, AreReadAsPeopleSaveThem) {
         "sep=|\nhour|price\n1|0.25\n2|-1500.5\n",
         "Price\n\nhour,price,,\n1, 0.25 ,,\n,,,\n2,-1500.5,,\n\n",
         "Tariff, price, 2026\nhour;price\n1;0,25\n2;-1500,5\n",
-        "time;Price (EUR/kWh)\n01.02.2026 00:00;0,25\n01.02.2026 "
-        "01:00;-1500,5\n",
+        "time;Price (EUR/kWh)\n1.2.2026 0:00;0,25\n1.2.2026 1:00;-1500,5",
         "hour,price\nh,EUR/m3\n1,0.25\n2,-1500.5\n",
         "note,price\n\"a, \"\"b\"\"\nc\",0.25\n5\" pipe,-1500.5\n"}) {
     const auto values = Column(text);

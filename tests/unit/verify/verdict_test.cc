@@ -23,12 +23,12 @@ void ExpectTrueFigures(const AwkwardGame& awkward, const Solution& solution) {
   }
 }
 
-TEST_P(Verdicts, OfConvergedAreAlwaysRight) {
+void ExpectRightVerdicts(const std::string& kind, bool is_crowd) {
   const int games = SeedCount(100);
   int converged = 0;
   std::vector<int64_t> measurements;
   for (int seed = 0; seed < games; ++seed) {
-    const AwkwardGame awkward(GetParam(), seed);
+    const AwkwardGame awkward(kind, seed, is_crowd);
     const Solution solution = Solve(awkward.game, awkward.cost);
     SCOPED_TRACE(testing::Message()
                  << "seed " << seed << ": " << solution.reason());
@@ -42,16 +42,28 @@ TEST_P(Verdicts, OfConvergedAreAlwaysRight) {
                solution.reason().find("no gain stands") != std::string::npos) {
       EXPECT_FALSE(awkward.IsWrong(solution)) << ListText(solution.actions);
     }
-    if (GetParam() == "Kinks" || GetParam().ends_with("Penalty")) {
+    if (kind == "Kinks" || kind.ends_with("Penalty")) {
       EXPECT_THAT(solution.reason(), Not(HasSubstr("no equilibrium")));
     }
   }
   std::ranges::sort(measurements);
   // For scripts/benchmark.
-  std::cout << "verdicts " << GetParam() << " " << games << " " << converged
-            << " " << measurements[games / 2] << "\n";
+  std::cout << "verdicts " << kind << " " << games << " " << converged << " "
+            << measurements[games / 2] << "\n";
 }
 
+class CrowdVerdicts : public Verdicts {};
+
+TEST_P(Verdicts, OfConvergedAreAlwaysRight) {
+  ExpectRightVerdicts(GetParam(), false);
+}
+TEST_P(CrowdVerdicts, OfConvergedAreAlwaysRight) {
+  ExpectRightVerdicts(GetParam(), true);
+}
+
+INSTANTIATE_TEST_SUITE_P(AwkwardCrowds, CrowdVerdicts,
+                         testing::ValuesIn(AwkwardGame::KindsOfCrowd()),
+                         [](const auto& kind) { return kind.param; });
 INSTANTIATE_TEST_SUITE_P(AwkwardGames, Verdicts,
                          testing::ValuesIn(AwkwardGame::Kinds()),
                          [](const auto& kind) { return kind.param; });

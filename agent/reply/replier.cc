@@ -1,0 +1,100 @@
+#include "agent/reply/replier.h"
+
+#include "agent/reply/line_sweep.h"
+#include "agent/seek/saved.h"
+#include "agent/seek/verifier.h"
+
+namespace nashd {
+namespace {
+
+// A relative gain beyond this is found some way off.
+constexpr double kFarGain = 0.01;
+
+}  // namespace
+
+Method::Step Replier::Next(const Method::Turn& turn) {
+  Method::Step step = turn.directive.task() == v1::Directive::TASK_SWEEP
+                          ? ContinueSweeping(turn)
+                          : ContinueVerifying(turn);
+  if (step.report) {
+    sweep_.reset();
+    verification_.reset();
+  }
+  return step;
+}
+
+void Replier::TakeCosts(absl::Span<const double> costs) {
+  sweep_ ? sweep_->Record(costs) : verification_->Record(costs);
+}
+
+Method::Step Replier::ContinueSweeping(const Method::Turn& turn) {
+  const Game& game = *seat_.game;
+  Progress& progress = turn.progress;
+  if (!sweep_ && seat_.set.IsInterval() && !turn.directive.wants_surveys()) {
+    sweep_ = std::make_unique<LineSweep>(seat_, progress.action, turn.directive,
+                                         line_memory_, noise_);
+  } else if (!sweep_) {
+    sweep_ = modeller_.StartSweep(progress.action, turn.directive, noise_);
+  }
+  int64_t allowance = turn.allowance;
+  if (game.stop.max_measurements) {
+    allowance -= VerificationReserve(game, seat_.self, IsNoisy(progress));
+  }
+  if (std::vector<Action> probes = sweep_->NextProbes(allowance);
+      !probes.empty()) {
+    return {.request = Request{.round = progress.round,
+                               .profile = turn.directive.profile(),
+                               .actions = std::move(probes)}};
+  }
+  progress.cost = sweep_->cost_of_action();
+  v1::Report report;
+  if (sweep_->complete() && sweep_->is_stranded()) {
+    progress.ForgetGap();
+    report.set_stranded(true);
+    for (const double value : progress.action)
+      *report.add_bids() = Bid{.aim = value, .is_stuck = true}.ToWire();
+  } else if (sweep_->complete()) {
+    const Sweep::Outlook outlook = sweep_->Finish(report);
+    progress.ForgetGap();
+    progress.gap = outlook.gap;
+    progress.disagreement = outlook.distance;
+    turn.history.Note(progress, false);
+  }
+  return {.report = std::move(report)};
+}
+
+Method::Step Replier::ContinueVerifying(const Method::Turn& turn) {
+  if (!verification_) {
+    Verification::Options options = VerificationOptions(turn);
+    options.repeats = Modeller::Repeats(turn.directive);
+    verification_.emplace(seat_, turn.progress.action, options, knowledge_,
+                          noise_);
+  }
+  Method::Step step = Verify(*verification_, turn);
+  if (step.report && step.report->check().gain() > kFarGain)
+    line_memory_.Forget();
+  return step;
+}
+
+bool Replier::CanSave() const {
+  return !(sweep_ && sweep_->center_cost()) &&
+         !(verification_ && verification_->center_cost());
+}
+
+std::string Replier::Save() const {
+  return ToBytes(noise_, line_memory_, knowledge_, modeller_);
+}
+
+bool Replier::Load(const std::string& saved) {
+  return FromBytes(saved, noise_, line_memory_, knowledge_, modeller_);
+}
+
+std::string Replier::Legacy() const { return ToBytes(knowledge_); }
+
+void Replier::Inherit(const std::string& legacy) {
+  if (FromBytes(legacy, knowledge_)) return;
+  knowledge_.SetFences({});
+  knowledge_.tilt = Vector::Zero(seat_.set.size());
+}
+
+}  // namespace nashd

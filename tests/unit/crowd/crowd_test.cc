@@ -1,0 +1,74 @@
+#include <gmock/gmock.h>
+
+#include "absl/strings/str_cat.h"
+#include "agent/numeric/random.h"
+#include "tests/support/random_crowd.h"
+#include "tests/support/random_game.h"
+
+namespace nashd {
+namespace {
+
+using ::testing::HasSubstr;
+
+TEST(Crowds, HaveTheAnswerOfTheSameGameWithoutTheKey) {
+  for (int seed = 0; seed < SeedCount(300); ++seed) {
+    const RandomCrowd random(seed);
+    const Solution plain =
+        Solve(random.plain, random.cost, {random.constraints});
+    const Solution crowd =
+        Solve(random.crowd, random.cost, {random.constraints});
+    EXPECT_EQ(crowd.stage(), Stage::kConverged)
+        << "seed " << seed << ": " << crowd.reason();
+    EXPECT_LT(crowd.RelativeError(plain.actions), 1e-5) << "seed " << seed;
+    for (const Limit& limit : random.crowd->limits)
+      EXPECT_TRUE(limit.IsMet(crowd.actions, 1e-11)) << "seed " << seed;
+  }
+}
+
+TEST(Crowds, EndAlikeWhateverThePlayersPace) {
+  const RandomCrowd random(4);
+  EXPECT_EQ(Solve(random.crowd, random.cost, {random.constraints}).players,
+            Solve(random.crowd, random.cost, {random.constraints, 7}).players);
+}
+
+TEST(Crowds, KeepAnAnswerThatStillHolds) {
+  const auto game = HvacGame(20, "coupling: total");
+  const Solution first = Solve(game, HvacCost);
+  EXPECT_LT(first.RelativeError(HvacEquilibrium(20)), 1e-6);
+  const Solution again = Solve(game, HvacCost, {.earlier = &first});
+  EXPECT_EQ(again.stage(), Stage::kConverged);
+  EXPECT_EQ(again.actions, first.actions);
+}
+
+TEST(Crowds, KeepToTheBudget) {
+  for (const int budget : {1, 3, 20, 33}) {
+    const Solution solution = Solve(
+        HvacGame(4, absl::StrCat("coupling: total\nstop: {max_measurements: ",
+                                 budget, "}")),
+        HvacCost);
+    EXPECT_LE(solution.MostMeasurements(), budget);
+    EXPECT_THAT(solution.reason(), HasSubstr("max_measurements"));
+  }
+}
+
+TEST(Crowds, AverageOutNoise) {
+  Random random(1);
+  const Solution solution =
+      Solve(HvacGame(8, "coupling: total"), [&](int i, const Profile& x) {
+        return HvacCost(i, x) + 0.1 * random.Normal();
+      });
+  EXPECT_LT(solution.RelativeError(HvacEquilibrium(8)), 2e-3)
+      << solution.reason();
+  EXPECT_LE(solution.MostMeasurements(), 3000);
+}
+
+TEST(Crowds, NameALimitThatOwnConstraintsRuleOut) {
+  const Solution solution = Solve(
+      HvacGame(3, "coupling: total\nlimits: [{name: cable, total_at_most: 5}]"),
+      HvacCost, {Constraints(3, {{{-1}, -2}})});
+  EXPECT_EQ(solution.stage(), Stage::kStopped);
+  EXPECT_THAT(solution.reason(), HasSubstr("'cable' by 1"));
+}
+
+}  // namespace
+}  // namespace nashd
