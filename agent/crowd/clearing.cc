@@ -17,15 +17,14 @@ constexpr int kMostStepsPerStage = 25, kMostQuoteRounds = 300, kMostLengths = 6;
 // does not halve it.
 constexpr double kRoundingOnly = 1e-14, kPerhapsRounding = 1e-8;
 // A damped stage is solved when its error is this part of the players' moves.
-constexpr double kErrorPerMove = 0.03;
+constexpr double kErrorPerMove = 0.3;
 // Even the least damping holds back players whose costs hardly curve. The last
 // stage is repeated, this often at most, while that could cost a sweep.
 constexpr int kMostLastRepeats = 2;
 constexpr double kTellingMove = 1e-8;
 // A length will do if the slope along the step has fallen to this part.
 constexpr double kFlatEnough = 0.3;
-constexpr double kFirstCaution = 1e-3, kLeastCaution = 1e-10,
-                 kCautionFactor = 8;
+constexpr double kFirstCaution = 0.3, kLeastCaution = 1e-10, kCautionFactor = 4;
 
 }  // namespace
 
@@ -47,6 +46,7 @@ void Clearing::Open(Vector readings, Vector prices, double damping,
   is_nearest_ = is_nearest;
   has_recentered_ = is_solved_ = false;
   rounds_ = last_stages_ = 0;
+  last_move_ = 0;
   BeginStage(std::max(damping, kLeastDamping), readings_.head(crowd_.size));
 }
 
@@ -108,12 +108,14 @@ Clearing::Outcome Clearing::Take(const v1::Tally& tally) {
   if (standing.error <=
           std::max(rounding, is_damped ? kErrorPerMove * move : 0) ||
       (steps_ > 0 && standing.error > error_ / 2 &&
-       standing.error <= kPerhapsRounding && caution_ < kFirstCaution)) {
+       standing.error <= kPerhapsRounding)) {
     return EndStage(tally);
   }
   if (++rounds_ > kMostQuoteRounds)
     return is_solved_ ? Outcome::kApproached : Outcome::kFailed;
   if (steps_ > 0 && ProbeAgain(standing)) return Outcome::kOpen;
+  // Near the solution few players change pieces, and caution only slows it.
+  caution_ = std::clamp(standing.error, kLeastCaution, caution_);
   const std::optional<Vector> way = NewtonStep(standing, tally.quotes());
   if (!way || ++steps_ > kMostStepsPerStage * (is_nearest_ ? 2 : 1))
     return Retreat(tally);
@@ -144,14 +146,12 @@ bool Clearing::ProbeAgain(const Standing& standing) {
   const double flat = kFlatEnough * search_.first_slope;
   const bool is_first = search_.probes == 0;
   if (is_first && (slope >= 0 || standing.error < error_ / 2 || !(flat > 0))) {
-    caution_ =
-        std::max(caution_ / (kCautionFactor * kCautionFactor), kLeastCaution);
+    caution_ = std::max(caution_ / kCautionFactor, kLeastCaution);
     return false;
   }
   if (std::abs(slope) <= flat || ++search_.probes > kMostLengths) {
     if (search_.length < 0.5)
-      caution_ = std::min(1.0, std::max(caution_ * kCautionFactor,
-                                        kFirstCaution / kCautionFactor));
+      caution_ = std::min(1.0, caution_ * kCautionFactor);
     return false;
   }
   (slope > 0 ? search_.low : search_.high) = search_.length;
@@ -221,8 +221,12 @@ Clearing::Outcome Clearing::EndStage(const v1::Tally& tally) {
   prices_ = trial_.tail(prices_.size());
   step_ = tally.quotes().step();
   const double move = std::sqrt(tally.quotes().squared_moves() / game_.size());
-  if (damping_ <= kLeastDamping && (is_nearest_ || move <= kTellingMove ||
-                                    ++last_stages_ > kMostLastRepeats)) {
+  // The next stage's move would shrink as this one's has.
+  const double next_move =
+      move * std::min(1.0, move / std::exchange(last_move_, move));
+  if (damping_ <= kLeastDamping &&
+      (is_nearest_ || !(next_move > kTellingMove) ||
+       ++last_stages_ > kMostLastRepeats)) {
     return Outcome::kCleared;
   }
   BeginStage(std::max(damping_ / kStageEasing, kLeastDamping),

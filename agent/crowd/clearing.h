@@ -49,8 +49,8 @@ class Clearing {
     archive(readings_, prices_, step_, has_recentered_, is_nearest_, is_solved_,
             damping_, caution_, trial_, way_, weights_, search_.length,
             search_.low, search_.high, search_.first_slope, search_.low_slope,
-            search_.high_slope, search_.probes, error_, steps_, rounds_,
-            last_stages_);
+            search_.high_slope, search_.probes, error_, last_move_, steps_,
+            rounds_, last_stages_);
   }
 
  private:
@@ -87,6 +87,8 @@ class Clearing {
   Search search_;
   // Where that step began.
   double error_ = 0;
+  // Of the last stage that was solved.
+  double last_move_ = 0;
   int steps_ = 0, rounds_ = 0, last_stages_ = 0;
 };
 

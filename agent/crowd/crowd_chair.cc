@@ -6,7 +6,7 @@ namespace nashd {
 namespace {
 
 // The first stage's damping, per relative distance to the replies.
-constexpr double kDampingPerResidual = 0.03;
+constexpr double kDampingPerResidual = 0.3;
 // A limit that is exceeded by less, relative to its terms, is met up to
 // rounding.
 constexpr double kExactLimit = 1e-12;
