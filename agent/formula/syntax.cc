@@ -267,8 +267,7 @@ absl::StatusOr<Syntax> Syntax::Parse(const std::string& formula) {
   if (formula.size() > kMaxBytes) {
     return BadInput(
         "the formula is longer than the limit of 1 MiB; compute it in a "
-        "program "
-        "behind 'process'");
+        "program behind 'process'");
   }
   Syntax syntax{absl::StrReplaceAll(formula, {{"**", "^"},
                                               {"\u2212", "-"},

@@ -16,8 +16,7 @@ std::string DescribeActions(const Course& course, double tolerance) {
   if (tolerance == 0) return "with a stop.tolerance of 0, no run converges";
   if (!course.accuracy) {
     return "no player found a gain beyond the tolerance, but no round has "
-           "shown "
-           "how well the actions are known";
+           "shown how well the actions are known";
   }
   if (course.noise > 0) {
     return absl::StrFormat(

@@ -139,10 +139,8 @@ Outcome CheckCommand(const Arguments& arguments,
   }
   if (CouldBeCrowd(file)) {
     std::cout << "Every cost depends on the others only through total. With "
-                 "'coupling: "
-                 "total', nobody would see another's action, and many players "
-                 "would be "
-                 "far quicker.\n";
+                 "'coupling: total', nobody would see another's action, and "
+                 "many players would be far quicker.\n";
   }
   Action total_start(game->crowd ? game->crowd->size : 0, 0);
   for (const Player& player : game->players) {

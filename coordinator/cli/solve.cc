@@ -15,6 +15,9 @@
 namespace nashd {
 namespace {
 
+// In the settings that a report shows.
+constexpr int kMostComponentsListed = 1000;
+
 // One line on a terminal that is rewritten, and wiped at the end.
 class ProgressLine {
  public:
@@ -90,7 +93,16 @@ std::string Settings(const Job& job) {
       entry->set_decay(schedule.decay);
     }
   }
-  return WriteGameFile(setup);
+  int listed = 0;
+  while (listed < job.game->size() &&
+         job.game->players[listed].offset < kMostComponentsListed)
+    ++listed;
+  const int others = job.game->size() - listed;
+  spec.mutable_players()->DeleteSubrange(listed, others);
+  return (others > 0
+              ? absl::StrCat("# Without the last ", others, " players.\n")
+              : "") +
+         WriteGameFile(setup);
 }
 
 template <typename Solver>

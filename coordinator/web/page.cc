@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <nlohmann/json.hpp>
+#include <numeric>
 
 #include "absl/strings/numbers.h"
 #include "absl/strings/str_cat.h"
@@ -17,6 +18,8 @@ namespace {
 using Json = nlohmann::json;
 
 constexpr size_t kMostSeries = 200, kMostPoints = 8000, kMostRounds = 300;
+// More schedules than this are shown by their total and their spread.
+constexpr int kMostSchedules = 40;
 
 Json OrNull(bool is_present, double value) {
   return is_present ? Json(value) : Json();
@@ -27,7 +30,8 @@ Json Short(double value) {
   return absl::SimpleAtod(absl::StrCat(value), &value) ? Json(value) : Json();
 }
 
-Json PlayerView(const v1::AgentStatus& player, const v1::GameStatus& game) {
+Json PlayerView(const v1::AgentStatus& player, const v1::GameStatus& game,
+                bool with_schedule) {
   std::string state = StateName(player.state());
   if (player.state() == v1::STATE_FAILED && player.failure().empty())
     state = "stopped";
@@ -37,22 +41,48 @@ Json PlayerView(const v1::AgentStatus& player, const v1::GameStatus& game) {
     state = "holding";
   if (player.has_live() && !player.live()) state = "lost";
   const v1::AgentStatus::Counters& counters = player.counters();
-  return {
-      {"name", player.player()},
-      {"state", state},
-      {"activity", Activity(player)},
-      {"action", std::vector(player.action().begin(), player.action().end())},
-      {"cost", OrNull(player.has_cost(), player.cost())},
-      {"gap", OrNull(player.has_gap(), player.gap())},
-      {"gapBound", OrNull(player.has_gap_bound(), player.gap_bound())},
-      {"gapUncertainty",
-       OrNull(player.has_gap_uncertainty(), player.gap_uncertainty())},
-      {"measurements", player.measurements()},
-      {"latency",
-       OrNull(counters.backend_requests() > 0,
-              counters.backend_seconds() / counters.backend_requests())},
-      // What follows the first line may quote the backend's source.
-      {"failure", player.failure().substr(0, player.failure().find('\n'))}};
+  const Action action(player.action().begin(), player.action().end());
+  return {{"name", player.player()},
+          {"state", state},
+          {"activity", Activity(player)},
+          {"action", with_schedule || action.size() == 1 ? action : Action()},
+          {"size", action.size()},
+          {"sum", std::accumulate(action.begin(), action.end(), 0.0)},
+          {"cost", OrNull(player.has_cost(), player.cost())},
+          {"gap", OrNull(player.has_gap(), player.gap())},
+          {"gapBound", OrNull(player.has_gap_bound(), player.gap_bound())},
+          {"gapUncertainty",
+           OrNull(player.has_gap_uncertainty(), player.gap_uncertainty())},
+          {"measurements", player.measurements()},
+          {"latency",
+           OrNull(counters.backend_requests() > 0,
+                  counters.backend_seconds() / counters.backend_requests())},
+          // What follows the first line may quote the backend's source.
+          {"failure", player.failure().substr(0, player.failure().find('\n'))}};
+}
+
+// By component: the total, and the quartiles with both extremes. Null for few
+// schedules.
+Json SpreadView(const v1::GameStatus& status) {
+  std::vector<std::vector<double>> components;
+  for (const v1::AgentStatus& player : status.players()) {
+    if (player.action_size() < 2) continue;
+    components.resize(
+        std::max<size_t>(components.size(), player.action_size()));
+    for (int j = 0; j < player.action_size(); ++j)
+      components[j].push_back(player.action(j));
+  }
+  if (components.empty() || components[0].size() <= kMostSchedules) return {};
+  Json view;
+  for (std::vector<double>& values : components) {
+    std::ranges::sort(values);
+    view["total"].push_back(
+        Short(std::accumulate(values.begin(), values.end(), 0.0)));
+    Json& quantiles = view["quantiles"].emplace_back();
+    for (size_t quarter = 0; quarter <= 4; ++quarter)
+      quantiles.push_back(Short(values[(values.size() - 1) * quarter / 4]));
+  }
+  return view;
 }
 
 // Evenly from the rounds on record, which favours the early ones. Always with
@@ -165,9 +195,10 @@ Json LimitsView(const v1::GameStatus& status, const Game& game) {
 
 std::string ViewJson(const v1::GameStatus& status, const Game* game,
                      const std::string& settings) {
-  Json players = Json::array(), edges = Json::array();
+  Json players = Json::array(), edges = Json::array(),
+       spread = SpreadView(status);
   for (const v1::AgentStatus& player : status.players())
-    players.push_back(PlayerView(player, status));
+    players.push_back(PlayerView(player, status, spread.is_null()));
   for (const v1::Topology::Edge& edge : status.edges()) {
     edges.push_back(
         {game->index_of.at(edge.from()), game->index_of.at(edge.to())});
@@ -185,6 +216,7 @@ std::string ViewJson(const v1::GameStatus& status, const Game* game,
       {"edges", std::move(edges)},
       {"limits", game ? LimitsView(status, *game) : Json::array()},
       {"history", HistoryView(status)},
+      {"spread", std::move(spread)},
       {"settings", settings}};
   return view.dump(-1, ' ', false, Json::error_handler_t::replace);
 }

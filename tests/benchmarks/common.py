@@ -1,12 +1,15 @@
 """What the benchmarks share: the paper's game, running nashctl, printing tables."""
 
+import contextlib
 import json
 import math
+import os
 import subprocess
 import tempfile
-from collections.abc import Iterable, Sequence
+import time
+from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 ROOT = Path(__file__).resolve().parents[2]
 BIN = ROOT / "build/bin"
@@ -45,15 +48,45 @@ def most_measurements(result: Json) -> int:
     return max(int(player["measurements"]) for player in result["players"])
 
 
-def solve(verb: str, game: Json, *flags: str | Path) -> Json:
+@contextlib.contextmanager
+def written(game: Json) -> Iterator[str]:
     with tempfile.NamedTemporaryFile("w", suffix=".yaml") as file:
         json.dump(game, file)
         file.flush()
-        done = subprocess.run([BIN / "nashctl", verb, file.name, "--json", *flags], stdout=subprocess.PIPE)
+        yield file.name
+
+
+def solve(verb: str, game: Json, *flags: str | Path) -> Json:
+    with written(game) as path:
+        done = subprocess.run([BIN / "nashctl", verb, path, "--json", *flags], stdout=subprocess.PIPE)
     if done.returncode not in (0, 3):
         raise RuntimeError(f"nashctl {verb} exited {done.returncode}")
     result: Json = json.loads(done.stdout)
     return result
+
+
+def simulate_timed(game: Json, programs: Path = BIN) -> tuple[Json, float, float]:
+    """The result, the seconds, and the peak of resident megabytes."""
+    with written(game) as path, tempfile.TemporaryFile() as output:
+        began = time.monotonic()
+        simulator = subprocess.Popen([programs / "nashctl", "simulate", path, "--json"], stdout=output)
+        usage = os.wait4(simulator.pid, 0)[2]
+        seconds = time.monotonic() - began
+        output.seek(0)
+        return json.load(output), seconds, usage.ru_maxrss / 1024
+
+
+class Traffic(NamedTuple):
+    """Bytes over a whole run, and its longest chain of messages."""
+    busiest_link: int
+    all_links: int
+    largest_message: int
+    hops: int
+
+
+def traffic(game: Json) -> Traffic:
+    with written(game) as path:
+        return Traffic(*map(int, subprocess.check_output([TOOLS / "traffic", path]).split()))
 
 
 def print_table(header: Sequence[str], rows: Iterable[Sequence[object]]) -> None:

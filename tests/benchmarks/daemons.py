@@ -5,12 +5,13 @@ import json
 import os
 import socket
 import subprocess
+import sys
 import tempfile
 import time
 from collections.abc import Callable
 from pathlib import Path
 
-from common import BIN, Json
+from common import BIN, ROOT, Json
 
 
 class Rig:
@@ -41,13 +42,25 @@ class Rig:
         self.cleanup.callback(process.kill)
         self.processes.append(process)
 
-    def play(self, game: Json, *flags: str, journal: bool = False) -> None:
-        self.addresses = [f"127.0.0.1:{self.port()}" for _ in game["players"]]
-        players = [player | {"address": address} for player, address in zip(game["players"], self.addresses)]
+    def play(self, game: Json, *flags: str, journal: bool = False, delay: float = 0, only: int | None = None) -> None:
+        """Starts all daemons, or `only` the first few. Their links take `delay` seconds each way."""
+        ports = [self.port() for _ in game["players"]]
+        public = self.relay(ports, delay) if delay else ports
+        self.addresses = [f"127.0.0.1:{port}" for port in ports]
+        players = [player | {"address": f"127.0.0.1:{port}"} for player, port in zip(game["players"], public)]
         (self.folder / "game.yaml").write_text(json.dumps(game | {"players": players}))
-        for player in players:
+        for player, address in zip(players[:only], self.addresses):
             state = ["--state-dir", self.folder / player["name"]] if journal else []
-            self.start(BIN / "nashd", "--game", self.folder / "game.yaml", "--player", player["name"], *flags, *state)
+            self.start(BIN / "nashd", "--game", self.folder / "game.yaml", "--player", player["name"],
+                       "--listen", address, *flags, *state)
+
+    def relay(self, ports: list[int], delay: float) -> list[int]:
+        public = [self.port() for _ in ports]
+        self.start(sys.executable, ROOT / "tests/support/relay.py", "--delay", delay,
+                   *(f"{outer}:{inner}" for outer, inner in zip(public, ports)))
+        output = self.processes.pop().stdout
+        assert output and output.readline()
+        return public
 
     def status(self, index: int = 0) -> Json:
         done = subprocess.run([BIN / "nashctl", "status", self.addresses[index], "--json"], capture_output=True)
@@ -66,6 +79,11 @@ class Rig:
         """Resident in the largest process, shared libraries included."""
         pages = max(int(Path(f"/proc/{process.pid}/statm").read_text().split()[1]) for process in self.processes)
         return pages * os.sysconf("SC_PAGE_SIZE") / 1e6
+
+    def private_megabytes(self) -> list[float]:
+        """Resident in each process, without what is shared."""
+        counts = (Path(f"/proc/{process.pid}/statm").read_text().split() for process in self.processes)
+        return [(int(pages[1]) - int(pages[2])) * os.sysconf("SC_PAGE_SIZE") / 1e6 for pages in counts]
 
     def cpu_seconds(self) -> float:
         return sum(int(path.read_text().split()[0]) for process in self.processes

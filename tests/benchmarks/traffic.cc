@@ -1,6 +1,6 @@
 // traffic GAME: plays a game whose costs are formulas, and prints the bytes on
-// the busiest link, the bytes on all links, and the longest chain of messages
-// that each had to wait for the one before.
+// the busiest link, on all links and in the largest message, and the longest
+// chain of messages that each had to wait for the one before.
 
 #include <deque>
 #include <iostream>
@@ -26,6 +26,7 @@ int main(int argc, char** argv) {
   }
   // In each pass, every message travels one hop and measuring takes no time.
   std::map<std::pair<int, int>, size_t> bytes;
+  size_t largest = 0;
   int hops = 0;
   for (;; ++hops) {
     std::vector<std::pair<int, nashd::Seeker::Outgoing>> in_flight;
@@ -40,7 +41,9 @@ int main(int argc, char** argv) {
     }
     if (in_flight.empty()) break;
     for (const auto& [from, outgoing] : in_flight) {
-      bytes[{from, outgoing.to}] += outgoing.message->ByteSizeLong();
+      const size_t size = outgoing.message->ByteSizeLong();
+      bytes[{from, outgoing.to}] += size;
+      largest = std::max(largest, size);
       seekers[outgoing.to].Deliver(from, outgoing.message);
     }
   }
@@ -49,5 +52,5 @@ int main(int argc, char** argv) {
     busiest = std::max(busiest, count);
     total += count;
   }
-  std::cout << busiest << " " << total << " " << hops << "\n";
+  std::cout << busiest << " " << total << " " << largest << " " << hops << "\n";
 }

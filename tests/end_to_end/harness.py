@@ -31,6 +31,15 @@ def hvac_equilibrium(count=3):
     return [(pull - 0.1 * total) / 2.1 for pull in pulls]
 
 
+def cars(count, steps, **settings):
+    """Cars that would all charge late, behind a feeder that does not let them."""
+    players = [{"name": f"car{i}", "action": {"min": 0, "max": [0] * (i % 3) + [7] * (steps - i % 3),
+                                              "sum": steps * (1 + i % 5 / 4)},
+                "cost": {"expression": f"sum((price + {0.05 / count}*total)*x)"}} for i in range(1, count + 1)]
+    return {"players": players, "parameters": {"price": [0.4 - 0.3 * step / steps for step in range(steps)]},
+            "limits": [{"name": "feeder", "total_at_most": 2.2 * count}], **settings}
+
+
 def simulator(player_number, *options):
     """The command line of a program that computes the cost of `hvac`'s player."""
     return [sys.executable, str(Path(__file__).with_name("simulator.py")),

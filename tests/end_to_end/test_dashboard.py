@@ -5,7 +5,7 @@ import pytest
 from selenium import webdriver
 from selenium.webdriver.chrome.service import Service
 
-from harness import PROMTOOL, ROOT, Site, all_reach, eventually, fetch, hvac, run, simulator, solve
+from harness import PROMTOOL, ROOT, Site, all_reach, cars, eventually, fetch, hvac, run, simulator, solve
 
 MARKUP = "</script><img src=x onerror=\"document.title='hijacked'\">"
 
@@ -75,6 +75,18 @@ def test_a_report_of_schedules_fits_a_phone(lab, chromium):
     assert page.count("#schedules path title") == 5 and "congestion" not in (lab.folder / "report.html").read_text()
     assert chromium.execute_script("return document.documentElement.scrollWidth") <= 390
     assert page.errors() == []
+
+
+def test_a_report_of_a_crowd_shows_sums_and_the_worst_players(lab, chromium):
+    report = lab.folder / "report.html"
+    result = solve("simulate", lab.write(cars(1000, steps=24, coupling="total")), "--report", report)
+    assert report.stat().st_size < 700_000
+    page = Page(chromium, f"file://{report}")
+    assert "Total" in page.text("#schedules-card") and "shared limit" in page.text("#schedules-card")
+    assert "feeder" in page.text("#prices-card") and "median" in page.text("#spread-card")
+    worst = max(result["players"], key=lambda player: player["gap_bound"])
+    assert page.count("#players tr") == 31 and page.text("#players tr:nth-child(2) td") == worst["name"]
+    assert "Without the last" in page.text("#settings") and page.errors() == []
 
 
 def test_what_users_write_stays_text(lab, chromium):

@@ -1,4 +1,4 @@
-// Actions and convergence by round, and the schedules of a vector game.
+// Actions and convergence by round.
 
 /** @type {Map<string, {chart: Dygraph, series: number}>} */
 const charts = new Map();
@@ -48,7 +48,7 @@ function drawActions({history, players}) {
     highlightSeriesBackgroundAlpha: 1,
     highlightCallback(event, round, points, row, label) {
       const {player, component, values} = history.actions[Number(label)];
-      const name = players[player].name + (players[player].action.length > 1 ? `, component ${component + 1}` : '');
+      const name = players[player].name + (players[player].size > 1 ? `, component ${component + 1}` : '');
       byId('actions-key').replaceChildren(swatch(colorOf(player), `${name}: ${formatNumber(values[row])} in round ${round}`));
     },
     unhighlightCallback: showKey,
@@ -68,38 +68,4 @@ function drawConvergence({history, method}) {
   byId('convergence-key').replaceChildren(
       swatch(colorOf(4), method === 'consensus' ? 'gap, when verified' : 'gap: what a player could save'),
       swatch(colorOf(6), method === 'consensus' ? 'disagreement between estimates' : 'distance to best reply'));
-}
-
-/** @param {View} view */
-function drawSchedules({players, limits}) {
-  const size = Math.max(0, ...players.map((player) => player.action.length));
-  byId('schedules-card').hidden = size < 2;
-  if (size < 2) return;
-  const ceilings = limits.filter((limit) => limit.isOnTotal && limit.atMost !== null);
-  const [ups, downs] = [new Array(size).fill(0), new Array(size).fill(0)];
-  const blocks = players.map(({action}) => action.length < 2 ? [] : action.map((value, k) => {
-    const stack = value > 0 ? ups : downs;
-    return [stack[k], stack[k] += value];
-  }));
-  const [low, high] = [Math.min(...downs), 1.08 * Math.max(...ups, ...ceilings.map((limit) => limit.atMost), 1e-12)];
-  const x = (k) => 42 + 512 * k / size;
-  const y = (value) => 196 - 188 * (value - low) / (high - low);
-  const step = [1, 2, 5, 10].map((f) => f * 10 ** Math.floor(Math.log10((high - low) / 5))).find((s) => (high - low) / s <= 6);
-  const parts = [];
-  for (let level = Math.ceil(low / step); level * step <= high; ++level) {
-    parts.push(svg('path', {d: `M42 ${y(level * step)}H554`, stroke: 'var(--rule)'}),
-        svg('text', {x: 36, y: y(level * step) + 4, 'text-anchor': 'end'}, formatNumber(level * step, 3)));
-  }
-  for (let k = 0; k < size; k += Math.ceil(size / 24)) {
-    parts.push(svg('text', {x: x(k + 0.5), y: 212, 'text-anchor': 'middle'}, String(k + 1)));
-  }
-  blocks.forEach((own, i) => parts.push(svg('path', {
-    fill: colorOf(i), d: own.map(([from, to], k) => `M${x(k + 0.08)} ${y(from)}H${x(k + 0.92)}V${y(to)}H${x(k + 0.08)}Z`).join(''),
-  }, svg('title', {}, players[i].name))));
-  parts.push(svg('path', {
-    d: ceilings.map((limit) => `M${x(limit.component)} ${y(limit.atMost)}H${x(limit.component + 1)}`).join(''),
-    stroke: 'var(--ink)', 'stroke-width': 1.5,
-  }));
-  byId('schedules').replaceChildren(...parts);
-  byId('schedules-key').replaceChildren(...playerKey(players), ceilings.length ? swatch('var(--ink)', 'shared limit') : '');
 }

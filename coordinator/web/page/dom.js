@@ -2,7 +2,7 @@
 // become markup.
 
 /**
- * @typedef {{name: string, state: string, activity: string, action: number[],
+ * @typedef {{name: string, state: string, activity: string, action: number[], size: number, sum: number,
  *   cost: ?number, gap: ?number, gapBound: ?number, gapUncertainty: ?number, measurements: number,
  *   latency: ?number, failure: string}} Player
  * @typedef {{name: string, component: ?number, isOnTotal: boolean, atLeast: ?number,
@@ -11,7 +11,8 @@
  *   actions: Array<{player: number, component: number, values: Array<?number>}>}} Trace
  * @typedef {{name: string, method: string, outcome: string, reason: string,
  *   round: number, revision: number, heldUpBy: string[], players: Player[],
- *   edges: number[][], limits: Limit[], history: Trace, settings: string}} View
+ *   edges: number[][], limits: Limit[], history: Trace, settings: string,
+ *   spread: ?{total: number[], quantiles: number[][]}}} View
  */
 
 const PALETTE = ['#3b7ddd', '#e8833a', '#2ea37a', '#c9579f', '#8a6fdf', '#c2a018', '#35a8c4', '#d9534f'];

@@ -5,7 +5,8 @@ const PATIENCE_MS = 4000;
 
 /** @param {View} view */
 function draw(view) {
-  for (const part of [drawBanner, drawGraph, drawActions, drawConvergence, drawSchedules, drawLimits, drawPlayers]) {
+  for (const part of [drawBanner, drawGraph, drawActions, drawConvergence, drawSchedules, drawPrices, drawSpread,
+    drawLimits, drawPlayers]) {
     part(view);
   }
   byId('settings-card').hidden = !view.settings;

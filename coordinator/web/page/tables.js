@@ -1,5 +1,8 @@
 // The banner and the tables.
 
+const MOST_PLAYERS_LISTED = 200;
+const WORST_PLAYERS_LISTED = 30;
+
 /** @param {number[]} textColumns @param {Array<Node|string>} cells @param {string} tag @return {Element} */
 const tableRow = (textColumns, cells, tag = 'td') =>
   html('tr', {}, ...cells.map((cell, k) => html(tag, textColumns.includes(k) ? {class: 'text'} : {}, cell)));
@@ -30,11 +33,11 @@ function drawBanner({name, method, revision, outcome, reason, round, heldUpBy, p
 
 /** @param {Player} player @return {Element[]} */
 function playerRows(player) {
-  const {action, gapUncertainty, latency, failure} = player;
+  const {action, size, sum, gapUncertainty, latency, failure} = player;
   const row = tableRow([0, 1], [
     player.name,
     swatch(`var(--${player.state})`, player.activity),
-    action.length > 4 ? `${formatNumber(action.reduce((a, b) => a + b))} in total` :
+    size > 4 || action.length < size ? `${formatNumber(sum)} in total` :
       action.map((value) => formatNumber(value, action.length > 1 ? 4 : 7)).join(', '),
     formatNumber(player.cost),
     formatNumber(player.gap, 2) + (gapUncertainty === null ? '' : ` ± ${formatNumber(gapUncertainty, 2)}`),
@@ -48,7 +51,12 @@ function playerRows(player) {
 
 /** @param {View} view */
 function drawPlayers({players}) {
-  const troubleFirst = [...players].sort((a, b) => needsAttention(b) - needsAttention(a));
+  const isCut = players.length > MOST_PLAYERS_LISTED;
+  const gapOf = (player) => isCut ? player.gapBound ?? player.gap ?? 0 : 0;
+  const troubleFirst = [...players].sort((a, b) => needsAttention(b) - needsAttention(a) || gapOf(b) - gapOf(a))
+      .slice(0, isCut ? WORST_PLAYERS_LISTED : undefined);
+  byId('players-title').textContent = isCut ?
+    `The worst ${WORST_PLAYERS_LISTED} of ${players.length.toLocaleString('en')} players: any in trouble, then by gap` : 'Players';
   byId('players').replaceChildren(
       tableRow([0, 1], ['Player', 'State', 'Action', 'Cost', 'Gap', 'Gap at most', 'Measurements', 'Backend latency'],
           'th'),
