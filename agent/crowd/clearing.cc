@@ -39,11 +39,10 @@ struct Clearing::Standing {
   double error = 0;
 };
 
-void Clearing::Open(Vector readings, Vector prices, double damping,
-                    bool is_nearest) {
+void Clearing::Open(Vector readings, Vector prices, double damping, Goal goal) {
   readings_ = std::move(readings);
   prices_ = std::move(prices);
-  is_nearest_ = is_nearest;
+  goal_ = goal;
   has_recentered_ = is_solved_ = false;
   rounds_ = last_stages_ = 0;
   last_move_ = 0;
@@ -63,7 +62,7 @@ v1::Crowd::Question Clearing::Question() const {
   PutTame(Vector(trial_.head(crowd_.size)), *question.mutable_total());
   PutTame(Vector(trial_.tail(prices_.size())), *question.mutable_prices());
   question.set_damping(damping_);
-  question.set_nearest(is_nearest_);
+  question.set_nearest(is_nearest());
   return question;
 }
 
@@ -104,7 +103,7 @@ Clearing::Outcome Clearing::Take(const v1::Tally& tally) {
   const double move = std::sqrt(tally.quotes().squared_moves() / game_.size());
   const bool is_damped = damping_ > kLeastDamping;
   // The total's rounding reaches every player.
-  const double rounding = kRoundingOnly * (is_nearest_ ? 1 : game_.size());
+  const double rounding = kRoundingOnly * (is_nearest() ? 1 : game_.size());
   if (standing.error <=
           std::max(rounding, is_damped ? kErrorPerMove * move : 0) ||
       (steps_ > 0 && standing.error > error_ / 2 &&
@@ -117,7 +116,7 @@ Clearing::Outcome Clearing::Take(const v1::Tally& tally) {
   // Near the solution few players change pieces, and caution only slows it.
   caution_ = std::clamp(standing.error, kLeastCaution, caution_);
   const std::optional<Vector> way = NewtonStep(standing, tally.quotes());
-  if (!way || ++steps_ > kMostStepsPerStage * (is_nearest_ ? 2 : 1))
+  if (!way || ++steps_ > kMostStepsPerStage * (is_nearest() ? 2 : 1))
     return Retreat(tally);
   way_ = *way;
   error_ = standing.error;
@@ -224,8 +223,10 @@ Clearing::Outcome Clearing::EndStage(const v1::Tally& tally) {
   // The next stage's move would shrink as this one's has.
   const double next_move =
       move * std::min(1.0, move / std::exchange(last_move_, move));
+  if (goal_ == Goal::kFirstStage && damping_ > kLeastDamping)
+    return Outcome::kApproached;
   if (damping_ <= kLeastDamping &&
-      (is_nearest_ || !(next_move > kTellingMove) ||
+      (is_nearest() || !(next_move > kTellingMove) ||
        ++last_stages_ > kMostLastRepeats)) {
     return Outcome::kCleared;
   }
@@ -235,7 +236,7 @@ Clearing::Outcome Clearing::EndStage(const v1::Tally& tally) {
 }
 
 Clearing::Outcome Clearing::Retreat(const v1::Tally& tally) {
-  if (is_nearest_) {
+  if (is_nearest()) {
     // The prices have grown so large that these exceed the limits least.
     has_recentered_ = true;
     readings_ = ToVector(tally.readings());

@@ -18,6 +18,13 @@ namespace nashd {
 // or kinks.
 class Clearing {
  public:
+  enum class Goal {
+    kEquilibrium,
+    // Only a damped step towards it.
+    kFirstStage,
+    // Each player's cost is instead the distance from its center.
+    kNearest,
+  };
   enum class Outcome {
     kOpen,
     kCleared,
@@ -29,9 +36,8 @@ class Clearing {
   // `game` must outlive this object.
   explicit Clearing(const Game& game) : game_(game), crowd_(*game.crowd) {}
 
-  // `readings` are those of the players' centers. If `is_nearest`, each
-  // player's cost is instead the distance from there.
-  void Open(Vector readings, Vector prices, double damping, bool is_nearest);
+  // `readings` are those of the players' centers.
+  void Open(Vector readings, Vector prices, double damping, Goal goal);
   v1::Crowd::Question Question() const;
   // `tally` must have quotes.
   Outcome Take(const v1::Tally& tally);
@@ -46,7 +52,7 @@ class Clearing {
 
   template <typename Archive>
   void serialize(Archive& archive) {
-    archive(readings_, prices_, step_, has_recentered_, is_nearest_, is_solved_,
+    archive(readings_, prices_, step_, has_recentered_, goal_, is_solved_,
             damping_, caution_, trial_, way_, weights_, search_.length,
             search_.low, search_.high, search_.first_slope, search_.low_slope,
             search_.high_slope, search_.probes, error_, last_move_, steps_,
@@ -64,6 +70,7 @@ class Clearing {
     int probes = 0;
   };
 
+  bool is_nearest() const { return goal_ == Goal::kNearest; }
   Standing Assess(const v1::Tally& tally) const;
   void BeginStage(double damping, const Vector& total);
   Outcome EndStage(const v1::Tally& tally);
@@ -78,7 +85,8 @@ class Clearing {
   const CrowdSettings& crowd_;
   Vector readings_, prices_;
   double step_ = 0;
-  bool has_recentered_ = false, is_nearest_ = false, is_solved_ = false;
+  Goal goal_ = Goal::kEquilibrium;
+  bool has_recentered_ = false, is_solved_ = false;
   // The second is the part of the free sensitivities that a step counts on.
   double damping_ = 0, caution_ = 0;
   // The total, followed by the prices; the last step; and what makes those

@@ -44,7 +44,8 @@ v1::Directive CrowdChair::Approach(int64_t round, Reports reports) {
 void CrowdChair::OpenNearest(Phase phase) {
   phase_ = phase;
   clearing_.Open(ToVector(plan_.profile),
-                 Vector::Zero(std::ssize(game_.limits)), 0, true);
+                 Vector::Zero(std::ssize(game_.limits)), 0,
+                 Clearing::Goal::kNearest);
 }
 
 v1::Directive CrowdChair::AfterSweep(const v1::Directive& last,
@@ -62,8 +63,12 @@ v1::Directive CrowdChair::AfterSweep(const v1::Directive& last,
            .merit = sweep.merit(),
            .is_provisional = sweep.provisional()};
   phase_ = Phase::kCoupled;
+  // Until the total has moved once, nobody knows its effect. Without it, like
+  // players all jump to one component, and no price divides them.
   clearing_.Open(ToVector(plan_.profile), ToVector(plan_.prices),
-                 kDampingPerResidual * std::min(sweep.merit(), 1.0), false);
+                 kDampingPerResidual * std::min(sweep.merit(), 1.0),
+                 last.round() == 0 ? Clearing::Goal::kFirstStage
+                                   : Clearing::Goal::kEquilibrium);
   return Stay(v1::Directive::TASK_QUOTE, last.round(), last);
 }
 
