@@ -11,6 +11,7 @@ include(cmake/dependencies.cmake)
 
 add_subdirectory(proto)
 add_subdirectory(agent)
+add_subdirectory(coordinator/roster)
 if(NOT NASHD_SANITIZE)
   add_subdirectory(coordinator)
   add_custom_target(programs DEPENDS nashd nashd-coordinator nashctl)

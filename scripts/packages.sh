@@ -18,6 +18,7 @@
   TEST_PACKAGES=(
     libgtest-dev libgmock-dev python3-pytest python3-yaml procps mmdebstrap
     python3-grpcio python3-protobuf chromium chromium-driver python3-selenium
+    mosquitto mosquitto-clients iproute2 iptables
   )
   SANITIZER_PACKAGES=(clang libclang-rt-14-dev libgtest-dev libgmock-dev)
   LINT_PACKAGES=(clang-format clang-tidy shellcheck flake8 mypy git)

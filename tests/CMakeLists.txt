@@ -3,10 +3,11 @@ include(GoogleTest)
 set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/tests)
 
 nashd_library(nashd_test_support
-  SOURCES simulation/cluster.cc support/awkward_game.cc support/brute_force.cc
+  SOURCES simulation/cluster.cc simulation/street.cc
+          support/awkward_game.cc support/brute_force.cc
           support/games.cc support/random_crowd.cc support/random_game.cc
           support/tied_game.cc
-  USES nashd_cost nashd_file nashd_node)
+  USES nashd_cost nashd_file nashd_node nashd_roster)
 
 nashd_program(unit_tests
   SOURCES simulation/fault_test.cc
@@ -16,9 +17,11 @@ nashd_program(unit_tests
           unit/crowd/crowd_test.cc
           unit/file/table_test.cc
           unit/game/game_test.cc
+          unit/game/lineup_test.cc
           unit/journal/journal_test.cc
           unit/model/bundle_test.cc
           unit/node/node_test.cc
+          unit/node/plant_test.cc
           unit/numeric/frame_test.cc
           unit/numeric/quadratic_program_test.cc
           unit/reply/best_reply_test.cc

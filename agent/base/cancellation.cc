@@ -3,6 +3,7 @@
 #include <poll.h>
 #include <sys/eventfd.h>
 #include <sys/signalfd.h>
+#include <unistd.h>
 
 #include <array>
 #include <csignal>
@@ -45,15 +46,27 @@ void BlockExitSignals() {
   std::signal(SIGXFSZ, SIG_IGN);  // A file size limit becomes a write error.
 }
 
-SignalWatcher::SignalWatcher(std::function<void()> on_signal)
-    : thread_([this, on_signal = std::move(on_signal)] {
+void BlockHangups() {
+  std::signal(SIGHUP, SIG_DFL);
+  BlockExitSignals();
+}
+
+SignalWatcher::SignalWatcher(std::function<void()> on_signal,
+                             std::function<void()> on_hangup)
+    : thread_([this, on_signal = std::move(on_signal),
+               on_hangup = std::move(on_hangup)] {
         const sigset_t signals = ExitSignals();
         const Descriptor pending(signalfd(-1, &signals, SFD_CLOEXEC));
         std::array<pollfd, 2> watched = {
             {{pending.get(), POLLIN, 0}, {done_.fd(), POLLIN, 0}}};
-        while (poll(watched.data(), watched.size(), -1) <= 0) {
+        for (signalfd_siginfo signal{};;) {
+          if (poll(watched.data(), watched.size(), -1) <= 0) continue;
+          if (done_.cancelled()) return;
+          if (!on_hangup || read(pending.get(), &signal, sizeof(signal)) < 0 ||
+              signal.ssi_signo != SIGHUP)
+            return on_signal();
+          on_hangup();
         }
-        if (!done_.cancelled()) on_signal();
       }) {}
 
 SignalWatcher::~SignalWatcher() {

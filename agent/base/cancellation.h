@@ -30,12 +30,15 @@ class Cancellation {
 // Must come first in main, so that all threads inherit it: holds back SIGINT,
 // SIGTERM and SIGHUP for a SignalWatcher, and ignores SIGPIPE.
 void BlockExitSignals();
+// Likewise for a program that gives SIGHUP a meaning, under nohup too.
+void BlockHangups();
 
 // While it lives, calls `on_signal` from a thread of its own when the first of
-// those signals arrives.
+// those signals arrives. With `on_hangup`, each SIGHUP calls that instead.
 class SignalWatcher {
  public:
-  explicit SignalWatcher(std::function<void()> on_signal);
+  explicit SignalWatcher(std::function<void()> on_signal,
+                         std::function<void()> on_hangup = nullptr);
   ~SignalWatcher();
 
  private:

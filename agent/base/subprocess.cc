@@ -50,8 +50,9 @@ void Drain(Descriptor& source, std::string& sink) {
 
 // Runs between fork and exec, so it may only make plain system calls.
 [[noreturn]] void BecomeProgram(const Subprocess::Options& options,
-                                char* const* argv, std::array<int, 3> streams,
-                                int errno_sink, pid_t parent) {
+                                char* const* argv, char* const* environment,
+                                std::array<int, 3> streams, int errno_sink,
+                                pid_t parent) {
   setpgid(0, 0);
   prctl(PR_SET_PDEATHSIG, options.cleans_up ? SIGTERM : SIGKILL);
   if (getppid() != parent) _exit(1);
@@ -64,7 +65,7 @@ void Drain(Descriptor& source, std::string& sink) {
   // Its group is not the terminal's, but it may still log there.
   signal(SIGTTOU, SIG_IGN);
   if (options.folder.empty() || chdir(options.folder.c_str()) == 0) {
-    execvp(argv[0], argv);
+    execvpe(argv[0], argv, environment);
   }
   const int error = errno;
   _exit(write(errno_sink, &error, sizeof(error)) < 0 ? 1 : 127);
@@ -81,6 +82,13 @@ absl::StatusOr<std::unique_ptr<Subprocess>> Subprocess::Start(
   std::vector<std::string> arguments = options.arguments;
   std::vector<char*> argv(arguments.size() + 1, nullptr);
   for (size_t i = 0; i < arguments.size(); ++i) argv[i] = arguments[i].data();
+  std::vector<std::string> variables = options.variables;
+  std::vector<char*> environment(variables.size());
+  for (size_t i = 0; i < variables.size(); ++i)
+    environment[i] = variables[i].data();
+  for (char** inherited = environ; *inherited != nullptr; ++inherited)
+    environment.push_back(*inherited);
+  environment.push_back(nullptr);
 
   // posix_spawn cannot ask for a signal on the parent's death, and plain fork
   // would run gRPC's fork handlers.
@@ -88,7 +96,7 @@ absl::StatusOr<std::unique_ptr<Subprocess>> Subprocess::Start(
   const pid_t pid = _Fork();
   if (pid < 0) return SystemFailure("cannot start a process");
   if (pid == 0) {
-    BecomeProgram(options, argv.data(),
+    BecomeProgram(options, argv.data(), environment.data(),
                   {in.read_end.get(), out.write_end.get(),
                    options.share_stderr ? STDERR_FILENO : err.write_end.get()},
                   exec_error.write_end.get(), parent);

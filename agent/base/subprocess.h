@@ -27,6 +27,8 @@ class Subprocess {
     bool share_stderr = false;
     // Whether it gets SIGTERM rather than SIGKILL if it is orphaned.
     bool cleans_up = false;
+    // As NAME=VALUE, ahead of what it inherits.
+    std::vector<std::string> variables;
   };
 
   static absl::StatusOr<std::unique_ptr<Subprocess>> Start(

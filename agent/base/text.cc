@@ -5,11 +5,13 @@
 #include <algorithm>
 #include <array>
 #include <charconv>
+#include <cmath>
 #include <numeric>
 
 #include "absl/strings/ascii.h"
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_join.h"
+#include "absl/time/time.h"
 
 namespace nashd {
 namespace {
@@ -55,6 +57,21 @@ std::string ExactText(double value) {
   std::array<char, 32> text{};
   return {text.data(),
           std::to_chars(text.data(), text.data() + text.size(), value).ptr};
+}
+
+std::string TimeText(int64_t milliseconds) {
+  return absl::FormatTime("%Y-%m-%dT%H:%M:%E3SZ",
+                          absl::FromUnixMillis(milliseconds),
+                          absl::UTCTimeZone());
+}
+
+std::string AgeText(double seconds) {
+  const double minutes = std::floor(seconds / 60);
+  return minutes < 1     ? "under a minute"
+         : minutes < 120 ? absl::StrCat(minutes, " min")
+         : minutes < 48 * 60
+             ? absl::StrCat(std::floor(minutes / 60), " h")
+             : absl::StrCat(std::floor(minutes / (24 * 60)), " days");
 }
 
 bool IsUtf8(absl::string_view text) {

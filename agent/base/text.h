@@ -12,6 +12,12 @@ namespace nashd {
 // The shortest text that reads back as exactly `value`.
 std::string ExactText(double value);
 
+// Milliseconds since 1970, in RFC 3339.
+std::string TimeText(int64_t milliseconds);
+
+// Coarsely, as in "under a minute" or "3 h".
+std::string AgeText(double seconds);
+
 bool IsUtf8(absl::string_view text);
 
 // `text` made safe to show and to send: valid UTF-8 with no control characters

@@ -88,6 +88,8 @@ class CommandBackend : public CostBackend {
         {context_.cost.target().begin(), context_.cost.target().end()},
         context_.cost.folder()};
     options.arguments.push_back(input);
+    if (request.as_of)
+      options.variables = {"NASHD_AS_OF=" + TimeText(*request.as_of)};
     ASSIGN_OR_RETURN(const auto program, Subprocess::Start(options));
     program->CloseInput();
     const absl::StatusOr<double> cost = AwaitCost(*program, deadline);

@@ -64,6 +64,9 @@ std::string RequestJson(const Game& game, int self, const Request& request) {
   return absl::StrCat(
       R"({"player": ")", game.players[self].name, "\"",
       request.round ? absl::StrCat(", \"round\": ", *request.round) : "",
+      request.as_of
+          ? absl::StrCat(R"(, "as_of": ")", TimeText(*request.as_of), "\"")
+          : "",
       ", \"profiles\": [", absl::StrJoin(request.actions, ", ", append_profile),
       "]}");
 }

@@ -197,7 +197,10 @@ Meter::Reading Meter::MeasureOneByOne(const Request& request,
   std::atomic<size_t> next = 0;
   const auto work = [&] {
     for (size_t k = next++; k < size; k = next++) {
-      parts[k] = Persist({request.round, request.profile, {request.actions[k]}},
+      parts[k] = Persist({.round = request.round,
+                          .profile = request.profile,
+                          .actions = {request.actions[k]},
+                          .as_of = request.as_of},
                          spare);
       if (!parts[k].costs.ok()) next = size;
     }

@@ -26,15 +26,18 @@ absl::Status RunOnce(const Subprocess::Options& options,
 
 }  // namespace
 
-Announcer::Announcer(Loop& loop, const local::Cost& settings,
-                     const Player& player, const Action& action, OnDone on_done)
+Announcer::Announcer(Loop& loop, const std::string& player,
+                     const local::Entry& entry,
+                     const local::Announced& delivery, OnDone on_done)
     : on_done_(std::make_shared<OnDone>(std::move(on_done))) {
+  const local::Cost& settings = entry.cost();
   const Subprocess::Options options{
       {settings.on_equilibrium().begin(), settings.on_equilibrium().end()},
       settings.folder()};
-  const std::string input =
-      absl::StrCat(R"({"player": ")", player.name, R"(", "action": )",
-                   ActionJson(player, action), "}\n");
+  const std::string input = absl::StrCat(
+      R"({"player": ")", player, R"(", "action": )",
+      ActionJson({.is_vector = entry.action().is_vector()}, delivery.action()),
+      delivery.interim() ? R"(, "interim": true)" : "", "}\n");
   thread_ = std::jthread(
       [this, &loop, options, input, listener = std::weak_ptr(on_done_)] {
         absl::Status status = RunOnce(options, input, cancellation_);

@@ -6,21 +6,21 @@
 #include <thread>
 
 #include "agent/base/cancellation.h"
-#include "agent/game/game.h"
+#include "agent/base/status.h"
 #include "agent/net/loop.h"
-#include "nashd/local/setup.pb.h"
+#include "nashd/local/journal.pb.h"
 
 namespace nashd {
 
-// Gives one verified action to the player's `on_equilibrium` program, away from
+// Gives one action to the player's `on_equilibrium` program, away from
 // the loop. Destroying it ends the program and drops the result.
 class Announcer {
  public:
   using OnDone = std::function<void(const absl::Status&)>;
 
   // `on_done` runs on the loop, and may destroy this object.
-  Announcer(Loop& loop, const local::Cost& settings, const Player& player,
-            const Action& action, OnDone on_done);
+  Announcer(Loop& loop, const std::string& player, const local::Entry& entry,
+            const local::Announced& delivery, OnDone on_done);
   ~Announcer() { cancellation_.Cancel(); }
 
  private:

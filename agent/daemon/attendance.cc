@@ -7,10 +7,21 @@ namespace {
 
 constexpr std::chrono::milliseconds kReportEvery(500);
 
+std::string WithoutClocks(v1::Update update) {
+  v1::AgentStatus& status = *update.mutable_status();
+  status.clear_blocked_seconds();
+  status.clear_result_age_seconds();
+  // The coordinator's metrics show it growing while a game is stuck.
+  status.mutable_counters()->set_waiting_seconds(
+      std::floor(status.counters().waiting_seconds() / 10));
+  return update.SerializeAsString();
+}
+
 }  // namespace
 
-Attendance::Attendance(Loop& loop, Options options)
-    : options_(std::move(options)),
+Attendance::Attendance(Loop& loop, const Node& node, Options options)
+    : node_(node),
+      options_(std::move(options)),
       instance_(std::mt19937_64(std::random_device()())()),
       dialer_(loop,
               {.name = "the coordinator at " + options_.coordinator.address,
@@ -28,23 +39,56 @@ Attendance::Attendance(Loop& loop, Options options)
                    [this] {
                      if (has_news_) NoteChange();
                    },
-               .on_lost = [](const absl::Status& /*why*/) {}}),
-      timer_(loop, [this] { Report(); }) {}
+               .on_lost =
+                   [this](const absl::Status& /*why*/) {
+                     takes_heartbeats_ = false;
+                   },
+               .is_heartbeat =
+                   [this](const v1::Assignment& message) {
+                     takes_heartbeats_ |= message.heartbeat();
+                     return message.heartbeat();
+                   }}),
+      timer_(loop, [this] { Report(); }),
+      tick_(loop, [this] { Tick(); }) {
+  Tick();
+}
 
 void Attendance::NoteChange() {
   has_news_ = true;
-  if (!timer_.is_set() && dialer_.is_connected())
-    timer_.Set(next_report_ - Clock::now());
+  if (!dialer_.is_connected()) return;
+  if (const std::pair run(node_.participant().assignment().revision(),
+                          node_.epoch());
+      node_.participant().WaitsOnReserve() &&
+      std::exchange(hurried_run_, run) != run) {
+    timer_.Cancel();
+    next_report_ = Clock::now();
+  }
+  timer_.Set(next_report_ - Clock::now());
+}
+
+void Attendance::Tick() {
+  tick_.Set(kHeartbeatTick);
+  if (takes_heartbeats_ && dialer_.is_writable()) dialer_.Write({});
+}
+
+void Attendance::Register(v1::Update& update) {
+  *options_.player.mutable_action() =
+      node_.participant().entry().settled().action();
+  v1::Registration& registration = *update.mutable_registration();
+  *registration.mutable_player() = options_.player;
+  registration.set_instance(instance_);
+  registration.set_answers_roll_calls(true);
 }
 
 v1::Update Attendance::Greeting() {
   reported_round_ = 0;
+  reported_.clear();
   v1::Update update;
-  v1::Registration& registration = *update.mutable_registration();
-  *registration.mutable_player() = options_.player;
-  registration.set_instance(instance_);
-  *registration.mutable_current() = options_.current();
+  Register(update);
+  *update.mutable_registration()->mutable_current() =
+      node_.participant().assignment();
   *update.mutable_status() = options_.status({});
+  *update.mutable_reserve() = node_.Reserve();
   return update;
 }
 
@@ -56,10 +100,17 @@ void Attendance::Report() {
   const std::pair run(status.revision(), status.epoch());
   if (std::exchange(reported_run_, run) != run)
     status = options_.status({.history_from = 0});
+  *update.mutable_reserve() = node_.Reserve();
+  if (!AreSameAction(options_.player.action(),
+                     node_.participant().entry().settled().action()))
+    Register(update);
   reported_round_ = status.round();
   has_news_ = false;
   next_report_ = Clock::now() + kReportEvery;
-  dialer_.Write(update);
+  if (std::string essence = WithoutClocks(update); essence != reported_) {
+    reported_ = std::move(essence);
+    dialer_.Write(update);
+  }
 }
 
 }  // namespace nashd

@@ -3,11 +3,10 @@
 
 #include <functional>
 #include <string>
-#include <tuple>
 
 #include "agent/net/coordinator_service.h"
 #include "agent/net/redialer.h"
-#include "agent/seek/describe.h"
+#include "agent/node/node.h"
 
 namespace nashd {
 
@@ -18,13 +17,13 @@ class Attendance {
  public:
   struct Options {
     Remote coordinator;
+    // Its action is taken from the node.
     v1::Player player;
-    std::function<v1::Assignment()> current;
     std::function<v1::AgentStatus(const StatusDetail&)> status;
     std::function<absl::Status(const v1::Assignment&)> on_assignment;
   };
 
-  Attendance(Loop& loop, Options options);
+  Attendance(Loop& loop, const Node& node, Options options);
 
   // Cheap enough to call on every message.
   void NoteChange();
@@ -33,14 +32,21 @@ class Attendance {
 
  private:
   v1::Update Greeting();
+  void Register(v1::Update& update);
   void Report();
+  void Tick();
 
+  const Node& node_;
   Options options_;
   uint64_t instance_;
   Redialer<v1::Update, v1::Assignment> dialer_;
-  Timer timer_;
+  Timer timer_, tick_;
   Clock::time_point next_report_;
-  bool has_news_ = true;
+  bool has_news_ = true, takes_heartbeats_ = false;
+  // The last report, but for what changes with time alone.
+  std::string reported_;
+  // The last run whose reserve was reported at once, since a plant waits on it.
+  std::optional<std::pair<uint32_t, int64_t>> hurried_run_;
   // The revision and epoch whose history has been sent, and up to which round.
   std::pair<uint32_t, uint32_t> reported_run_;
   int64_t reported_round_ = 0;

@@ -4,7 +4,7 @@
 #include "agent/daemon/attendance.h"
 #include "agent/daemon/ownership.h"
 #include "agent/daemon/play.h"
-#include "agent/game/build_game.h"
+#include "agent/game/revision_text.h"
 #include "agent/http/http_server.h"
 #include "agent/http/metrics.h"
 #include "agent/net/lobby.h"
@@ -12,37 +12,49 @@
 namespace nashd {
 namespace {
 
-const v1::Player& OwnEntry(const local::Setup& setup) {
-  return *std::ranges::find(setup.game().players(), setup.player(),
-                            &v1::Player::name);
-}
-
 // Serves one port, and plays whichever game is current.
 class Daemon : public AgentHandler {
  public:
-  Daemon(const DaemonOptions& options, Player own)
+  explicit Daemon(const DaemonOptions& options)
       : options_(options),
-        own_(std::move(own)),
-        lobby_(std::bind_front(&Daemon::Greet, this)) {
-    idle_.set_player(own_.name);
-    idle_.set_round(0);
-    idle_.set_measurements(0);
-    idle_.mutable_action()->Add(own_.start.begin(), own_.start.end());
-  }
+        awaits_game_(options.file &&
+                     options.file->AwaitsGame(options.setup.game())),
+        first_reading_(FirstReading()),
+        node_(options.setup.player(), first_reading_, BuildSeat),
+        senders_([this](auto link, const v1::Push& first) {
+          Greet(std::move(link), first.hello());
+        }),
+        receivers_([this](auto link, const v1::Receipt& first) {
+          Greet(std::move(link), first.hello());
+        }) {}
 
   absl::Status Run() {
     ASSIGN_OR_RETURN(security_, Security::Load(options_.exposure.tls_dir,
-                                               PlayerIdentity(own_.name),
-                                               "player '" + own_.name + "'"));
+                                               PlayerIdentity(name()),
+                                               "player '" + name() + "'"));
     RETURN_IF_ERROR(Resume());
+    play_ = std::make_unique<Play>(
+        server_.loop(), node_,
+        Play::Options{.security = security_,
+                      .has_coordinator = !options_.coordinator.empty(),
+                      .read_file = std::bind_front(&Daemon::ReadEntry, this),
+                      .on_change =
+                          [this] {
+                            if (attendance_) attendance_->NoteChange();
+                          },
+                      .on_broken = std::bind_front(&Daemon::Break, this)});
     ServeAgent(server_, *this);
     RETURN_IF_ERROR(server_.Listen(options_.exposure.listen, security_));
-    Log(Level::kInfo, "listening on ", options_.exposure.listen);
+    Log(Level::kInfo,
+        options_.exposure.listen.empty() ? "only dialling out"
+                                         : "listening on ",
+        options_.exposure.listen);
     options_.on_listening();
     const absl::Status served = Serve();
-    lobby_.Close();
+    senders_.Close();
+    receivers_.Close();
     attendance_.reset();
-    Retire();
+    play_.reset();
     server_.Shutdown();
     return served;
   }
@@ -53,25 +65,54 @@ class Daemon : public AgentHandler {
          .history_from = request.history() ? std::optional(0) : std::nullopt});
   }
 
-  absl::Status Stop(const v1::StopRequest& request) override {
-    if (!play_)
+  absl::Status Stop(const v1::StopRequest& request,
+                    const std::string& caller) override {
+    if (!is_playing())
       return absl::FailedPreconditionError("there is no game to stop");
+    Log(Level::kInfo, caller, " asked for a stop",
+        request.now() ? " at once" : "");
     play_->Stop(request.now());
     return absl::OkStatus();
   }
 
-  absl::Status Recheck() override {
-    if (!play_)
-      return absl::FailedPreconditionError("there is no game to recheck");
-    play_->Recheck();
-    return absl::OkStatus();
+  absl::Status Recheck(const std::string& caller) override {
+    if (play_)
+      play_->Recheck(
+          absl::StrCat(caller, " asked '", name(), "' for a recheck"));
+    return is_playing()
+               ? absl::OkStatus()
+               : absl::FailedPreconditionError("there is no game to recheck");
   }
 
   void Accept(std::unique_ptr<IncomingLink> link) override {
-    lobby_.Admit(std::move(link));
+    senders_.Admit(std::move(link));
+  }
+  void Accept(std::unique_ptr<OutgoingLink> link) override {
+    receivers_.Admit(std::move(link));
   }
 
  private:
+  const std::string& name() const { return options_.setup.player(); }
+  const v1::Assignment& assignment() const {
+    return node_.participant().assignment();
+  }
+  bool is_playing() const { return play_ && node_.participant().plays(); }
+
+  local::Reading FirstReading() const {
+    local::Reading reading = ReadingOf(options_.setup);
+    reading.set_problem(options_.file_problem);
+    return reading;
+  }
+
+  local::Reading ReadEntry() {
+    // A run that begins with the daemon need not parse a large file twice.
+    const bool is_fresh = std::exchange(is_first_reading_due_, false) &&
+                          options_.file_problem.empty();
+    return !options_.file || is_fresh
+               ? first_reading_
+               : options_.file->ReadAgain(options_.setup.game());
+  }
+
   absl::Status Serve() {
     std::unique_ptr<HttpServer> web;
     if (!options_.exposure.http.empty()) {
@@ -82,158 +123,136 @@ class Daemon : public AgentHandler {
           web, HttpServer::Start(options_.exposure.http,
                                  {{"/metrics", {kMetricsType, metrics}}}));
     }
-    if (!options_.coordinator.empty()) Attend();
-    server_.loop().Run();
+    if (!options_.coordinator.empty()) {
+      attendance_ = std::make_unique<Attendance>(
+          server_.loop(), node_,
+          Attendance::Options{
+              .coordinator = {options_.coordinator, kCoordinatorIdentity,
+                              security_},
+              .player = OwnPlayer(options_.setup),
+              .status = std::bind_front(&Daemon::Describe, this),
+              .on_assignment = std::bind_front(&Daemon::Obey, this)});
+    }
+    is_first_reading_due_ = node_.participant().needs_reading();
+    server_.loop().Run([this] { Recheck("a hang-up signal").IgnoreError(); });
     if (web) server_.loop().Await([&] { web.reset(); });
     return breakage_;
   }
 
-  void Greet(std::unique_ptr<IncomingLink> link, const v1::Push& first) {
-    if (play_) return play_->Adopt(std::move(link), first.hello());
-    link->Refuse(Failure("'", own_.name, "' has no game yet"));
+  template <typename Link>
+  void Greet(std::unique_ptr<Link> link, const v1::Hello& hello) {
+    if (is_playing()) return play_->links()->Adopt(std::move(link), hello);
+    link->Refuse(Failure("'", name(), "' has no game yet"));
   }
 
-  void Attend() {
-    attendance_ = std::make_unique<Attendance>(
-        server_.loop(),
-        Attendance::Options{.coordinator = {options_.coordinator,
-                                            kCoordinatorIdentity, security_},
-                            .player = OwnEntry(options_.setup),
-                            .current = [this] { return assignment_; },
-                            .status = std::bind_front(&Daemon::Describe, this),
-                            .on_assignment =
-                                [this](const v1::Assignment& next) {
-                                  return next.revision() >
-                                                 assignment_.revision()
-                                             ? Begin(next)
-                                             : absl::OkStatus();
-                                }});
+  // Puts the file's game, which may have new addresses, where that is meant.
+  v1::Assignment WithOwnGame(v1::Assignment assignment) const {
+    if (assignment.revision() > 0 && !assignment.of_own_files())
+      return assignment;
+    if (awaits_game_) return {};
+    *assignment.mutable_game() = options_.setup.game();
+    return assignment;
+  }
+
+  absl::Status Obey(const v1::Assignment& message) {
+    if (message.has_receipt()) play_->NoteStored(message.receipt());
+    if (message.revision() <= assignment().revision()) return absl::OkStatus();
+    const v1::Assignment next = WithOwnGame(message);
+    if (!next.has_game()) return absl::OkStatus();
+    RETURN_IF_ERROR(BuildOutline(next).status());
+    Log(Level::kInfo, DescribeRevision(assignment(), next));
+    RETURN_IF_ERROR(play_->Assign(next));
+    if (!is_playing()) Log(Level::kWarning, WhyIdle());
+    return absl::OkStatus();
   }
 
   // Takes up the stored game, or else the file's.
   absl::Status Resume() {
-    std::vector<local::Record> stored;
-    if (!options_.state_dir.empty()) {
-      ASSIGN_OR_RETURN(owner_, OwnerOf(options_.setup, !options_.awaits_game));
-      ASSIGN_OR_RETURN(auto disk,
-                       Disk::Open(options_.state_dir, "agent.journal"));
-      ASSIGN_OR_RETURN(journal_, Journal::Open(std::move(disk)));
-      ASSIGN_OR_RETURN(stored, RecoveredRecords(*journal_));
+    const v1::Assignment own = WithOwnGame({});
+    if (options_.state_dir.empty())
+      return own.has_game() ? node_.Assign(own) : absl::OkStatus();
+    ASSIGN_OR_RETURN(const local::Owner owner,
+                     OwnerOf(options_.setup, !awaits_game_));
+    ASSIGN_OR_RETURN(auto disk, Disk::Open(options_.state_dir, kAgentJournal));
+    ASSIGN_OR_RETURN(journal_, Journal::Open(std::move(disk)));
+    ASSIGN_OR_RETURN(const std::vector<local::Record> records,
+                     RecoveredRecords(*journal_));
+    if (records.empty()) {
+      if (own.has_game()) RETURN_IF_ERROR(node_.Assign(own));
+      return Within(kBroken, node_.Keep(*journal_, owner));
     }
-    v1::Assignment assignment;
-    *assignment.mutable_game() = options_.setup.game();
-    if (stored.empty())
-      return options_.awaits_game ? absl::OkStatus() : Begin(assignment);
-    // The file's own game may have new addresses, so it is preferred.
-    if (const v1::Assignment& given =
-            stored[0].checkpoint().owner().assignment();
-        given.revision() > 0)
-      assignment = given;
-    absl::Status status = CheckOwner(stored, owner_);
-    if (status.ok()) status = Begin(assignment, stored);
-    if (status.ok()) return status;
-    return Failure(
-        "cannot resume from ", journal_->name(), ": ", status.message(),
-        ". It is left as it is; use another --state-dir, or move it away");
+    const local::Owner& stored = records[0].checkpoint().owner();
+    absl::Status status = CheckOwner(stored, owner);
+    if (status.ok())
+      status = node_.Recover(*journal_, owner, records,
+                             WithOwnGame(stored.assignment()));
+    if (!status.ok()) {
+      return Failure(
+          "cannot resume from ", journal_->name(), ": ", status.message(),
+          ". It is left as it is; use another --state-dir, or move it away");
+    }
+    Log(Level::kInfo, "resumed in round ", node_.progress().round,
+        node_.cause().empty() ? "" : " of a run that began since ",
+        node_.cause());
+    return status;
   }
 
   void Break(const absl::Status& why) {
-    breakage_ = Within("stopping, since the journal cannot be written", why);
+    breakage_ = Within(kBroken, why);
     server_.loop().Quit();
   }
 
-  absl::Status Begin(const v1::Assignment& assignment,
-                     const std::vector<local::Record>& stored = {}) {
-    ASSIGN_OR_RETURN(const auto game, BuildGame(assignment.game()));
-    const std::optional<int> self = game->Find(own_.name);
-    // Nobody else gets to choose where this player's backend is probed.
-    if (self && (game->players[*self].set != own_.set ||
-                 game->players[*self].is_vector != own_.is_vector)) {
-      return BadInput("its game has another action set for this player");
-    }
-    Retire();
-    assignment_ = assignment;
-    if (assignment.revision() > 0) {
-      Log(Level::kInfo, self ? "playing" : "left out of", " revision ",
-          assignment.revision());
-    }
-    if (!self) return absl::OkStatus();
-    ASSIGN_OR_RETURN(Seat seat, BuildSeat(game, *self, options_.setup.cost()));
-    auto node = std::make_unique<Node>(
-        std::move(seat), Action(idle_.action().begin(), idle_.action().end()),
-        idle_.measurements());
-    node->NoteAnnounced(announced_);
-    *owner_.mutable_assignment() = assignment;
-    if (!stored.empty()) {
-      node->Recover(*journal_, owner_, stored);
-      Log(Level::kInfo, "resumed in round ", node->seeker().progress().round,
-          node->notice().empty() ? "" : ": ", node->notice());
-    } else if (journal_) {
-      if (const absl::Status kept = node->Keep(*journal_, owner_); !kept.ok()) {
-        Break(kept);
-        return breakage_;
-      }
-    }
-    play_ = std::make_unique<Play>(
-        server_.loop(), std::move(node),
-        Play::Options{.revision = assignment.revision(),
-                      .cost = options_.setup.cost(),
-                      .security = security_,
-                      .on_change =
-                          [this] {
-                            if (attendance_) attendance_->NoteChange();
-                          },
-                      .on_broken = std::bind_front(&Daemon::Break, this)});
-    return absl::OkStatus();
+  std::string WhyIdle() const {
+    if (!assignment().has_game())
+      return "the coordinator has not started a game yet";
+    const bool is_listed = std::ranges::count(assignment().game().players(),
+                                              name(), &v1::Player::name) > 0;
+    return absl::StrCat(
+        "revision ", assignment().revision(), " leaves this player out: ",
+        is_listed ? "it was absent, and is about to rejoin"
+                  : "the operator has dropped it from the game, or not added "
+                    "it yet. Nothing is reserved for its plant");
   }
 
-  // Ends the current play, and keeps what the next one starts from.
-  void Retire() {
-    if (!play_) return;
-    const v1::AgentStatus last = play_->Status({});
-    *idle_.mutable_action() = last.action();
-    idle_.set_measurements(last.measurements());
-    announced_ = play_->announced();
-    play_.reset();
-  }
-
-  v1::AgentStatus Describe(const StatusDetail& detail) const {
-    v1::AgentStatus status = play_ ? play_->Status(detail) : idle_;
-    status.set_revision(assignment_.revision());
-    if (play_) return status;
-    status.set_state(v1::STATE_WAITING);
-    if (attendance_ && !attendance_->problem().empty()) {
-      status.set_reason("no link to the coordinator: " +
-                        attendance_->problem());
-    } else {
-      status.set_reason(assignment_.has_game()
-                            ? "the current revision leaves this player out"
-                            : "the coordinator has not started a game yet");
+  v1::AgentStatus Describe(const StatusDetail& detail) {
+    v1::AgentStatus status = play_ ? play_->Status(detail)
+                                   : node_.Status(detail, WallMilliseconds());
+    const std::string problem = attendance_ ? attendance_->problem() : "";
+    if (!node_.participant().plays()) {
+      status.set_reason(problem.empty()
+                            ? WhyIdle()
+                            : "no link to the coordinator: " + problem);
+    } else if (status.undelivered() && status.failure().empty() &&
+               !problem.empty() && node_.Reserve().has_awaits_receipt()) {
+      status.set_failure(
+          "its share waits to rise until the coordinator has noted it: " +
+          problem);
     }
     return status;
   }
 
+  static constexpr char kBroken[] =
+      "stopping, since the journal cannot be written";
+
   const DaemonOptions& options_;
-  const Player own_;
+  const bool awaits_game_;
+  const local::Reading first_reading_;
+  bool is_first_reading_due_ = false;
   Security security_;
   std::unique_ptr<Journal> journal_;
-  local::Owner owner_;
   absl::Status breakage_;
+  Node node_;
   Server server_;
-  Lobby<v1::Receipt, v1::Push> lobby_;
-  v1::Assignment assignment_;
+  Lobby<v1::Receipt, v1::Push> senders_;
+  Lobby<v1::Push, v1::Receipt> receivers_;
   std::unique_ptr<Play> play_;
-  // The status while there is no play.
-  v1::AgentStatus idle_;
-  Action announced_;
   std::unique_ptr<Attendance> attendance_;
 };
 
 }  // namespace
 
 absl::Status RunDaemon(const DaemonOptions& options) {
-  ASSIGN_OR_RETURN(Player own, BuildPlayer(OwnEntry(options.setup), ""));
-  return Daemon(options, std::move(own)).Run();
+  return Daemon(options).Run();
 }
 
 }  // namespace nashd

@@ -2,8 +2,10 @@
 #define AGENT_DAEMON_DAEMON_H_
 
 #include <functional>
+#include <optional>
 #include <string>
 
+#include "agent/daemon/own_file.h"
 #include "agent/net/security.h"
 #include "nashd/local/setup.pb.h"
 
@@ -14,12 +16,15 @@ struct DaemonOptions {
   Exposure exposure;
   // Empty for none.
   std::string coordinator, state_dir;
-  // Whether the setup's game is only this player's entry, to be registered.
-  bool awaits_game = false;
+  // Where the setup comes from, if from a file; and why not, if that is broken
+  // and the setup is the stored one.
+  std::optional<OwnFile> file;
+  std::string file_problem;
   std::function<void()> on_listening = [] {};
 };
 
-// Plays and serves until SIGTERM or SIGINT, which must have been blocked.
+// Plays and serves until SIGTERM or SIGINT. Those and SIGHUP, which asks for a
+// recheck, must have been blocked.
 absl::Status RunDaemon(const DaemonOptions& options);
 
 }  // namespace nashd

@@ -1,15 +1,10 @@
-
 #include <iostream>
 
 #include "agent/base/cancellation.h"
-#include "agent/cost/constraints.h"
-#include "agent/cost/meter.h"
+#include "agent/base/text.h"
 #include "agent/daemon/daemon.h"
-#include "agent/file/game_file.h"
-#include "agent/formula/syntax.h"
+#include "agent/daemon/ownership.h"
 #include "agent/game/address.h"
-#include "agent/game/build_game.h"
-#include "agent/game/fault.h"
 #include "agent/net/channel.h"
 #include "agent/program/command_line.h"
 #include "agent/program/log.h"
@@ -22,67 +17,21 @@ struct Flags {
   bool setup_on_stdin = false;
 };
 
-absl::Status RequireAddress(const GameFile& file, int player,
-                            const char* reason) {
-  const v1::Player& entry = file.spec.players(player);
-  if (!entry.address().empty()) return absl::OkStatus();
-  return file.Locate(
-      FaultAt(ItemKey("players", player), "player '", entry.name(),
-              "' needs an address, such as 127.0.0.1:7101, ", reason));
-}
-
-absl::Status CheckWholeGame(const GameFile& file, int self,
-                            const local::Cost& cost) {
-  ASSIGN_OR_RETURN(const auto game, file.Build());
-  RETURN_IF_ERROR(Meter::Check(*game, self, cost));
-  for (const int to : game->graph.out[self]) {
-    RETURN_IF_ERROR(RequireAddress(file, to, "since this player sends to it"));
-  }
-  return absl::OkStatus();
-}
-
-// A formula may name players that only the coordinator knows of.
-absl::Status CheckOwnEntry(const GameFile& file, int self,
-                           const local::Cost& cost) {
-  const auto player =
-      BuildPlayer(file.spec.players(self), ItemKey("players", self));
-  RETURN_IF_ERROR(file.Locate(player.status()));
-  RETURN_IF_ERROR(BuildConstraints(*player, cost).status());
-  if (cost.backend() != local::Cost::BACKEND_EXPRESSION)
-    return absl::OkStatus();
-  return Within(cost.origin() + ": cost.expression",
-                Syntax::Parse(cost.target(0)).status());
-}
-
 absl::Status LoadFile(const Flags& flags, DaemonOptions& options) {
-  ASSIGN_OR_RETURN(GameFile file,
-                   GameFile::Read(flags.game, Secrets::Of(flags.player)));
-  ASSIGN_OR_RETURN(const int self, file.IndexOf(flags.player));
-  ASSIGN_OR_RETURN(const local::Cost cost, file.CostOf(self));
-  v1::Player& own = *file.spec.mutable_players(self);
-  if (options.exposure.listen.empty()) {
-    RETURN_IF_ERROR(RequireAddress(file, self, "unless --listen is given"));
-    options.exposure.listen = own.address();
-  } else {
-    ASSIGN_OR_RETURN(const Address listen,
-                     Address::Parse(options.exposure.listen));
-    if (own.address().empty() && !listen.IsWildcard())
-      own.set_address(options.exposure.listen);
+  options.file = {flags.game, flags.player, options.exposure.listen,
+                  !options.coordinator.empty()};
+  absl::StatusOr<local::Setup> setup = options.file->Load();
+  if (!setup.ok()) {
+    const auto stored = LastGoodSetup(options.state_dir, flags.player);
+    if (!stored) return setup.status();
+    options.file_problem = Printable(setup.status().message(), 2000);
+    Log(Level::kWarning,
+        "starting with the last good entry: ", options.file_problem);
+    setup = *stored;
   }
-  if (!options.coordinator.empty()) {
-    RETURN_IF_ERROR(
-        RequireAddress(file, self, "to register with the coordinator"));
-    options.awaits_game =
-        file.spec.players_size() == 1 ||
-        std::ranges::any_of(file.spec.players(), [](auto& entry) {
-          return entry.address().empty() || !entry.has_action();
-        });
-  }
-  RETURN_IF_ERROR(options.awaits_game ? CheckOwnEntry(file, self, cost)
-                                      : CheckWholeGame(file, self, cost));
-  *options.setup.mutable_game() = file.spec;
-  *options.setup.mutable_cost() = cost;
-  options.setup.set_player(flags.player);
+  options.setup = *std::move(setup);
+  if (options.exposure.listen.empty())
+    options.exposure.listen = OwnPlayer(options.setup).address();
   return absl::OkStatus();
 }
 
@@ -109,7 +58,7 @@ absl::Status Run(const Flags& flags, DaemonOptions& options) {
 }  // namespace nashd
 
 int main(int argc, char** argv) {
-  nashd::BlockExitSignals();
+  nashd::BlockHangups();
   nashd::Flags flags;
   nashd::DaemonOptions options;
   nashd::CommandLine command_line(

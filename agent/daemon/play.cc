@@ -1,8 +1,6 @@
 #include "agent/daemon/play.h"
 
 #include "absl/strings/str_join.h"
-#include "agent/numeric/undefined.h"
-#include "agent/remote/remote_backends.h"
 
 namespace nashd {
 namespace {
@@ -11,60 +9,92 @@ namespace {
 constexpr int kRequestsPerTurn = 200;
 // How long an orderly stop waits for a neighbour that is not connected.
 constexpr Seconds kCutOffPatience{1};
-
+// Shorter waits are the ordinary rhythm of a run.
+constexpr Seconds kStall{1};
+// The others begin a recheck themselves if the chair is this late with it.
+constexpr Seconds kChairPatience{2};
 // Syncing is slow, so only a costly reading is synced before it is acted on.
 constexpr std::chrono::seconds kSyncEvery(1);
-constexpr std::chrono::milliseconds kCostlyRequest(100);
 
 }  // namespace
 
-Play::Play(Loop& loop, std::unique_ptr<Node> node, Options options)
+Play::Play(Loop& loop, Node& node, Options options)
     : loop_(loop),
-      node_(std::move(node)),
+      node_(node),
       options_(std::move(options)),
-      links_(loop, *node_, options_.revision, options_.security,
-             [this] { Pump(); }),
+      measurer_(loop, node, options_.security, [this] { Pump(); }),
+      courier_(loop, node,
+               {options_.has_coordinator, [this] { return Commit(true); },
+                [this] { Pump(); }}),
       next_turn_(loop, [this] { Pump(); }),
-      time_limit_(loop, [this] { node_->RequestStop(v1::STOP_CAUSE_TIME); }),
+      time_limit_(loop, [this] { node_.RequestStop(v1::STOP_CAUSE_TIME); }),
       cut_off_(loop, [this] { StopIfCutOff(); }),
-      recheck_(loop, [this] { Recheck(); }),
-      epoch_(node_->epoch()) {
+      recheck_(loop, [this] { Recheck("a recheck was due"); }),
+      run_(player().assignment().revision(), node.epoch()) {
+  OpenLinks();
   next_turn_.Set(Seconds(0));
 }
 
-void Play::Recheck() {
+absl::Status Play::Assign(const v1::Assignment& assignment) {
+  RETURN_IF_ERROR(node_.Assign(assignment));
+  if (links_) earlier_reconnects_ += links_->reconnects();
   is_stop_wanted_ = false;
-  node_->StartOver("a recheck was due");
+  OpenLinks();
+  Pump();
+  return absl::OkStatus();
+}
+
+void Play::OpenLinks() {
+  links_.reset();
+  if (player().plays())
+    links_ = std::make_unique<Links>(loop_, node_, options_.security,
+                                     [this] { Pump(); });
+}
+
+void Play::NoteStored(const v1::Run& run) {
+  node_.NoteStored(run);
   Pump();
 }
 
-bool Play::AwaitsRecheck() const {
-  const Progress& progress = seeker().progress();
-  return seeker().game().recheck_seconds && progress.has_ended() &&
-         !progress.reason.starts_with(kStoppedOnRequest);
+void Play::Recheck(const std::string& cause) {
+  is_stop_wanted_ = false;
+  player().plays() ? node_.StartOver(cause) : ReadFile();
+  Pump();
 }
 
-void Play::AnnounceIfNew() {
-  const Progress& progress = seeker().progress();
-  if (progress.stage != Stage::kConverged ||
-      options_.cost.on_equilibrium().empty() || announcer_ ||
-      std::exchange(announced_epoch_, epoch_) == epoch_ ||
-      progress.action == node_->announced()) {
-    return;
+void Play::ReadFile() {
+  local::Reading reading = options_.read_file();
+  if (reading.has_entry() && player().lineup() &&
+      player().entry().has_played()) {
+    // Its constraints suit its own action, which is not in that game yet.
+    local::Cost cost = reading.entry().cost();
+    cost.clear_constraints();
+    const Lineup& last = *player().lineup();
+    if (const absl::Status suits =
+            Meter::Check(*last.whole, last.places[player().self()], cost);
+        !suits.ok()) {
+      reading.clear_entry();
+      reading.set_problem(Printable(suits.message(), 2000));
+    }
   }
-  announcer_ = std::make_unique<Announcer>(
-      loop_, options_.cost, seeker().game().players[seeker().self()],
-      progress.action,
-      [this, action = progress.action](const absl::Status& status) {
-        announcer_.reset();
-        if (status.ok()) {
-          node_->NoteAnnounced(action);
-        } else {
-          failure_ = absl::StrCat("on_equilibrium: ", status.message());
-          Log(Level::kError, failure_);
-        }
-        Pump();
-      });
+  node_.Read(reading, WallMilliseconds());
+}
+
+bool Play::AwaitsRecheck() const {
+  const Progress& progress = node_.progress();
+  return player().outline().recheck_seconds && progress.has_ended() &&
+         progress.cause != Cause::kOperator;
+}
+
+void Play::ScheduleRecheck() {
+  // A handover takes about as many hops as a run's last round, and must not be
+  // cut short for ever.
+  const Seconds run = Clock::now() - run_began_;
+  const bool is_chair = player().self() == 0;
+  recheck_.Cancel();
+  recheck_.Set(Seconds(*player().outline().recheck_seconds) +
+               (awaited_handover_ ? std::min(run, Seconds(60)) : Seconds(0)) +
+               (is_chair ? Seconds(0) : kChairPatience));
 }
 
 void Play::Stop(bool now) {
@@ -74,165 +104,153 @@ void Play::Stop(bool now) {
 
 void Play::PassOnStop(bool now) {
   // Only a run can carry the news that there are to be no more.
-  if (AwaitsRecheck()) node_->StartOver("the rechecks were stopped");
-  is_stop_wanted_ = !seeker().progress().has_ended();
+  if (AwaitsRecheck()) node_.StartOver("the rechecks were stopped");
+  is_stop_wanted_ = !node_.progress().has_ended();
   if (!is_stop_wanted_) return;
-  if (now || seeker().progress().stage == Stage::kWaiting) {
-    node_->StopNow();
+  if (now || node_.progress().stage == Stage::kWaiting) {
+    node_.StopNow();
   } else {
-    node_->RequestStop(v1::STOP_CAUSE_OPERATOR);
+    node_.RequestStop(v1::STOP_CAUSE_OPERATOR);
     cut_off_.Set(kCutOffPatience);
   }
 }
 
 void Play::StopIfCutOff() {
-  const std::vector<int> awaited = seeker().WaitingFor();
-  Stop(std::ranges::any_of(
-      awaited, [this](int from) { return !links_.HearsFrom(from); }));
+  Stop(std::ranges::any_of(node_.WaitingFor(), [this](int from) {
+    return !links_->HearsFrom(from);
+  }));
 }
 
 void Play::Pump() {
   for (int turn = 0;; ++turn) {
     // A run may converge, or start over, before a stop has taken effect.
     if (is_stop_wanted_ &&
-        (seeker().progress().has_ended() || epoch_ != node_->epoch()))
+        (node_.progress().has_ended() || run_.second != node_.epoch()))
       PassOnStop(false);
-    if (measuring_ > 0 && (epoch_ != node_->epoch() || !seeker().request())) {
-      AbandonMeasuring();
+    NoteRun();
+    if (player().needs_reading() && !node_.progress().has_ended()) {
+      ReadFile();
+      NoteRun();
     }
+    if (!player().request()) measurer_.Abandon();
     NoteStage();
-    if (!Commit()) return;
-    links_.Flush();
-    if (measuring_ > 0 || !seeker().request()) break;
+    if (!Commit(false)) return;
+    if (links_) links_->Flush(Stall());
+    if (measurer_.is_measuring() || !player().request()) break;
     if (turn == kRequestsPerTurn) {
       next_turn_.Set(Seconds(0));
       break;
     }
-    if (!StartMeasuring(*seeker().request())) break;
+    if (!measurer_.Start()) break;
   }
-  NoteProgress();
-  AnnounceIfNew();
+  if (player().needs_reading() && !node_.progress().has_ended())
+    next_turn_.Set(Seconds(0));
+  measurer_.NoteProgress();
+  NoteProblems();
+  courier_.DeliverIfDue();
   options_.on_change();
 }
 
-bool Play::Commit() {
+bool Play::Commit(bool must_sync) {
   if (is_broken_) return false;
-  const bool syncs =
-      seeker().progress().has_ended() || Clock::now() >= next_sync_;
+  const bool syncs = measurer_.TakeCostlyNews() || must_sync ||
+                     node_.progress().has_ended() || Clock::now() >= next_sync_;
   if (syncs) next_sync_ = Clock::now() + kSyncEvery;
-  const absl::Status committed = node_->Commit(syncs);
+  const absl::Status committed = node_.Commit(syncs);
   is_broken_ = !committed.ok();
   if (is_broken_) options_.on_broken(committed);
   return !is_broken_;
 }
 
-bool Play::StartMeasuring(const Request& request) {
-  measuring_ = std::ssize(request.actions);
-  NoteProgress();
-  if (!meter_) {
-    auto made =
-        MeterThread::Create(loop_, node_->game(), seeker().self(),
-                            options_.cost, RemoteBackends(options_.security),
-                            [this](const Meter::Reading& reading) {
-                              TakeReading(reading);
-                              Pump();
-                            });
-    if (!made.ok()) {
-      TakeReading({.costs = made.status()});
-      return true;
-    }
-    meter_ = *std::move(made);
-  }
-  const std::optional<Meter::Reading> reading = meter_->Start(request);
-  if (reading) TakeReading(*reading);
-  return reading.has_value();
+std::set<int> Play::Stall() {
+  if (node_.progress().has_ended()) return {};
+  const Seconds blocked = measurer_.blocked();
+  const Seconds slow_backend(player().outline().recheck_seconds.value_or(0));
+  if (!player().problem().empty() ||
+      (measurer_.is_measuring() && blocked > std::max(kStall, slow_backend)))
+    return {player().self()};
+  return blocked > kStall ? links_->RootsOfStall(node_.WaitingFor())
+                          : std::set<int>();
 }
 
-void Play::TakeReading(const Meter::Reading& reading) {
-  measuring_ = 0;
-  if (Clock::now() - step_began_ > kCostlyRequest) next_sync_ = {};
-  counters_.set_backend_requests(counters_.backend_requests() + 1);
-  counters_.set_backend_failures(counters_.backend_failures() +
-                                 reading.failed_attempts);
-  if (reading.costs.ok()) {
-    if (reading.failed_attempts > 0 &&
-        std::ranges::all_of(*reading.costs, IsDefined)) {
-      Log(Level::kWarning, "the backend answered only on attempt ",
-          reading.failed_attempts + 1);
-    }
-    node_->TakeCosts(*reading.costs, reading.measurements);
-    if (!seeker().progress().has_no_cost) return;
-  } else {
-    node_->TakeCosts({}, reading.measurements);
-  }
-  failure_ = Printable(reading.costs.ok() ? meter_->DescribeNoCost()
-                                          : MessageOf(reading.costs.status()),
-                       10'000);
-  Log(Level::kError, "the cost backend failed: ", failure_);
-}
-
-void Play::AbandonMeasuring() {
-  abandoned_measurements_ += std::exchange(measuring_, 0);
-  meter_.reset();
-}
-
-void Play::NoteProgress() {
-  const Progress& progress = seeker().progress();
-  const std::tuple step(progress.round, progress.measurements, measuring_ > 0);
-  if (step == step_) return;
-  const Clock::time_point now = Clock::now();
-  const double seconds = Seconds(now - std::exchange(step_began_, now)).count();
-  if (std::get<bool>(std::exchange(step_, step))) {
-    counters_.set_backend_seconds(counters_.backend_seconds() + seconds);
-  } else {
-    counters_.set_waiting_seconds(counters_.waiting_seconds() + seconds);
-  }
+void Play::NoteRun() {
+  const std::pair run(player().assignment().revision(), node_.epoch());
+  if (std::exchange(run_, run) == run) return;
+  if (!node_.cause().empty())
+    Log(Level::kInfo, "a run begins: ", node_.cause());
+  run_began_ = Clock::now();
+  stage_ = Stage::kWaiting;
+  awaited_handover_ = false;
+  measurer_.NoteNewRun();
+  courier_.NoteNewRun();
+  time_limit_.Cancel();
+  cut_off_.Cancel();
+  recheck_.Cancel();
 }
 
 void Play::NoteStage() {
-  const Progress& progress = seeker().progress();
-  if (std::exchange(epoch_, node_->epoch()) != node_->epoch()) {
-    Log(Level::kInfo, node_->notice());
-    stage_ = Stage::kWaiting;
-    step_began_ = Clock::now();
-    failure_.clear();
-    time_limit_.Cancel();
-    cut_off_.Cancel();
-    recheck_.Cancel();
-  }
+  const Progress& progress = node_.progress();
+  const bool is_handed_over =
+      std::exchange(awaited_handover_, player().awaits_handover()) &&
+      !awaited_handover_;
+  if (is_handed_over && AwaitsRecheck()) ScheduleRecheck();
   if (std::exchange(stage_, progress.stage) == progress.stage) return;
-  if (progress.has_ended()) {
-    time_limit_.Cancel();
-    cut_off_.Cancel();
-    if (seeker().self() == 0 && AwaitsRecheck())
-      recheck_.Set(Seconds(*seeker().game().recheck_seconds));
-    Log(stage_ == Stage::kConverged ? Level::kInfo : Level::kWarning,
-        stage_ == Stage::kConverged ? "converged" : "ended", " in round ",
-        progress.round, " at ", absl::StrJoin(progress.action, " "), ": ",
-        progress.reason);
-  } else {
-    Log(Level::kInfo, "all players are here; running");
-    if (const auto limit = seeker().game().stop.max_seconds)
+  if (!progress.has_ended()) {
+    Log(node_.epoch() == 0 ? Level::kInfo : Level::kDebug,
+        "all players are here; running");
+    if (const auto limit = player().outline().stop.max_seconds)
       time_limit_.Set(Seconds(*limit));
+    return;
   }
+  time_limit_.Cancel();
+  cut_off_.Cancel();
+  if (AwaitsRecheck()) ScheduleRecheck();
+  const bool has_converged = stage_ == Stage::kConverged;
+  const bool is_repeat =
+      std::exchange(trouble_, has_converged ? "" : progress.reason) ==
+      progress.reason;
+  Log(is_repeat       ? Level::kDebug
+      : has_converged ? Level::kInfo
+                      : Level::kWarning,
+      has_converged ? "converged" : "ended", " in round ", progress.round,
+      " at ", absl::StrJoin(progress.action, " "), ": ", progress.reason);
 }
 
-v1::AgentStatus Play::Status(const StatusDetail& detail) const {
-  v1::AgentStatus status = node_->Status(detail);
-  status.set_measurements(status.measurements() + abandoned_measurements_);
-  status.set_measuring(measuring_ > 0);
-  status.set_failure(failure_);
-  status.set_announcing(announcer_ != nullptr);
-  *status.mutable_counters() = counters_;
-  if (!seeker().progress().has_ended()) {
-    const double seconds = Seconds(Clock::now() - step_began_).count();
-    status.set_blocked_seconds(seconds);
-    if (measuring_ == 0) {
-      status.mutable_counters()->set_waiting_seconds(
-          counters_.waiting_seconds() + seconds);
-    }
+void Play::NoteProblems() {
+  if (const std::string now = player().EntryProblem();
+      now != std::exchange(entry_problem_, now)) {
+    Log(now.empty() ? Level::kInfo : Level::kWarning,
+        now.empty() ? "its file is in order again" : now);
   }
-  links_.Describe(status);
+  const std::string& problem = player().problem();
+  if (node_.progress().stage != Stage::kWaiting) problem_.clear();
+  if (problem.empty()) return;
+  if (std::exchange(problem_, problem) != problem)
+    Log(Level::kWarning, "the run cannot begin: ", problem);
+  if (const auto seconds = player().outline().recheck_seconds)
+    recheck_.Set(Seconds(*seconds) + kChairPatience);
+}
+
+v1::AgentStatus Play::Status(const StatusDetail& detail) {
+  v1::AgentStatus status = node_.Status(detail, WallMilliseconds());
+  measurer_.Describe(status);
+  if (status.failure().empty()) status.set_failure(courier_.failure());
+  status.set_announcing(courier_.is_busy());
+  status.mutable_counters()->set_reconnects(
+      earlier_reconnects_ + (links_ ? links_->reconnects() : 0));
+  if (!links_) return status;
+  links_->Describe(status);
+  for (const int root : Stall())
+    status.add_held_up_by(player().outline().players[root].name);
+  status.set_overdue(player().outline().recheck_seconds &&
+                     status.has_result_age_seconds() &&
+                     !status.held_up_by().empty());
+  if (status.overdue()) {
+    status.set_reason(absl::StrCat(
+        "a recheck is overdue, waiting for ",
+        ShortList({status.held_up_by().begin(), status.held_up_by().end()}),
+        status.reason().empty() ? "" : ": ", status.reason()));
+  }
   return status;
 }
 

@@ -2,79 +2,77 @@
 #define AGENT_DAEMON_PLAY_H_
 
 #include <memory>
+#include <set>
 #include <string>
-#include <tuple>
 
-#include "agent/daemon/announcer.h"
+#include "agent/daemon/courier.h"
 #include "agent/daemon/links.h"
-#include "agent/daemon/meter_thread.h"
+#include "agent/daemon/measurer.h"
 
 namespace nashd {
 
-// A daemon's part in one game: joins a node to its links, its backend and the
-// clock. For use on the loop's thread only.
+// Joins a node to its file, its links, its backend, its plant and the clock.
+// For use on the loop's thread only.
 class Play {
  public:
   struct Options {
-    int64_t revision = 0;
-    local::Cost cost;
     Security security;
+    bool has_coordinator = false;
+    std::function<local::Reading()> read_file;
     // Called whenever the status may have changed.
     Loop::Task on_change;
     // The journal cannot be written, so nothing more will be sent.
     std::function<void(const absl::Status&)> on_broken;
   };
 
-  Play(Loop& loop, std::unique_ptr<Node> node, Options options);
+  // `node` must outlive it.
+  Play(Loop& loop, Node& node, Options options);
 
-  void Adopt(std::unique_ptr<IncomingLink> stream, const v1::Hello& hello) {
-    links_.Adopt(std::move(stream), hello);
-  }
+  absl::Status Assign(const v1::Assignment& assignment);
+  void NoteStored(const v1::Run& run);
+  // Null while it has no game to play.
+  Links* links() { return links_.get(); }
+  // This needs a game.
   void Stop(bool now);
-  void Recheck();
-  const Action& announced() const { return node_->announced(); }
-  v1::AgentStatus Status(const StatusDetail& detail) const;
+  // Without a game, it only reads the file again.
+  void Recheck(const std::string& cause);
+  v1::AgentStatus Status(const StatusDetail& detail);
 
  private:
   // Does all that the node's last input calls for.
   void Pump();
-  bool Commit();
-  // Returns whether the reading is in already.
-  bool StartMeasuring(const Request& request);
-  void TakeReading(const Meter::Reading& reading);
-  void AbandonMeasuring();
-  void NoteProgress();
+  bool Commit(bool must_sync);
+  void OpenLinks();
+  void ReadFile();
+  void NoteRun();
   void NoteStage();
+  void NoteProblems();
   void PassOnStop(bool now);
   void StopIfCutOff();
   bool AwaitsRecheck() const;
-  void AnnounceIfNew();
-  const Seeker& seeker() const { return node_->seeker(); }
+  void ScheduleRecheck();
+  std::set<int> Stall();
+  const Participant& player() const { return node_.participant(); }
 
   Loop& loop_;
-  std::unique_ptr<Node> node_;
+  Node& node_;
   Options options_;
-  Links links_;
-  std::unique_ptr<MeterThread> meter_;
-  // The size of the request in flight, or 0.
-  int64_t measuring_ = 0;
-  int64_t abandoned_measurements_ = 0;
-  std::string failure_;
+  std::unique_ptr<Links> links_;
+  int earlier_reconnects_ = 0;
+  Measurer measurer_;
+  Courier courier_;
   bool is_broken_ = false;
   // From a Stop until a run has ended on it, or the next Recheck.
   bool is_stop_wanted_ = false;
   Clock::time_point next_sync_;
   Timer next_turn_, time_limit_, cut_off_, recheck_;
-  std::unique_ptr<Announcer> announcer_;
-  // The last epoch whose action was offered to `on_equilibrium`.
-  int64_t announced_epoch_ = -1;
 
-  // What was last noted, and when.
-  int64_t epoch_;
+  // What was last noted.
+  std::pair<uint32_t, int64_t> run_;
+  Clock::time_point run_began_ = Clock::now();
   Stage stage_ = Stage::kWaiting;
-  std::tuple<int64_t, int64_t, bool> step_;
-  Clock::time_point step_began_ = Clock::now();
-  v1::AgentStatus::Counters counters_;
+  bool awaited_handover_ = false;
+  std::string problem_, entry_problem_, trouble_;
 };
 
 }  // namespace nashd

@@ -21,7 +21,8 @@ absl::Status ReadDocument(const std::string& text, const Secrets& secrets,
       const Fields fields,
       ReadKeys(Field(root, ""), "",
                {"players", "name", "parameters", "topology", "method", "stop",
-                "seed", "limits", "recheck_every", "coupling"},
+                "seed", "limits", "recheck_every", "coupling", "absent_after",
+                "handover"},
                1, file));
   ParameterReader parameters(file.path);
   if (const Field* field = Find(fields, "parameters")) {
@@ -50,6 +51,12 @@ absl::Status ReadDocument(const std::string& text, const Secrets& secrets,
     } else if (key == "recheck_every") {
       ASSIGN_OR_RETURN(const double seconds, field.Seconds());
       file.spec.set_recheck_seconds(seconds);
+    } else if (key == "absent_after") {
+      ASSIGN_OR_RETURN(const double seconds, field.Seconds());
+      file.spec.set_absent_after_seconds(seconds);
+    } else if (key == "handover") {
+      ASSIGN_OR_RETURN(const int handover, field.Keyword({"direct", "safe"}));
+      file.spec.set_handover(static_cast<v1::Game::Handover>(handover));
     } else if (key == "stop") {
       RETURN_IF_ERROR(ReadStop(field, file));
     }

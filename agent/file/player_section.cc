@@ -197,6 +197,10 @@ absl::Status ReadPublicPart(const Fields& fields, Member member,
     ASSIGN_OR_RETURN(const std::string address, field->Text());
     player.set_address(ForMember(address, member));
   }
+  if (const Field* field = Find(fields, "reachable")) {
+    ASSIGN_OR_RETURN(const int choice, field->Keyword({"true", "false"}));
+    player.set_unreachable(choice == 1);
+  }
   if (const Field* field = Find(fields, "action")) {
     return ReadAction(*field, key + ".action", file, *player.mutable_action());
   }
@@ -210,10 +214,11 @@ absl::Status ReadPlayers(const Field& field, ParameterReader& parameters,
   ASSIGN_OR_RETURN(const std::vector<Field> entries, field.Items());
   int components = 0;
   for (const Field& entry : entries) {
-    ASSIGN_OR_RETURN(const Fields fields,
-                     entry.Keys({"name", "count", "address", "action", "cost",
-                                 "payoff", "parameters", "on_equilibrium"},
-                                1));
+    ASSIGN_OR_RETURN(
+        const Fields fields,
+        entry.Keys({"name", "count", "address", "action", "cost", "payoff",
+                    "parameters", "on_equilibrium", "reachable"},
+                   1));
     const Field* family = Find(fields, "count");
     ASSIGN_OR_RETURN(const int count,
                      family ? family->Count(1, kMaxPlayers) : 1);

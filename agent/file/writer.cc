@@ -223,6 +223,10 @@ std::string WriteGameFile(const local::Setup& setup) {
     absl::StrAppend(&text, "recheck_every: ", ExactText(game.recheck_seconds()),
                     "\n");
   if (game.coupling() == v1::Game::COUPLING_TOTAL) text += "coupling: total\n";
+  if (game.has_absent_after_seconds())
+    absl::StrAppend(
+        &text, "absent_after: ", ExactText(game.absent_after_seconds()), "\n");
+  if (game.handover() == v1::Game::HANDOVER_SAFE) text += "handover: safe\n";
   text += "players:\n";
   for (const v1::Player& player : game.players()) {
     const bool is_own = player.name() == setup.player();
@@ -231,7 +235,7 @@ std::string WriteGameFile(const local::Setup& setup) {
         player.address().empty()
             ? ""
             : "    address: " + YamlString(player.address()) + "\n",
-        "    action: ",
+        player.unreachable() ? "    reachable: false\n" : "", "    action: ",
         ActionText(player.action(), is_own ? setup.cost() : local::Cost()),
         "\n", is_own ? PrivateLines(setup.cost()) : "");
   }

@@ -5,6 +5,7 @@
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_join.h"
 #include "agent/base/text.h"
+#include "agent/game/build_game.h"
 
 namespace nashd {
 namespace {
@@ -12,6 +13,7 @@ namespace {
 constexpr size_t kLongestSummary = 100;
 // Beyond this, action sets share one aspect, to keep a greeting small.
 constexpr int kMostPlayersNamed = 250;
+constexpr char kOfActions[] = "the action", kOfLimits[] = "the limits";
 
 std::string Numbers(const std::vector<double>& values) {
   return absl::StrJoin(values, " ", [](std::string* out, double value) {
@@ -48,22 +50,78 @@ std::string Describe(const StopRule& stop) {
   return text;
 }
 
+v1::Hello::Aspect AspectFrom(const std::string& name, const std::string& text) {
+  v1::Hello::Aspect aspect;
+  aspect.set_name(name);
+  aspect.set_digest(Crc32(text));
+  if (text.size() <= kLongestSummary) aspect.set_summary(text);
+  return aspect;
+}
+
+std::string DurationText(std::optional<double> seconds) {
+  return seconds ? ExactText(*seconds) + "s" : "";
+}
+
+bool IsOfLimits(const v1::Hello::Aspect& aspect) {
+  return aspect.name() == kOfLimits;
+}
+
+void DropActions(Aspects& aspects, bool and_limits) {
+  const auto is_dropped = [&](const v1::Hello::Aspect& aspect) {
+    return aspect.name().starts_with(kOfActions) ||
+           (and_limits && IsOfLimits(aspect));
+  };
+  aspects.erase(std::remove_if(aspects.begin(), aspects.end(), is_dropped),
+                aspects.end());
+}
+
 }  // namespace
+
+v1::Hello::Aspect LimitsAspect(const Game& game) {
+  std::string limits;
+  for (const Limit& limit : game.limits) {
+    absl::StrAppend(&limits, limits.empty() ? "" : "; ", limit.name, ":");
+    for (const auto& [j, weight] : limit.terms)
+      absl::StrAppend(&limits, " ", ExactText(weight), "*x", j + 1);
+    absl::StrAppend(
+        &limits, limit.is_equality ? " == " : " <= ", ExactText(limit.at_most));
+  }
+  return AspectFrom(kOfLimits, limits);
+}
+
+v1::Hello::Aspect ActionAspect(const v1::ActionSet& action) {
+  const absl::StatusOr<Player> player = BuildAnyPlayer(action);
+  return AspectFrom("", player.ok() ? Describe(*player) : "");
+}
+
+Aspects AspectsOfOutline(const Game& outline) {
+  Aspects aspects = AspectsOf(outline);
+  DropActions(aspects, true);
+  return aspects;
+}
+
+std::string DisagreementInOutline(Aspects first, Aspects second) {
+  const bool lacks_limits =
+      std::none_of(first.begin(), first.end(), IsOfLimits) ||
+      std::none_of(second.begin(), second.end(), IsOfLimits);
+  DropActions(first, lacks_limits);
+  DropActions(second, lacks_limits);
+  return Disagreement(first, second);
+}
 
 Aspects AspectsOf(const Game& game) {
   Aspects aspects;
   const auto add = [&](const std::string& name, const std::string& text) {
-    v1::Hello::Aspect* aspect = aspects.Add();
-    aspect->set_name(name);
-    aspect->set_digest(Crc32(text));
-    if (text.size() <= kLongestSummary) aspect->set_summary(text);
+    *aspects.Add() = AspectFrom(name, text);
   };
-  std::string names, sets, edges, weights;
+  std::string names, hidden, sets, edges, weights;
   for (int i = 0; i < game.size(); ++i) {
     const Player& player = game.players[i];
     absl::StrAppend(&names, i > 0 ? ", " : "", player.name);
+    if (!player.is_reachable)
+      absl::StrAppend(&hidden, hidden.empty() ? "not " : ", ", player.name);
     if (game.size() <= kMostPlayersNamed) {
-      add("the action of " + player.name, Describe(player));
+      add(absl::StrCat(kOfActions, " of ", player.name), Describe(player));
     } else {
       absl::StrAppend(&sets, Describe(player), ";");
     }
@@ -72,7 +130,7 @@ Aspects AspectsOf(const Game& game) {
     }
   }
   add("the list of players", names);
-  add("the action sets", sets);
+  add(absl::StrCat(kOfActions, " sets"), sets);
   add("the topology", edges);
   add("the method", DescribeMethod(game));
   if (game.method == MethodName::kConsensus) {
@@ -84,18 +142,12 @@ Aspects AspectsOf(const Game& game) {
     add("the method's delta", Numbers(game.consensus.deltas));
   }
   add("the stop rule", Describe(game.stop));
-  std::string limits;
-  for (const Limit& limit : game.limits) {
-    absl::StrAppend(&limits, limits.empty() ? "" : "; ", limit.name, ":");
-    for (const auto& [j, weight] : limit.terms)
-      absl::StrAppend(&limits, " ", ExactText(weight), "*x", j + 1);
-    absl::StrAppend(
-        &limits, limit.is_equality ? " == " : " <= ", ExactText(limit.at_most));
-  }
-  add("the limits", limits);
+  *aspects.Add() = LimitsAspect(game);
   add("the coupling", game.crowd ? "total" : "");
-  add("recheck_every",
-      game.recheck_seconds ? ExactText(*game.recheck_seconds) + "s" : "");
+  add("recheck_every", DurationText(game.recheck_seconds));
+  add("absent_after", DurationText(game.absent_after_seconds));
+  add("the handover", game.has_safe_handover ? "safe" : "");
+  add("who is reachable", hidden);
   add("the seed", absl::StrCat(game.seed));
   return aspects;
 }

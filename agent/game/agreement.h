@@ -16,8 +16,18 @@ using Aspects = google::protobuf::RepeatedPtrField<v1::Hello::Aspect>;
 // empty text equals an absent aspect, which is how new ones are added.
 Aspects AspectsOf(const Game& game);
 
+// The same for an outline, which knows neither actions nor limits.
+Aspects AspectsOfOutline(const Game& outline);
+
+// Single ones of those. The second is not named, and has the digest 0 if the
+// action is invalid.
+v1::Hello::Aspect LimitsAspect(const Game& game);
+v1::Hello::Aspect ActionAspect(const v1::ActionSet& action);
+
 // What differs, such as "the seed (1 versus 2)", or "" if nothing does.
 std::string Disagreement(const Aspects& first, const Aspects& second);
+// Likewise, apart from the actions, and from limits that only one side knows.
+std::string DisagreementInOutline(Aspects first, Aspects second);
 
 }  // namespace nashd
 

@@ -10,13 +10,13 @@
 #include "agent/game/build_topology.h"
 #include "agent/game/crowd.h"
 #include "agent/game/fault.h"
+#include "agent/game/shares.h"
 #include "agent/game/variable.h"
 
 namespace nashd {
 namespace {
 
 constexpr double kDefaultTolerance = 1e-6;
-constexpr double kDefaultDelta = 0.5;
 constexpr int64_t kDefaultConsensusRounds = 100'000;
 constexpr int64_t kDefaultBestReplyRounds = 2'000;
 
@@ -203,6 +203,23 @@ absl::Status AddStopRule(const v1::StopRule& spec, Game& game) {
   return absl::OkStatus();
 }
 
+// What matters to daemons that keep running.
+absl::Status AddUpkeep(const v1::Game& spec, Game& game) {
+  if (spec.has_recheck_seconds()) game.recheck_seconds = spec.recheck_seconds();
+  if (spec.has_absent_after_seconds())
+    game.absent_after_seconds = spec.absent_after_seconds();
+  for (const auto& [key, seconds] :
+       {std::pair("recheck_every", game.recheck_seconds),
+        std::pair("absent_after", game.absent_after_seconds)}) {
+    if (seconds && !(*seconds > 0 && *seconds <= kMaxSeconds))
+      return FaultAt(key, key, " must be a positive duration");
+  }
+  if (!v1::Game::Handover_IsValid(spec.handover()))
+    return FaultAt("handover", "this version does not know the handover");
+  game.has_safe_handover = spec.handover() == v1::Game::HANDOVER_SAFE;
+  return game.has_safe_handover ? CheckSafeHandover(game) : absl::OkStatus();
+}
+
 }  // namespace
 
 absl::Status CheckProfileSize(const v1::Game& spec, int size,
@@ -226,6 +243,12 @@ absl::StatusOr<Player> BuildPlayer(const v1::Player& spec,
     return FaultAt(KeyOfFault(fault), "player '", spec.name(),
                    "': ", fault.message());
   };
+  if (spec.unreachable() && !spec.address().empty()) {
+    return of_player(
+        FaultAt(key + ".address",
+                "nobody dials a player with 'reachable: false'; leave its "
+                "address out, and give --listen for its status"));
+  }
   if (!spec.address().empty()) {
     if (const auto parsed = Address::Parse(spec.address()); !parsed.ok()) {
       return of_player(FaultAt(key + ".address", parsed.status().message()));
@@ -235,8 +258,20 @@ absl::StatusOr<Player> BuildPlayer(const v1::Player& spec,
   if (!set.ok()) return of_player(set.status());
   auto start = BuildStart(spec.action(), *set, key + ".action.start");
   if (!start.ok()) return of_player(start.status());
-  return Player{spec.name(), spec.address(), *std::move(set), *std::move(start),
-                spec.action().is_vector()};
+  return Player{spec.name(),
+                spec.address(),
+                *std::move(set),
+                *std::move(start),
+                spec.action().is_vector(),
+                0,
+                !spec.unreachable()};
+}
+
+absl::StatusOr<Player> BuildAnyPlayer(const v1::ActionSet& action) {
+  v1::Player entry;
+  entry.set_name("anyone");
+  *entry.mutable_action() = action;
+  return BuildPlayer(entry, "");
 }
 
 absl::StatusOr<std::shared_ptr<const Game>> BuildGame(const v1::Game& spec) {
@@ -264,12 +299,7 @@ absl::StatusOr<std::shared_ptr<const Game>> BuildGame(const v1::Game& spec) {
     }
     RETURN_IF_ERROR(MakeCrowd(*game));
   }
-  if (spec.has_recheck_seconds()) {
-    game->recheck_seconds = spec.recheck_seconds();
-    if (!(spec.recheck_seconds() > 0 && spec.recheck_seconds() <= kMaxSeconds))
-      return FaultAt("recheck_every",
-                     "recheck_every must be a positive duration");
-  }
+  RETURN_IF_ERROR(AddUpkeep(spec, *game));
   return game;
 }
 

@@ -9,6 +9,8 @@
 
 namespace nashd {
 
+inline constexpr double kDefaultDelta = 0.5;
+
 // Validates `spec` and works out all that follows from it. This is the one
 // place that judges games, whether they come from a file or over the network.
 // Errors are made by FaultAt.
@@ -24,6 +26,8 @@ absl::Status CheckProfileSize(const v1::Game& spec, int size,
 // Validates one player's entry on its own. `key` is its path, for errors.
 absl::StatusOr<Player> BuildPlayer(const v1::Player& spec,
                                    const std::string& key);
+// The same for an action alone.
+absl::StatusOr<Player> BuildAnyPlayer(const v1::ActionSet& action);
 
 }  // namespace nashd
 

@@ -44,6 +44,27 @@ absl::StatusOr<Receivers> FromShape(v1::Topology::Shape shape, int size) {
   return receivers;
 }
 
+// Exponential among those who can be dialled, with the others as leaves.
+absl::StatusOr<Receivers> ByDefault(const Game& game) {
+  std::vector<int> hubs, leaves;
+  for (int i = 0; i < game.size(); ++i)
+    (game.players[i].is_reachable ? hubs : leaves).push_back(i);
+  if (hubs.empty()) std::swap(hubs, leaves);
+  ASSIGN_OR_RETURN(
+      const Receivers among_hubs,
+      FromShape(v1::Topology::SHAPE_EXPONENTIAL, std::ssize(hubs)));
+  Receivers receivers(game.size());
+  for (size_t from = 0; from < hubs.size(); ++from) {
+    for (const int to : among_hubs[from])
+      receivers[hubs[from]].push_back(hubs[to]);
+  }
+  for (size_t k = 0; k < leaves.size(); ++k) {
+    receivers[leaves[k]].push_back(hubs[k % hubs.size()]);
+    receivers[hubs[k % hubs.size()]].push_back(leaves[k]);
+  }
+  return receivers;
+}
+
 absl::StatusOr<Receivers> FromEdges(const v1::Topology& spec,
                                     const Game& game) {
   Receivers receivers(game.size());
@@ -122,17 +143,58 @@ absl::Status CheckConnected(const Game& game) {
   return absl::OkStatus();
 }
 
+absl::Status CheckDiallable(const Game& game) {
+  for (int from = 0; from < game.size(); ++from) {
+    for (const int to : game.graph.out[from]) {
+      if (game.players[from].is_reachable || game.players[to].is_reachable)
+        continue;
+      return FaultAt("topology", "'", game.players[from].name, "' and '",
+                     game.players[to].name,
+                     "' are neighbours, but both have 'reachable: false', so "
+                     "neither can dial the other; ",
+                     std::ranges::any_of(game.players, &Player::is_reachable)
+                         ? "leave topology out, and the default avoids that"
+                         : "give one player an address");
+    }
+  }
+  return absl::OkStatus();
+}
+
+absl::Status Connect(Receivers receivers, Game& game) {
+  game.graph = Graph(std::move(receivers));
+  RETURN_IF_ERROR(CheckConnected(game));
+  return CheckDiallable(game);
+}
+
 }  // namespace
 
 absl::Status AddTopology(const v1::Topology& spec, Game& game) {
-  ASSIGN_OR_RETURN(Receivers receivers,
-                   spec.shape() == v1::Topology::SHAPE_EDGES
-                       ? FromEdges(spec, game)
-                   : spec.shape() == v1::Topology::SHAPE_WEIGHTS
-                       ? FromWeights(spec, game)
-                       : FromShape(spec.shape(), game.size()));
-  game.graph = Graph(std::move(receivers));
-  return CheckConnected(game);
+  ASSIGN_OR_RETURN(
+      Receivers receivers,
+      spec.shape() == v1::Topology::SHAPE_EDGES     ? FromEdges(spec, game)
+      : spec.shape() == v1::Topology::SHAPE_WEIGHTS ? FromWeights(spec, game)
+      : spec.shape() == v1::Topology::SHAPE_EXPONENTIAL
+          ? ByDefault(game)
+          : FromShape(spec.shape(), game.size()));
+  return Connect(std::move(receivers), game);
+}
+
+absl::Status AddTopologyAround(const v1::Topology& spec, const Game& whole,
+                               Game& game) {
+  if (spec.shape() != v1::Topology::SHAPE_EDGES &&
+      spec.shape() != v1::Topology::SHAPE_WEIGHTS) {
+    if (AddTopology(spec, game).ok()) return absl::OkStatus();
+    return AddTopology({}, game);
+  }
+  Receivers receivers(game.size());
+  for (int from = 0; from < game.size(); ++from) {
+    for (const int to : whole.graph.out[*whole.Find(game.players[from].name)]) {
+      if (const auto present = game.Find(whole.players[to].name))
+        receivers[from].push_back(*present);
+    }
+  }
+  return Connect(std::move(receivers), game).ok() ? absl::OkStatus()
+                                                  : AddTopology({}, game);
 }
 
 absl::StatusOr<int> FindPlayer(const Game& game, const std::string& name,

@@ -13,6 +13,11 @@ namespace nashd {
 // gives them. Refuses a graph in which someone cannot be reached.
 absl::Status AddTopology(const v1::Topology& spec, Game& game);
 
+// The same for a game of some of the players of `whole`: its shape, or what is
+// left of its edges. Where that will not do, the default.
+absl::Status AddTopologyAround(const v1::Topology& spec, const Game& whole,
+                               Game& game);
+
 // The number of the player that the game refers to at `key`.
 absl::StatusOr<int> FindPlayer(const Game& game, const std::string& name,
                                const std::string& key);

@@ -44,6 +44,7 @@ struct Player {
   Action start;
   bool is_vector = false;
   int offset = 0;
+  bool is_reachable = true;
 };
 
 // One linear limit that players share: the weighted sum is at most a bound.
@@ -181,7 +182,8 @@ struct Game {
   // A limit on totals has one entry per component, all of one name.
   std::vector<Limit> limits;
   uint64_t seed = 0;
-  std::optional<double> recheck_seconds;
+  std::optional<double> recheck_seconds, absent_after_seconds;
+  bool has_safe_handover = false;
 };
 
 }  // namespace nashd

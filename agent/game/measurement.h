@@ -28,6 +28,8 @@ struct Request {
   bool wants_gradient = false;
   // The measurements left in the budget, which retries must not exceed.
   int64_t allowance = std::numeric_limits<int64_t>::max();
+  // When the run began, in milliseconds since 1970.
+  std::optional<int64_t> as_of;
 };
 
 }  // namespace nashd

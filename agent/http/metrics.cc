@@ -60,6 +60,18 @@ class Exposition {
       gauge("gap_bound",
             "The most that it could possibly save, if its cost is convex.",
             status.gap_bound());
+    gauge("undelivered", "Whether its plant lacks the last run's result.",
+          status.undelivered() ? 1 : 0);
+    gauge("entry_problem", "Whether something is amiss with its file.",
+          status.entry_problem().empty() ? 0 : 1);
+    gauge("overdue", "Whether a recheck is held up.", status.overdue() ? 1 : 0);
+    if (status.has_result_age_seconds())
+      gauge("result_age_seconds",
+            "Time since the last run that converged began.",
+            status.result_age_seconds());
+    if (status.has_live())
+      gauge("absent", "Whether the others go on without it.",
+            status.absent() ? 1 : 0);
     if (status.has_live())
       gauge("live", "Whether the coordinator is in touch with the agent.",
             status.live() ? 1 : 0);

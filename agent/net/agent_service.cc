@@ -42,13 +42,16 @@ class AgentService : public v1::Agent::Service {
   grpc::Status Stop(grpc::ServerContext* context,
                     const v1::StopRequest* request,
                     v1::AgentStatus* status) override {
-    return Order(*context, *status, [&] { return handler_.Stop(*request); });
+    return Order(*context, *status, [&] {
+      return handler_.Stop(*request, DescribeOperator(*context));
+    });
   }
 
   grpc::Status Recheck(grpc::ServerContext* context,
                        const v1::RecheckRequest* /*request*/,
                        v1::AgentStatus* status) override {
-    return Order(*context, *status, [&] { return handler_.Recheck(); });
+    return Order(*context, *status,
+                 [&] { return handler_.Recheck(DescribeOperator(*context)); });
   }
 
  private:
@@ -77,11 +80,22 @@ void ServeAgent(Server& server, AgentHandler& handler) {
   const auto peers = std::make_shared<v1::Peer::AsyncService>();
   server.Add(peers, [&server, &handler, peers] {
     AcceptStreams(server.loop(), *peers, &v1::Peer::AsyncService::RequestLink,
-                  [&handler](auto link) { handler.Accept(std::move(link)); });
+                  [&handler](std::unique_ptr<IncomingLink> link) {
+                    handler.Accept(std::move(link));
+                  });
+    AcceptStreams(server.loop(), *peers, &v1::Peer::AsyncService::RequestFetch,
+                  [&handler](std::unique_ptr<OutgoingLink> link) {
+                    handler.Accept(std::move(link));
+                  });
   });
 }
 
-std::unique_ptr<OutgoingLink> DialPeer(Loop& loop, const Remote& remote) {
+std::unique_ptr<IncomingLink> DialSender(Loop& loop, const Remote& remote) {
+  return DialStream(loop, OpenChannel(remote),
+                    &v1::Peer::Stub::PrepareAsyncFetch);
+}
+
+std::unique_ptr<OutgoingLink> DialReceiver(Loop& loop, const Remote& remote) {
   return DialStream(loop, OpenChannel(remote),
                     &v1::Peer::Stub::PrepareAsyncLink);
 }

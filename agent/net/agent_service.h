@@ -12,6 +12,7 @@
 
 namespace nashd {
 
+// The ends of a link, whichever of them has dialled.
 using OutgoingLink = Stream<v1::Push, v1::Receipt>;
 using IncomingLink = Stream<v1::Receipt, v1::Push>;
 
@@ -21,14 +22,17 @@ class AgentHandler {
   virtual ~AgentHandler() = default;
 
   virtual v1::AgentStatus Status(const v1::StatusRequest& request) = 0;
-  virtual absl::Status Stop(const v1::StopRequest& request) = 0;
-  virtual absl::Status Recheck() = 0;
+  virtual absl::Status Stop(const v1::StopRequest& request,
+                            const std::string& caller) = 0;
+  virtual absl::Status Recheck(const std::string& caller) = 0;
   virtual void Accept(std::unique_ptr<IncomingLink> link) = 0;
+  virtual void Accept(std::unique_ptr<OutgoingLink> link) = 0;
 };
 
 void ServeAgent(Server& server, AgentHandler& handler);
 
-std::unique_ptr<OutgoingLink> DialPeer(Loop& loop, const Remote& remote);
+std::unique_ptr<OutgoingLink> DialReceiver(Loop& loop, const Remote& remote);
+std::unique_ptr<IncomingLink> DialSender(Loop& loop, const Remote& remote);
 
 }  // namespace nashd
 

@@ -8,6 +8,7 @@
 
 #include <algorithm>
 
+#include "absl/strings/str_replace.h"
 #include "absl/synchronization/mutex.h"
 #include "agent/game/address.h"
 #include "agent/program/log.h"
@@ -46,7 +47,7 @@ std::shared_ptr<grpc::Channel> OpenChannel(const Remote& remote) {
   arguments.SetInt(GRPC_ARG_ENABLE_CHANNELZ, 0);
   arguments.SetInt(GRPC_ARG_SERVICE_CONFIG_DISABLE_RESOLUTION, 1);
   // Despite its name, this is how long connecting may take.
-  arguments.SetInt(GRPC_ARG_MIN_RECONNECT_BACKOFF_MS, kPingTimeoutMs);
+  arguments.SetInt(GRPC_ARG_MIN_RECONNECT_BACKOFF_MS, kConnectTimeoutMs);
   if (remote.takes_pings)
     arguments.SetInt(GRPC_ARG_KEEPALIVE_TIME_MS, kPingEveryMs);
   arguments.SetInt(GRPC_ARG_KEEPALIVE_TIMEOUT_MS, kPingTimeoutMs);
@@ -79,6 +80,13 @@ bool IsCaller(const grpc::ServerContext& context, const std::string& identity) {
 grpc::Status RequireOperator(const grpc::ServerContext& context) {
   if (IsCaller(context, kOperatorIdentity)) return grpc::Status::OK;
   return {grpc::PERMISSION_DENIED, "this takes the operator's certificate"};
+}
+
+std::string DescribeOperator(const grpc::ServerContext& context) {
+  const std::string peer = context.peer();
+  return "the operator at " +
+         absl::StrReplaceAll(peer.substr(peer.find(':') + 1),
+                             {{"%5B", "["}, {"%5D", "]"}});
 }
 
 absl::Status FromGrpc(const grpc::Status& status) {

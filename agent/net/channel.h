@@ -1,6 +1,7 @@
 #ifndef AGENT_NET_CHANNEL_H_
 #define AGENT_NET_CHANNEL_H_
 
+#include <chrono>
 #include <memory>
 #include <string>
 
@@ -21,6 +22,13 @@ inline constexpr int kWindowBytes = 1 << 20;
 // A silent connection is pinged this often, and dropped if it stays silent.
 // gRPC answers pings by itself, however long a measurement takes.
 inline constexpr int kPingEveryMs = 3000, kPingTimeoutMs = 4000;
+// On a slow link a ping would wait behind a large message, and time out. So
+// each end of a stream says something whenever a whole tick has passed without,
+// and the other end has no cause to ping.
+inline constexpr std::chrono::seconds kHeartbeatTick(1);
+// For the handshakes of a distant host. One that does not answer at all is
+// given up after the pings' timeout, which gRPC also sets on the socket.
+inline constexpr int kConnectTimeoutMs = 30'000;
 
 // Must come before any other use of gRPC, and may be repeated.
 void InitializeGrpc();
@@ -43,6 +51,8 @@ std::shared_ptr<grpc::Channel> OpenChannel(const Remote& remote);
 // anyone.
 bool IsCaller(const grpc::ServerContext& context, const std::string& identity);
 grpc::Status RequireOperator(const grpc::ServerContext& context);
+// For the log, as in "the operator at 127.0.0.1:41234".
+std::string DescribeOperator(const grpc::ServerContext& context);
 
 absl::Status FromGrpc(const grpc::Status& status);
 grpc::Status ToGrpc(const absl::Status& status);

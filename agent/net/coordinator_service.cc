@@ -32,6 +32,7 @@ class CoordinatorService
         [](v1::GameStatus status) {
           for (v1::AgentStatus& player : *status.mutable_players())
             ClearClocks(player);
+          status.clear_result_age_seconds();
           return status;
         },
         [](const v1::GameStatus& /*status*/) { return false; });
@@ -41,7 +42,8 @@ class CoordinatorService
                      v1::ApplyReply* reply) override {
     if (grpc::Status allowed = RequireOperator(*context); !allowed.ok())
       return allowed;
-    const auto applied = loop_.Call([&] { return handler_.Apply(*game); });
+    const auto applied = loop_.Call(
+        [&] { return handler_.Apply(*game, DescribeOperator(*context)); });
     if (applied.ok()) *reply = *applied;
     return ToGrpc(applied.status());
   }

@@ -20,7 +20,8 @@ class CoordinatorHandler {
   virtual ~CoordinatorHandler() = default;
 
   virtual v1::GameStatus Status(const v1::StatusRequest& request) = 0;
-  virtual absl::StatusOr<v1::ApplyReply> Apply(const v1::Game& game) = 0;
+  virtual absl::StatusOr<v1::ApplyReply> Apply(const v1::Game& game,
+                                               const std::string& caller) = 0;
   virtual void Accept(std::unique_ptr<StreamToAgent> stream) = 0;
 };
 

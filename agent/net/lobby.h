@@ -38,6 +38,13 @@ class Lobby {
     waiting_[seat] = std::move(stream);
   }
 
+  // Keeps callers with a long first message from pinging.
+  void SendToAll(const Out& heartbeat) {
+    for (const auto& [seat, stream] : waiting_) {
+      if (stream->is_writable()) stream->Write(heartbeat);
+    }
+  }
+
   // Drops those who wait, and all who come later.
   void Close() {
     is_closed_ = true;

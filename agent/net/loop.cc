@@ -88,8 +88,10 @@ void Loop::RunUntil(const std::function<bool()>& done) {
   }
 }
 
-void Loop::Run() {
-  const SignalWatcher signals([this] { Post([this] { Quit(); }); });
+void Loop::Run(const Task& on_hangup) {
+  const SignalWatcher signals(
+      [this] { Post([this] { Quit(); }); },
+      on_hangup ? Task([&] { Post(on_hangup); }) : nullptr);
   RunUntil([this] { return is_quitting_; });
 }
 

@@ -19,6 +19,13 @@ namespace nashd {
 using Clock = std::chrono::steady_clock;
 using Seconds = std::chrono::duration<double>;
 
+// Since 1970.
+inline int64_t WallMilliseconds() {
+  return std::chrono::duration_cast<std::chrono::milliseconds>(
+             std::chrono::system_clock::now().time_since_epoch())
+      .count();
+}
+
 // Runs a daemon's logic on one thread. That thread polls the sockets itself, by
 // way of a gRPC completion queue, so a message is handled with no hand-over.
 // Tasks must not block.
@@ -41,7 +48,8 @@ class Loop {
 
   void RunUntil(const std::function<bool()>& done);
   // Runs until Quit, or one of the signals that BlockExitSignals holds back.
-  void Run();
+  // With `on_hangup`, SIGHUP runs that on the loop instead.
+  void Run(const Task& on_hangup = nullptr);
   void Quit() { is_quitting_ = true; }
   // Runs `blocking` on another thread, and keeps the loop going meanwhile.
   void Await(const Task& blocking);

@@ -4,6 +4,7 @@
 #include <algorithm>
 #include <functional>
 #include <memory>
+#include <set>
 #include <string>
 
 #include "agent/base/status.h"
@@ -30,6 +31,8 @@ class Redialer {
     std::function<absl::Status(In&)> on_message;
     std::function<void()> on_writable;
     std::function<void(const absl::Status&)> on_lost;
+    // Such a message is no welcome, and only renews the patience.
+    std::function<bool(const In&)> is_heartbeat;
   };
 
   Redialer(Loop& loop, Options options)
@@ -48,7 +51,9 @@ class Redialer {
 
  private:
   static constexpr Seconds kFirstPause{0.01}, kLongestPause{1};
-  static constexpr Seconds kPatience{10};
+  static constexpr Seconds kPatience{60};
+  // Daemons that start together miss each other for a moment.
+  static constexpr Seconds kTimeToComeUp{5};
 
   void Dial() {
     has_greeted_ = false;
@@ -66,8 +71,14 @@ class Redialer {
   }
 
   void Hear(In& message) {
+    if (options_.is_heartbeat && options_.is_heartbeat(message)) {
+      patience_.Cancel();
+      if (!is_welcome_) patience_.Set(kPatience);
+      return;
+    }
     if (!std::exchange(is_welcome_, true)) {
-      Log(welcomes_++ > 0 ? Level::kInfo : Level::kDebug, "connected to ",
+      ++welcomes_;
+      Log(logged_.empty() ? Level::kDebug : Level::kInfo, "connected to ",
           options_.name);
       patience_.Cancel();
       problem_.clear();
@@ -79,11 +90,15 @@ class Redialer {
 
   void Drop(const absl::Status& why) {
     // A stream that is refused right after its welcome must not spin.
-    if (is_welcome_ && Clock::now() - welcomed_at_ > kLongestPause)
+    if (is_welcome_ && Clock::now() - welcomed_at_ > kLongestPause) {
       pause_ = kFirstPause;
+      logged_.clear();
+    }
     const std::string problem = Printable(why.message(), 1200);
-    if (problem != problem_) {
-      const bool is_usual = absl::IsUnavailable(why) || absl::IsCancelled(why);
+    const bool is_usual = absl::IsUnavailable(why) || absl::IsCancelled(why);
+    const bool is_early =
+        is_usual && welcomes_ == 0 && Clock::now() - began_ < kTimeToComeUp;
+    if (!is_early && logged_.insert(problem).second) {
       Log(is_usual ? Level::kInfo : Level::kWarning, "no link to ",
           options_.name, ": ", problem);
     }
@@ -101,9 +116,11 @@ class Redialer {
   Timer retry_, patience_;
   Seconds pause_ = kFirstPause;
   bool has_greeted_ = false, is_welcome_ = false;
-  Clock::time_point welcomed_at_;
+  Clock::time_point began_ = Clock::now(), welcomed_at_;
   int welcomes_ = 0;
   std::string problem_;
+  // Since the stream last worked.
+  std::set<std::string> logged_;
 };
 
 }  // namespace nashd

@@ -75,7 +75,8 @@ absl::StatusOr<Security> Security::Load(const std::string& folder,
 }
 
 absl::Status Exposure::Check() const {
-  ASSIGN_OR_RETURN(const bool is_exposed, IsExposed("--listen", listen));
+  ASSIGN_OR_RETURN(const bool is_exposed,
+                   listen.empty() ? false : IsExposed("--listen", listen));
   ASSIGN_OR_RETURN(const bool is_http_exposed,
                    http.empty() ? false : IsExposed("--http", http));
   if (is_exposed && tls_dir.empty() && !insecure) {

@@ -125,8 +125,10 @@ void Server::Add(std::shared_ptr<grpc::Service> service,
 
 absl::Status Server::Listen(const std::string& address,
                             const Security& security) {
-  RETURN_IF_ERROR(CheckBindable(address));
-  builder_->AddListeningPort(address, Credentials(security));
+  if (!address.empty()) {
+    RETURN_IF_ERROR(CheckBindable(address));
+    builder_->AddListeningPort(address, Credentials(security));
+  }
   server_ = builder_->BuildAndStart();
   if (!server_)
     return Failure("cannot listen on ", address, ": is the port in use?");

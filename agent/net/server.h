@@ -27,6 +27,7 @@ class Server {
   void Add(std::shared_ptr<grpc::Service> service,
            Loop::Task on_listening = {});
   // Fails if the address is taken. With TLS, every caller needs a certificate.
+  // Without an address it serves nobody, and only its loop is of use.
   absl::Status Listen(const std::string& address, const Security& security);
   // Ends all calls. What their handlers refer to must live until it returns.
   void Shutdown();

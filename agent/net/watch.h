@@ -16,6 +16,7 @@ namespace nashd {
 inline void ClearClocks(v1::AgentStatus& status) {
   status.clear_blocked_seconds();
   status.clear_counters();
+  status.clear_result_age_seconds();
 }
 
 // Serves a WatchStatus call: writes `get()` now and whenever `essence` of it

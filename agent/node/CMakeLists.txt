@@ -1,3 +1,4 @@
 nashd_library(nashd_node
-  SOURCES node.cc outbox.cc recovery.cc
+  SOURCES admission.cc handover.cc node.cc opening.cc outbox.cc own_entry.cc
+          participant.cc plant.cc recovery.cc roll_call.cc
   USES nashd_journal nashd_methods)

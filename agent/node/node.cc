@@ -1,22 +1,29 @@
 #include "agent/node/node.h"
 
 #include "agent/base/text.h"
-#include "agent/methods/methods.h"
 #include "agent/seek/message_check.h"
 
 namespace nashd {
 namespace {
 
 constexpr int64_t kMaxEpoch = 4'000'000'000;
+constexpr size_t kLongestCause = 300;
 
 }  // namespace
 
-Node::Node(Seat seat, const Action& action, int64_t earlier_measurements)
-    : seat_(std::move(seat)),
-      earlier_measurements_(earlier_measurements),
-      seeker_(
-          std::make_unique<Seeker>(MakeMethod(seat_), Seeker::Start{action})) {
+Node::Node(std::string player, const local::Reading& first,
+           Participant::SeatMaker make_seat)
+    : participant_(std::move(player), first, std::move(make_seat)) {}
+
+absl::Status Node::Assign(const v1::Assignment& assignment) {
+  RETURN_IF_ERROR(participant_.Assign(assignment));
+  epoch_ = 0;
+  cause_.clear();
+  inlets_.clear();
+  outboxes_.clear();
   OpenLinks();
+  if (journal_ != nullptr) journal_->Add(Checkpoint().SerializeAsString());
+  return absl::OkStatus();
 }
 
 absl::Status Node::Receive(int from, const v1::Packet& packet) {
@@ -34,16 +41,10 @@ absl::Status Node::Receive(int from, const v1::Packet& packet) {
                     : !message->ParseFromString(packet.message())) {
     return BadInput("a message is malformed");
   }
-  // What is still on its way when a run is aborted is of no interest.
-  if (expected > 0 && !seeker_->progress().has_ended()) {
-    RETURN_IF_ERROR(Within(
-        "a message is refused",
-        CheckMessage(*game(), from, seeker_->progress().round, *message)));
-    if (std::cmp_greater(seeker_->Backlog(from), MaxLead(*game()))) {
-      return BadInput("the sender is further ahead than the graph allows");
-    }
-  }
-  if (packet.epoch() > epoch_) JoinEpoch(packet.epoch(), from);
+  if (expected > 0)
+    RETURN_IF_ERROR(
+        Within("a message is refused", participant_.Check(from, *message)));
+  if (packet.epoch() > epoch_) JoinEpoch(packet.epoch(), from, packet.cause());
   local::Record input;
   input.mutable_received()->set_from(from);
   *input.mutable_received()->mutable_packet() = packet;
@@ -51,23 +52,49 @@ absl::Status Node::Receive(int from, const v1::Packet& packet) {
   return absl::OkStatus();
 }
 
+v1::Receipt Node::ReceiptFor(int from) const {
+  v1::Receipt receipt = inlets_.at(from);
+  receipt.set_answers_roll_calls(true);
+  receipt.set_cause(receipt.received() == 0 ? cause_ : "");
+  return receipt;
+}
+
 absl::Status Node::TakeReceipt(int to, const v1::Receipt& receipt) {
   RETURN_IF_ERROR(CheckEpoch(receipt.epoch()));
-  if (receipt.epoch() > epoch_) JoinEpoch(receipt.epoch(), to);
+  if (receipt.epoch() > epoch_) JoinEpoch(receipt.epoch(), to, receipt.cause());
   const bool is_behind = receipt.epoch() < epoch_;
   if (!outboxes_.at(to).Confirm(is_behind ? v1::Receipt::default_instance()
                                           : receipt)) {
-    StartOver(absl::StrCat("'", game()->players[seat_.self].name, "' or '",
-                           game()->players[to].name,
+    StartOver(absl::StrCat("'", participant_.name(), "' or '",
+                           participant_.outline().players[to].name,
                            "' came back with lost or older state"));
     outboxes_.at(to).Connect();
+  }
+  if (participant_.NeedsToMeet(to)) {
+    local::Record input;
+    input.mutable_met()->set_to(to);
+    input.mutable_met()->set_answers_roll_calls(receipt.answers_roll_calls());
+    Enter(input);
   }
   return absl::OkStatus();
 }
 
 void Node::FillPush(int to, v1::Push& push) {
   outboxes_.at(to).Fill(
-      epoch_, MaxLead(*game()) + int64_t{4} * kPacketsPerReceipt, push);
+      epoch_, MaxLead(participant_.outline()) + int64_t{4} * kPacketsPerReceipt,
+      push);
+  if (push.packets().empty() || push.packets(0).sequence() > 0) return;
+  push.mutable_packets(0)->set_answers_roll_calls(true);
+  push.mutable_packets(0)->set_cause(cause_);
+}
+
+void Node::Read(const local::Reading& reading, int64_t time) {
+  local::Record input;
+  input.mutable_read()->set_time(time);
+  if (reading.SerializeAsString() !=
+      participant_.entry().state().reading().SerializeAsString())
+    *input.mutable_read()->mutable_reading() = reading;
+  Enter(input);
 }
 
 void Node::TakeCosts(absl::Span<const double> costs, int64_t measurements) {
@@ -89,20 +116,41 @@ void Node::StopNow() {
   Enter(input);
 }
 
-void Node::NoteAnnounced(const Action& action) {
+void Node::NoteAttempt(const local::Announced& given) {
   local::Record input;
-  input.mutable_announced()->mutable_action()->Add(action.begin(),
-                                                   action.end());
+  *input.mutable_announcing() = given;
   Enter(input);
 }
 
-v1::AgentStatus Node::Status(const StatusDetail& detail) const {
-  v1::AgentStatus status = Describe(*seeker_, detail);
-  status.set_measurements(status.measurements() + earlier_measurements_);
-  status.set_undefined_points(status.undefined_points() +
-                              earlier_undefined_points_);
+void Node::NoteTaken(const local::Announced& taken) {
+  local::Record input;
+  *input.mutable_announced() = taken;
+  Enter(input);
+}
+
+bool Node::IsThisRun(const std::optional<v1::Run>& run) const {
+  return run && run->revision() == participant_.assignment().revision() &&
+         run->epoch() == epoch_;
+}
+
+v1::Update::Reserve Node::Reserve() const {
+  v1::Update::Reserve reserve;
+  const Action action = participant_.Reserve();
+  reserve.mutable_action()->Add(action.begin(), action.end());
+  if (participant_.WaitsOnReserve() && !IsThisRun(stored_run_)) {
+    reserve.mutable_awaits_receipt()->set_revision(
+        participant_.assignment().revision());
+    reserve.mutable_awaits_receipt()->set_epoch(epoch_);
+  }
+  return reserve;
+}
+
+v1::AgentStatus Node::Status(const StatusDetail& detail, int64_t time) {
+  v1::AgentStatus status = participant_.Status(detail, time);
   status.set_epoch(epoch_);
-  status.set_notice(notice_);
+  if (!cause_.empty())
+    status.set_notice(cause_ +
+                      "; the game carries on from the current actions");
   return status;
 }
 
@@ -112,53 +160,80 @@ absl::Status Node::CheckEpoch(int64_t epoch) const {
   return absl::OkStatus();
 }
 
-void Node::JoinEpoch(int64_t epoch, int neighbour) {
-  EnterEpoch(epoch, absl::StrCat("'", game()->players[neighbour].name,
-                                 "' started over"));
+void Node::JoinEpoch(int64_t epoch, int neighbour, const std::string& cause) {
+  EnterEpoch(
+      epoch,
+      cause.empty()
+          ? absl::StrCat("'", participant_.outline().players[neighbour].name,
+                         "' started over")
+          : cause);
 }
 
-void Node::EnterEpoch(int64_t epoch, const std::string& notice) {
+void Node::EnterEpoch(int64_t epoch, const std::string& cause) {
   local::Record input;
   input.mutable_new_epoch()->set_epoch(epoch);
-  input.mutable_new_epoch()->set_notice(notice);
+  input.mutable_new_epoch()->set_notice(Printable(cause, kLongestCause));
   Enter(input);
 }
 
 void Node::Enter(const local::Record& input, MessagePtr parsed) {
+  const bool had_edit = participant_.entry().state().has_edited();
   if (!Apply(input, std::move(parsed)) || journal_ == nullptr) return;
   journal_->Add(input.SerializeAsString());
   has_moved_since_sync_ = true;
+  is_checkpoint_due_ |= had_edit && !participant_.entry().state().has_edited();
 }
 
 bool Node::Apply(const local::Record& input, MessagePtr parsed) {
-  switch (input.kind_case()) {
-    case local::Record::kReceived:
-      if (!ApplyReceived(input.received(), std::move(parsed))) return false;
-      break;
-    case local::Record::kMeasured:
-      if (!ApplyMeasured(input.measured())) return false;
-      break;
-    case local::Record::kStopRequested:
-      seeker_->RequestStop(input.stop_requested());
-      break;
-    case local::Record::kStopNow:
-      seeker_->StopNow();
-      break;
-    case local::Record::kNewEpoch:
-      ApplyEpoch(input.new_epoch().epoch(), input.new_epoch().notice());
-      break;
-    case local::Record::kAnnounced:
-      announced_.assign(input.announced().action().begin(),
-                        input.announced().action().end());
-      break;
-    default:
-      return input.has_position();
+  if (input.has_read()) {
+    if (participant_.plays() && !participant_.needs_reading()) return false;
+    const local::Reading reading = input.read().has_reading()
+                                       ? input.read().reading()
+                                       : participant_.entry().state().reading();
+    participant_.Read(reading, input.read().time());
+  } else if (input.has_announcing()) {
+    participant_.NoteAttempt(input.announcing());
+  } else if (input.has_announced()) {
+    participant_.NoteTaken(input.announced());
+  } else if (!input.has_position() &&
+             !(participant_.plays() && ApplyInGame(input, std::move(parsed)))) {
+    return false;
   }
-  if (seeker_->is_derailed())
-    ApplyEpoch(epoch_ + 1, "a neighbour spoke out of turn");
-  own_backend_failed_ |= seeker_->progress().has_no_cost;
+  if (const std::string impasse = participant_.impasse(); !impasse.empty())
+    ApplyEpoch(epoch_ + 1, impasse);
   CollectOutgoing();
   return true;
+}
+
+bool Node::ApplyInGame(const local::Record& input, MessagePtr parsed) {
+  const Request* request = participant_.request();
+  const auto& costs = input.measured().costs();
+  switch (input.kind_case()) {
+    case local::Record::kReceived:
+      return ApplyReceived(input.received(), std::move(parsed));
+    case local::Record::kMet:
+      if (!outboxes_.contains(input.met().to())) return false;
+      participant_.MeetReceiver(input.met().to(),
+                                input.met().answers_roll_calls());
+      return true;
+    case local::Record::kMeasured:
+      if (request == nullptr ||
+          (!costs.empty() && costs.size() != request->ExpectedValues()))
+        return false;
+      participant_.TakeCosts(costs, input.measured().measurements());
+      return true;
+    case local::Record::kStopRequested:
+      participant_.RequestStop(input.stop_requested());
+      return true;
+    case local::Record::kStopNow:
+      participant_.StopNow();
+      return true;
+    case local::Record::kNewEpoch:
+      ApplyEpoch(input.new_epoch().epoch(), input.new_epoch().notice());
+      return true;
+    default:
+      return false;
+  }
 }
 
 bool Node::ApplyReceived(const local::Record::Received& input,
@@ -176,57 +251,40 @@ bool Node::ApplyReceived(const local::Record::Received& input,
   }
   inlet->second.set_received(packet.sequence() + 1);
   inlet->second.set_digest(Crc32(packet.message(), inlet->second.digest()));
-  if (packet.sequence() > 0) seeker_->Deliver(input.from(), std::move(parsed));
-  return true;
-}
-
-bool Node::ApplyMeasured(const local::Record::Measured& input) {
-  const Request* request = seeker_->request();
-  if (request == nullptr) return false;
-  if (input.costs().empty()) {
-    own_backend_failed_ = true;
-    seeker_->TakeFailure(input.measurements());
-    return true;
+  if (packet.sequence() == 0) {
+    participant_.MeetSender(input.from(), packet.answers_roll_calls());
+  } else {
+    participant_.Deliver(input.from(), std::move(parsed));
   }
-  if (input.costs_size() != request->ExpectedValues()) return false;
-  seeker_->TakeCosts(input.costs(), input.measurements());
   return true;
 }
 
-void Node::ApplyEpoch(int64_t epoch, const std::string& notice) {
-  const Progress& progress = seeker_->progress();
-  Seeker::Start start{.action = progress.action,
-                      .settled = progress.stage == Stage::kConverged,
-                      .prices = progress.prices,
-                      .legacy = seeker_->Legacy()};
-  (progress.has_ended() ? earlier_measurements_ : start.measurements) +=
-      progress.measurements;
-  earlier_undefined_points_ += progress.undefined_points;
+void Node::ApplyEpoch(int64_t epoch, const std::string& cause) {
   epoch_ = epoch;
-  notice_ = notice + "; the game carries on from the current actions";
-  own_backend_failed_ = false;
-  seeker_ = std::make_unique<Seeker>(MakeMethod(seat_), start);
+  cause_ = cause;
+  participant_.StartOver();
   OpenLinks();
 }
 
 void Node::OpenLinks() {
-  for (const int from : game()->graph.in[seat_.self]) {
+  if (!participant_.plays()) return;
+  const Graph& graph = participant_.outline().graph;
+  for (const int from : graph.in[participant_.self()]) {
     inlets_[from].Clear();
     inlets_[from].set_epoch(epoch_);
   }
-  for (const int to : game()->graph.out[seat_.self]) {
+  for (const int to : graph.out[participant_.self()]) {
     const bool was_connected = outboxes_[to].is_connected();
     Outbox& outbox = outboxes_[to] = {};
     if (was_connected) outbox.Connect();
     outbox.Add(std::make_shared<std::string>());
   }
-  CollectOutgoing();
 }
 
 void Node::CollectOutgoing() {
   const v1::Message* serialized = nullptr;
   Outbox::Bytes bytes;
-  for (const Seeker::Outgoing& outgoing : seeker_->TakeOutgoing()) {
+  for (const Seeker::Outgoing& outgoing : participant_.TakeOutgoing()) {
     if (std::exchange(serialized, outgoing.message.get()) !=
         outgoing.message.get()) {
       bytes =

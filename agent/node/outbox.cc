@@ -15,7 +15,8 @@ bool Outbox::Confirm(const v1::Receipt& receipt) {
   for (int64_t k = 0; k < count; ++k) digest = Crc32(*unconfirmed_[k], digest);
   if (digest != receipt.digest()) return false;
   unconfirmed_.erase(unconfirmed_.begin(), unconfirmed_.begin() + count);
-  confirmed_ = receipt;
+  confirmed_.set_received(receipt.received());
+  confirmed_.set_digest(digest);
   next_ = std::max(next_.value_or(0), receipt.received());
   return true;
 }

@@ -1,9 +1,20 @@
 // The part of Node that writes checkpoints and recovers from them.
 
-#include "agent/methods/methods.h"
 #include "agent/node/node.h"
 
 namespace nashd {
+namespace {
+
+// What a replay depends on.
+std::string WithoutAddresses(v1::Assignment assignment) {
+  if (!assignment.has_game()) return "";
+  assignment.mutable_game()->clear_name();
+  for (v1::Player& player : *assignment.mutable_game()->mutable_players())
+    player.clear_address();
+  return assignment.SerializeAsString();
+}
+
+}  // namespace
 
 absl::StatusOr<std::vector<local::Record>> RecoveredRecords(Journal& journal) {
   std::vector<local::Record> records;
@@ -25,90 +36,78 @@ absl::Status Node::Keep(Journal& journal, local::Owner owner) {
   return journal_->Restart(Checkpoint().SerializeAsString());
 }
 
-void Node::Recover(Journal& journal, local::Owner owner,
-                   const std::vector<local::Record>& records) {
+absl::Status Node::Recover(Journal& journal, local::Owner owner,
+                           const std::vector<local::Record>& records,
+                           const v1::Assignment& assignment) {
+  const local::Reading reading = participant_.entry().state().reading();
+  const local::Checkpoint& checkpoint = records[0].checkpoint();
+  const v1::Assignment& stored = checkpoint.owner().assignment();
+  const bool is_same_game =
+      WithoutAddresses(stored) == WithoutAddresses(assignment);
+  participant_.Inherit(checkpoint);
+  if (stored.has_game())
+    RETURN_IF_ERROR(Assign(is_same_game ? assignment : stored));
+  const bool is_replayed = Replay(records);
+  const std::string name = "'" + participant_.name() + "'";
+  const std::string cause =
+      !is_replayed
+          ? "the journal of " + name + " is from another version of the methods"
+      : !is_same_game || participant_.entry().IsNews(reading)
+          ? name + " has restarted with a changed file"
+      : participant_.has_failed_itself()
+          ? name + " tries its backend again after a restart"
+          : "";
+  const int64_t epoch = epoch_;
+  if (!is_same_game && assignment.has_game())
+    RETURN_IF_ERROR(Assign(assignment));
+  if (!cause.empty()) ApplyEpoch(epoch + 1, cause);
+  journal_ = &journal;
   owner_ = std::move(owner);
+  if (!cause.empty()) journal_->Add(Checkpoint().SerializeAsString());
+  return absl::OkStatus();
+}
+
+bool Node::Replay(const std::vector<local::Record>& records) {
   local::Position position = records[0].checkpoint().position();
-  const bool has_new_tables =
-      owner_.table_digest() != records[0].checkpoint().owner().table_digest();
-  announced_.assign(records[0].checkpoint().announced().action().begin(),
-                    records[0].checkpoint().announced().action().end());
-  bool is_replayed = !has_new_tables && Load(records[0].checkpoint());
+  bool is_replayed = Load(records[0].checkpoint());
   for (auto record = records.begin() + 1; record != records.end(); ++record) {
-    if (is_replayed || record->has_announced())
+    if (is_replayed || record->has_announcing() || record->has_announced())
       is_replayed = Apply(*record) && is_replayed;
     if (record->has_position()) position = record->position();
     if (record->has_new_epoch())
       position.set_epoch(record->new_epoch().epoch());
   }
-  journal_ = &journal;
-  const bool is_mended =
-      owner_.cost_digest() != records[0].checkpoint().owner().cost_digest();
-  if (is_replayed && !own_backend_failed_ && !is_mended) return;
-  if (is_replayed) {
-    ApplyEpoch(epoch_ + 1, "its backend is tried again after a restart");
-  } else {
-    StartOverAt(position,
-                has_new_tables
-                    ? "its tables have changed"
-                    : "the journal is from another version of the methods");
-  }
-  journal_->Add(Checkpoint().SerializeAsString());
-}
-
-void Node::StartOverAt(const local::Position& position,
-                       const std::string& notice) {
-  const Player& self = game()->players[seat_.self];
-  Seeker::Start start{{position.action().begin(), position.action().end()},
-                      position.converged()};
-  if (!self.set.Contains(start.action)) start.action = self.start;
-  epoch_ = position.epoch() + 1;
-  notice_ = notice + "; the game carries on from the current actions";
-  earlier_measurements_ = position.measurements();
-  own_backend_failed_ = false;
-  seeker_ = std::make_unique<Seeker>(MakeMethod(seat_), start);
-  OpenLinks();
+  if (is_replayed) return true;
+  participant_.StartOverAt(position);
+  epoch_ = position.epoch();
+  return false;
 }
 
 absl::Status Node::Commit(bool sync) {
   if (journal_ == nullptr) return absl::OkStatus();
-  if (journal_->is_long() && seeker_->CanSave()) {
+  if ((is_checkpoint_due_ || journal_->is_long()) && participant_.CanSave()) {
+    is_checkpoint_due_ = has_moved_since_sync_ = false;
     return journal_->Restart(Checkpoint().SerializeAsString());
   }
   if (!sync) return journal_->Flush();
   if (std::exchange(has_moved_since_sync_, false)) {
     local::Record record;
-    *record.mutable_position() = Position();
+    *record.mutable_position() = participant_.Position();
+    record.mutable_position()->set_epoch(epoch_);
     journal_->Add(record.SerializeAsString());
   }
   return journal_->Sync();
-}
-
-local::Position Node::Position() const {
-  const Progress& progress = seeker_->progress();
-  local::Position position;
-  position.set_epoch(epoch_);
-  position.mutable_action()->Add(progress.action.begin(),
-                                 progress.action.end());
-  position.set_measurements(earlier_measurements_ + progress.measurements);
-  position.set_converged(progress.stage == Stage::kConverged);
-  position.set_failed(progress.stage == Stage::kFailed);
-  return position;
 }
 
 local::Record Node::Checkpoint() {
   local::Record record;
   local::Checkpoint& checkpoint = *record.mutable_checkpoint();
   *checkpoint.mutable_owner() = owner_;
-  *checkpoint.mutable_position() = Position();
-  checkpoint.mutable_announced()->mutable_action()->Add(announced_.begin(),
-                                                        announced_.end());
-  checkpoint.set_method_version(Seeker::kVersion);
-  checkpoint.set_seeker(seeker_->Save());
-  checkpoint.set_notice(notice_);
-  checkpoint.set_earlier_measurements(earlier_measurements_);
-  checkpoint.set_earlier_undefined_points(earlier_undefined_points_);
-  checkpoint.set_own_backend_failed(own_backend_failed_);
+  *checkpoint.mutable_owner()->mutable_assignment() = participant_.assignment();
+  *checkpoint.mutable_position() = participant_.Position();
+  checkpoint.mutable_position()->set_epoch(epoch_);
+  checkpoint.set_notice(cause_);
+  participant_.Save(checkpoint);
   for (const auto& [from, receipt] : inlets_) {
     local::Checkpoint::Inlet* inlet = checkpoint.add_inlets();
     inlet->set_from(from);
@@ -125,16 +124,9 @@ local::Record Node::Checkpoint() {
 }
 
 bool Node::Load(const local::Checkpoint& checkpoint) {
-  if (checkpoint.method_version() != Seeker::kVersion) return false;
-  std::unique_ptr<Seeker> restored =
-      Seeker::Restore(MakeMethod(seat_), checkpoint.seeker());
-  if (!restored) return false;
-  seeker_ = std::move(restored);
+  if (!participant_.Load(checkpoint)) return false;
   epoch_ = checkpoint.position().epoch();
-  notice_ = checkpoint.notice();
-  earlier_measurements_ = checkpoint.earlier_measurements();
-  earlier_undefined_points_ = checkpoint.earlier_undefined_points();
-  own_backend_failed_ = checkpoint.own_backend_failed();
+  cause_ = checkpoint.notice();
   for (const local::Checkpoint::Inlet& inlet : checkpoint.inlets()) {
     inlets_[inlet.from()] = inlet.receipt();
   }

@@ -55,6 +55,7 @@ class GrpcBackend : public CostBackend {
     v1::CostRequest wire;
     wire.set_player(self.name);
     if (request.round) wire.set_round(*request.round);
+    if (request.as_of) wire.set_as_of(TimeText(*request.as_of));
     for (const Action& own : request.actions) {
       auto& actions = *wire.add_profiles()->mutable_actions();
       for (const Player& player : context_.game.players) {

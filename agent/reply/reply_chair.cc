@@ -72,10 +72,11 @@ std::optional<v1::Directive> ReplyChair::Interrupt(const v1::Directive& last,
 
 v1::Directive ReplyChair::Enter(int64_t round, const Plan& plan,
                                 Reports reports) {
-  const v1::Directive next = Advance(NextTask(round, reports), round, plan);
+  v1::Directive next = Advance(NextTask(round, reports), round, plan);
   const std::string excess = ExcessAt(next);
   // After a sweep, the limits are known to leave a way.
   if (excess.empty() || round > 0 || !has_models()) return next;
+  next.set_cause(v1::Directive::CAUSE_NO_WAY);
   return End(v1::Directive::TASK_END_STOPPED, next,
              absl::StrCat("the players' own constraints leave no way to meet "
                           "the limits: the actions that come closest still "

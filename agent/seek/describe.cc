@@ -39,11 +39,8 @@ void AddLimits(const std::vector<Limit>& limits,
 
 }  // namespace
 
-v1::AgentStatus Describe(const Seeker& seeker, const StatusDetail& detail) {
-  const Game& game = seeker.game();
-  const Progress& progress = seeker.progress();
+v1::AgentStatus Describe(const Progress& progress) {
   v1::AgentStatus status;
-  status.set_player(game.players[seeker.self()].name);
   status.set_state(static_cast<v1::State>(progress.stage));
   status.set_reason(progress.reason);
   Fill(progress, status);
@@ -53,6 +50,14 @@ v1::AgentStatus Describe(const Seeker& seeker, const StatusDetail& detail) {
   if (progress.gap_bound) status.set_gap_bound(*progress.gap_bound);
   if (progress.gap_uncertainty)
     status.set_gap_uncertainty(*progress.gap_uncertainty);
+  return status;
+}
+
+v1::AgentStatus Describe(const Seeker& seeker, const StatusDetail& detail) {
+  const Game& game = seeker.game();
+  const Progress& progress = seeker.progress();
+  v1::AgentStatus status = Describe(progress);
+  status.set_player(game.players[seeker.self()].name);
   for (const int player : seeker.WaitingFor()) {
     status.add_waiting_for(game.players[player].name);
   }

@@ -16,6 +16,7 @@ struct StatusDetail {
 };
 
 // All of an agent's status that its state machine knows.
+v1::AgentStatus Describe(const Progress& progress);
 v1::AgentStatus Describe(const Seeker& seeker, const StatusDetail& detail);
 
 inline bool HasEnded(v1::State state) { return state > v1::STATE_RUNNING; }

@@ -150,7 +150,8 @@ absl::Status CheckTally(const Game& game, const v1::Reports& reports) {
   const v1::Tally& tally = report.tally();
   const v1::Tally::Sweep& sweep = tally.sweep();
   return Require(
-      IsPlayer(game, report.player()) && IsCount(report.measurements()) &&
+      IsPlayer(game, report.player()) && IsPlayer(game, report.drifting()) &&
+          IsCount(report.measurements()) &&
           Fits(tally.readings(), game.crowd->readings) &&
           FitsAsSizes({sweep.residual(), sweep.noise(), sweep.merit()}, 3) &&
           (!tally.has_quotes() || Fits(tally.quotes(), *game.crowd)) &&
@@ -185,8 +186,9 @@ absl::Status CheckDirective(const Game& game, const v1::Directive& directive) {
 }
 
 absl::Status CheckReport(const Game& game, const v1::Report& report) {
-  RETURN_IF_ERROR(
-      Require(IsPlayer(game, report.player()), "it names no player"));
+  RETURN_IF_ERROR(Require(
+      IsPlayer(game, report.player()) && IsPlayer(game, report.drifting()),
+      "it names no player"));
   RETURN_IF_ERROR(
       Require(game.players[report.player()].set.Contains(report.action()),
               "its action is outside the action set"));

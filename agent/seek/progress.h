@@ -9,11 +9,15 @@
 
 namespace nashd {
 
-// How the reason begins when an operator has ended the run.
+// How the reason begins when an operator has ended the run. A chair of the
+// first release tells that in no other way.
 inline constexpr char kStoppedOnRequest[] = "stopped on request";
 
 // In the order of the wire's State.
 enum class Stage { kWaiting = 1, kRunning, kConverged, kStopped, kFailed };
+
+// Why a run has stopped. In the order of the wire's Directive.Cause.
+enum class Cause { kNone, kOther, kOperator, kNoWay };
 
 // Where one player stands. AgentStatus describes the fields.
 struct Progress {
@@ -24,12 +28,13 @@ struct Progress {
 
   template <typename Archive>
   void serialize(Archive& archive) {
-    archive(stage, reason, round, action, measurements, undefined_points,
+    archive(stage, cause, reason, round, action, measurements, undefined_points,
             has_no_cost, cost, gap, gap_uncertainty, gap_bound, disagreement,
             accuracy, prices);
   }
 
   Stage stage = Stage::kWaiting;
+  Cause cause = Cause::kNone;
   std::string reason;
   int64_t round = 0;
   Action action;

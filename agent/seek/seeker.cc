@@ -8,6 +8,31 @@
 #include "agent/seek/tally.h"
 
 namespace nashd {
+namespace {
+
+// Games that take fewer rounds to their first verification are not troubled.
+constexpr int64_t kRoundsOfTrouble = 20;
+
+Cause CauseOfStop(const v1::Directive& end) {
+  if (end.cause() != v1::Directive::CAUSE_UNSPECIFIED &&
+      v1::Directive::Cause_IsValid(end.cause()))
+    return static_cast<Cause>(end.cause());
+  return end.reason().starts_with(kStoppedOnRequest) ? Cause::kOperator
+                                                     : Cause::kOther;
+}
+
+}  // namespace
+
+void TakeAbort(const Game& game, const v1::Abort& abort, Progress& progress) {
+  const std::string& name = game.players[abort.player()].name;
+  progress.stage = abort.failed() ? Stage::kFailed : Stage::kStopped;
+  progress.cause = abort.failed() ? Cause::kNone : Cause::kOperator;
+  progress.reason =
+      abort.failed() ? absl::StrCat("the cost backend of '", name, "' failed")
+                     : absl::StrCat(kStoppedOnRequest, " at '", name,
+                                    "', without verifying");
+  progress.ForgetGap();
+}
 
 Seeker::Seeker(std::unique_ptr<Method> method)
     : method_(std::move(method)), history_(game()) {}
@@ -17,6 +42,8 @@ Seeker::Seeker(std::unique_ptr<Method> method, const Start& start)
   progress_ = {.action = start.action,
                .measurements = start.measurements,
                .prices = start.prices};
+  as_of_ = start.as_of;
+  if (start.may_drift) drift_watch_.emplace();
   seat().set.Project(progress_.action);
   if (!start.legacy.empty()) method_->Inherit(start.legacy);
   Report(method_->Introduction(progress_.action));
@@ -36,7 +63,13 @@ void Seeker::Deliver(int from, MessagePtr message) {
 void Seeker::TakeCosts(absl::Span<const double> costs, int64_t measurements) {
   progress_.measurements += measurements;
   progress_.undefined_points += std::ranges::count(costs, kUndefined);
-  method_->TakeCosts(costs, turn());
+  if (phase_ == Phase::kRepeating) {
+    if (drift_watch_->HasDrifted(costs)) drifting_ = self();
+    Report(std::move(report_));
+  } else {
+    if (drift_watch_) drift_watch_->Note(*request_, costs);
+    method_->TakeCosts(costs, turn());
+  }
   request_.reset();
   Advance();
 }
@@ -96,6 +129,9 @@ void Seeker::Advance() {
       case Phase::kListening:
         Listen();
         break;
+      case Phase::kRepeating:
+        Ask(drift_watch_->Repeats());
+        break;
       case Phase::kOver:
       case Phase::kDerailed:
         return;
@@ -134,7 +170,26 @@ void Seeker::Gather() {
   auto next = std::make_shared<v1::Message>();
   *next->mutable_directive() =
       method_->chair()->Decide(directive(), progress_.round, by_player);
+  Explain(by_player, *next->mutable_directive());
   Obey(std::move(next));
+}
+
+void Seeker::Explain(Reports reports, v1::Directive& next) {
+  bool is_on_request = false;
+  for (const v1::Report* report : reports) {
+    if (report->has_drifting()) drifting_ = report->drifting();
+    is_on_request |= report->stop() == v1::STOP_CAUSE_OPERATOR;
+  }
+  if (next.task() != v1::Directive::TASK_END_STOPPED) return;
+  if (next.cause() == v1::Directive::CAUSE_UNSPECIFIED)
+    next.set_cause(is_on_request ? v1::Directive::CAUSE_OPERATOR
+                                 : v1::Directive::CAUSE_OTHER);
+  if (!drifting_) return;
+  absl::StrAppend(
+      next.mutable_reason(), ". But first: the cost of '",
+      game().players[*drifting_].name,
+      "' changes over time, since the same point measured differently later in "
+      "this run. Have its backend hold its data still at the request's as_of");
 }
 
 void Seeker::Obey(MessagePtr message) {
@@ -157,6 +212,8 @@ void Seeker::Obey(MessagePtr message) {
     progress_.stage = task == v1::Directive::TASK_END_CONVERGED
                           ? Stage::kConverged
                           : Stage::kStopped;
+    if (progress_.stage == Stage::kStopped)
+      progress_.cause = CauseOfStop(directive());
     progress_.reason = directive().reason();
     phase_ = Phase::kOver;
   }
@@ -170,13 +227,28 @@ void Seeker::Work() {
     progress_.has_no_cost = true;
     return TakeFailure(0);
   }
-  if (step.report) return Report(*std::move(step.report));
-  request_ = std::move(step.request);
-  if (request_) {
-    request_->allowance = now.allowance;
+  if (step.report) {
+    Report(*std::move(step.report));
+    if (directive().task() == v1::Directive::TASK_VERIFY && SuspectsDrift())
+      phase_ = Phase::kRepeating;
+  } else if (step.request) {
+    Ask(*std::move(step.request));
   } else {
     phase_ = Phase::kListening;
   }
+}
+
+void Seeker::Ask(Request request) {
+  request_ = std::move(request);
+  request_->allowance = turn().allowance;
+  request_->as_of = as_of_;
+}
+
+bool Seeker::SuspectsDrift() {
+  const bool is_troubled = ++verifications_ > 1 || report_.noisy() ||
+                           progress_.round >= kRoundsOfTrouble;
+  return is_troubled && drift_watch_ && drift_watch_->can_repeat() &&
+         !drifting_ && turn().allowance >= DriftWatch::kRepeats;
 }
 
 void Seeker::Listen() {
@@ -201,6 +273,7 @@ void Seeker::Report(v1::Report findings) {
   }
   report_.set_measurements(progress_.measurements);
   report_.set_stop(stop_cause_);
+  if (drifting_) report_.set_drifting(*drifting_);
   phase_ = Phase::kGathering;
 }
 
@@ -209,13 +282,7 @@ void Seeker::Abort(const v1::Abort& abort) {
   auto message = std::make_shared<v1::Message>();
   *message->mutable_abort() = abort;
   Send(game().graph.out[self()], message);
-  const std::string& name = game().players[abort.player()].name;
-  progress_.stage = abort.failed() ? Stage::kFailed : Stage::kStopped;
-  progress_.reason =
-      abort.failed() ? absl::StrCat("the cost backend of '", name, "' failed")
-                     : absl::StrCat(kStoppedOnRequest, " at '", name,
-                                    "', without verifying");
-  progress_.ForgetGap();
+  TakeAbort(game(), abort, progress_);
   phase_ = Phase::kOver;
   request_.reset();
   inbox_.clear();

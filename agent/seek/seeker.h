@@ -8,6 +8,7 @@
 #include <vector>
 
 #include "absl/types/span.h"
+#include "agent/seek/drift_watch.h"
 #include "agent/seek/method.h"
 
 namespace nashd {
@@ -27,6 +28,11 @@ class Seeker {
   static constexpr int kVersion = 3;
 
   struct Start {
+    template <typename Archive>
+    void serialize(Archive& archive) {
+      archive(action, settled, measurements, prices, legacy);
+    }
+
     Action action;
     // The action was verified in an earlier run.
     bool settled = false;
@@ -35,6 +41,10 @@ class Seeker {
     std::vector<double> prices;
     // Of the last run, if there was one.
     std::string legacy;
+    // Goes into each request.
+    std::optional<int64_t> as_of;
+    // Its costs come from a program or a server, and so may change over time.
+    bool may_drift = false;
   };
   struct Outgoing {
     int to;
@@ -93,6 +103,7 @@ class Seeker {
     kAwaiting,
     kWorking,
     kListening,
+    kRepeating,
     kOver,
     kDerailed
   };
@@ -104,6 +115,11 @@ class Seeker {
   void Obey(MessagePtr message);
   void Work();
   void Listen();
+  void Ask(Request request);
+  // Whether a run that has come to verifying may be troubled by drift.
+  bool SuspectsDrift();
+  // Adds why to a directive that stops the run.
+  void Explain(Reports reports, v1::Directive& next);
   Method::Turn turn();
   // Completes `findings` as this player's report.
   void Report(v1::Report findings);
@@ -126,7 +142,15 @@ class Seeker {
   std::map<int, std::list<MessagePtr>> inbox_;
   std::vector<Outgoing> outgoing_;
   std::optional<Request> request_;
+  std::optional<int64_t> as_of_;
+  std::optional<DriftWatch> drift_watch_;
+  int verifications_ = 0;
+  // Itself or, for the chair, any player.
+  std::optional<int> drifting_;
 };
+
+// Ends `progress` as `abort` says.
+void TakeAbort(const Game& game, const v1::Abort& abort, Progress& progress);
 
 }  // namespace nashd
 

@@ -82,6 +82,7 @@ void MergeReports(const Game& game, const v1::Report& more,
   report.set_measurements(std::max(report.measurements(), more.measurements()));
   report.set_settled(report.settled() && more.settled());
   report.set_noisy(report.noisy() || more.noisy());
+  if (more.has_drifting()) report.set_drifting(more.drifting());
   report.set_stranded(report.stranded() || more.stranded());
   v1::Tally& tally = *report.mutable_tally();
   AddUp(more.tally().readings(), *tally.mutable_readings());

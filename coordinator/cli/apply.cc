@@ -27,9 +27,20 @@ Outcome ApplyCommand(const Arguments& arguments,
     std::cout << "accepted; it starts once these have registered: "
               << ShortList({reply->missing().begin(), reply->missing().end()})
               << "\n";
+  } else if (!reply->problem().empty()) {
+    std::cout << "revision " << reply->revision()
+              << " is this game already, but its agents are waiting: "
+              << reply->problem() << "\n";
   } else {
     std::cout << (reply->changed() ? "started" : "unchanged:") << " revision "
               << reply->revision() << "\n";
+  }
+  if (!reply->overruled().empty()) {
+    std::cerr << "nashctl: the action given for "
+              << ShortList(
+                     {reply->overruled().begin(), reply->overruled().end()})
+              << " has no effect, since a player's own entry holds; edit that, "
+                 "and ask for a recheck\n";
   }
   return kDone;
 }

@@ -35,6 +35,26 @@ void PrintOutline(const std::string& path, const Game& game) {
   }
 }
 
+// For the others in one player's own file. Returns how many there are.
+absl::StatusOr<int> AddStandIns(GameFile& file) {
+  auto& players = *file.spec.mutable_players();
+  const auto stated = std::ranges::find_if(players, &v1::Player::has_action);
+  int count = 0;
+  for (int i = 0; i < players.size(); ++i) {
+    if (players[i].has_action()) continue;
+    // A player whose cost is here must have its action here too.
+    if (stated == players.end() || !file.costs[i].target().empty()) return 0;
+    ++count;
+  }
+  if (count == 0) return 0;
+  RETURN_IF_ERROR(file.Locate(CheckRoster(file.spec)));
+  for (v1::Player& player : players) {
+    if (!player.has_action()) *player.mutable_action() = stated->action();
+  }
+  file.spec.clear_limits();
+  return count;
+}
+
 bool CouldBeCrowd(const GameFile& file) {
   // Of two players, each could work out the other's action anyway.
   if (file.spec.coupling() == v1::Game::COUPLING_TOTAL ||
@@ -109,9 +129,10 @@ Outcome CheckCommand(const Arguments& arguments,
                      const Cancellation& interruption) {
   const bool of_all = arguments.player.empty();
   ASSIGN_OR_RETURN(
-      const GameFile file,
+      GameFile file,
       GameFile::Read(arguments.game, of_all ? Secrets::OfAll()
                                             : Secrets::Of(arguments.player)));
+  ASSIGN_OR_RETURN(const int stand_ins, AddStandIns(file));
   ASSIGN_OR_RETURN(const auto game, file.Build());
   if (!of_all) {
     ASSIGN_OR_RETURN(const int self, file.IndexOf(arguments.player));
@@ -133,11 +154,17 @@ Outcome CheckCommand(const Arguments& arguments,
     meters.emplace_back(std::move(seat), std::move(meter));
   }
   PrintOutline(file.path, *game);
+  if (stand_ins > 0) {
+    std::cout
+        << stand_ins
+        << " of the players state no action. The first that is stated stands "
+           "in for theirs, and the limits are checked once the daemons meet.\n";
+  }
   if (const int unknown = game->size() - static_cast<int>(meters.size());
       of_all && unknown > 0) {
     std::cout << unknown << " of the players have no cost in this file\n";
   }
-  if (CouldBeCrowd(file)) {
+  if (stand_ins == 0 && CouldBeCrowd(file)) {
     std::cout << "Every cost depends on the others only through total. With "
                  "'coupling: total', nobody would see another's action, and "
                  "many players would be far quicker.\n";

@@ -13,7 +13,7 @@ struct Arguments {
   std::string game, address, player;
   std::string method, seed, trace, csv, report, out, tls_dir;
   std::string log_level = "off";
-  bool json = false, watch = false;
+  bool json = false, watch = false, now = false;
 };
 
 // Results go to standard output. `interruption` is thrown by Ctrl-C.
@@ -26,7 +26,10 @@ Outcome CheckCommand(const Arguments& arguments,
                      const Cancellation& interruption);
 Outcome StatusCommand(const Arguments& arguments,
                       const Cancellation& interruption);
-
+Outcome StopCommand(const Arguments& arguments,
+                    const Cancellation& interruption);
+Outcome RecheckCommand(const Arguments& arguments,
+                       const Cancellation& interruption);
 Outcome ApplyCommand(const Arguments& arguments,
                      const Cancellation& interruption);
 Outcome CertsCommand(const Arguments& arguments,

@@ -151,6 +151,7 @@ Outcome ComposeCommand(const Arguments& arguments,
   local::Setup setup;
   *setup.mutable_game() = job.file.spec;
   for (int i = 0; i < job.game->size(); ++i) {
+    if (!job.game->players[i].is_reachable) continue;
     setup.mutable_game()->mutable_players(i)->set_address(
         absl::StrCat(services[i], ":", kPort));
   }

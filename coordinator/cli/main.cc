@@ -32,6 +32,14 @@ CommandLine WithSolveFlags(const CommandLine& command, Arguments& arguments) {
                 "Write a page with charts, settings and result");
 }
 
+CommandLine WithDaemon(CommandLine command, Arguments& arguments) {
+  return command
+      .Required("ADDR", "HOST:PORT", arguments.address,
+                "Where the daemon listens")
+      .Optional("--tls-dir", "DIR", arguments.tls_dir,
+                "The operator's folder from nashctl certs");
+}
+
 std::vector<Command> Commands(CommandLine& program, Arguments& arguments) {
   return {
       {WithSolveFlags(
@@ -59,16 +67,26 @@ std::vector<Command> Commands(CommandLine& program, Arguments& arguments) {
            .Optional("--tls-dir", "DIR", arguments.tls_dir,
                      "That player's certificates, for a grpc backend"),
        CheckCommand},
-      {program
-           .Command("status", "Show how an agent or a coordinator is doing",
-                    "  nashctl status 127.0.0.1:7101 --watch")
-           .Required("ADDR", "HOST:PORT", arguments.address,
-                     "Where the daemon listens")
+      {WithDaemon(program.Command("status",
+                                  "Show how an agent or a coordinator is doing",
+                                  "  nashctl status 127.0.0.1:7101 --watch"),
+                  arguments)
            .Switch("--json", arguments.json, "Print JSON")
-           .Optional("--tls-dir", "DIR", arguments.tls_dir,
-                     "The operator's folder from nashctl certs")
            .Switch("--watch", arguments.watch, "Keep showing it until Ctrl-C"),
        StatusCommand},
+      {WithDaemon(program.Command(
+                      "recheck",
+                      "Have all players read their entries and measure again",
+                      "  nashctl recheck 127.0.0.1:7101"),
+                  arguments),
+       RecheckCommand},
+      {WithDaemon(program.Command(
+                      "stop", "End the run and the rechecks for all players",
+                      "  nashctl stop 127.0.0.1:7101"),
+                  arguments)
+           .Switch("--now", arguments.now,
+                   "Drop everything, without measuring the gaps"),
+       StopCommand},
       {WithGame(
            program.Command(
                "apply", "Hand a coordinator a game, or a new revision of it",

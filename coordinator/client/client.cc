@@ -16,7 +16,7 @@ absl::StatusOr<Answer> Client::Ask(
   if (!channel_) channel_ = OpenChannel(remote_);
   grpc::ClientContext context;
   context.set_deadline(std::chrono::system_clock::now() +
-                       std::chrono::seconds(10));
+                       std::chrono::milliseconds(kConnectTimeoutMs));
   Answer answer;
   const absl::Status status = FromGrpc((Stub(channel_, grpc::StubOptions()).*
                                         method)(&context, question, &answer));
@@ -47,10 +47,14 @@ absl::StatusOr<v1::AgentStatus> Client::AgentStatus(bool with_history) {
   return Ask(&v1::Agent::Stub::GetStatus, request);
 }
 
-absl::StatusOr<v1::AgentStatus> Client::StopNow() {
+absl::StatusOr<v1::AgentStatus> Client::Stop(bool now) {
   v1::StopRequest request;
-  request.set_now(true);
+  request.set_now(now);
   return Ask(&v1::Agent::Stub::Stop, request);
+}
+
+absl::StatusOr<v1::AgentStatus> Client::Recheck() {
+  return Ask(&v1::Agent::Stub::Recheck, v1::RecheckRequest());
 }
 
 absl::StatusOr<v1::GameStatus> Client::GameStatus() {

@@ -21,7 +21,8 @@ class Client {
                                            const std::string& tls_dir);
 
   absl::StatusOr<v1::AgentStatus> AgentStatus(bool with_history = false);
-  absl::StatusOr<v1::AgentStatus> StopNow();
+  absl::StatusOr<v1::AgentStatus> Stop(bool now);
+  absl::StatusOr<v1::AgentStatus> Recheck();
   absl::StatusOr<v1::GameStatus> GameStatus();
   absl::StatusOr<v1::ApplyReply> Apply(const v1::Game& game);
 

@@ -52,13 +52,19 @@ class Launcher {
   absl::Status Start(const std::string& log_level) {
     local::Setup setup;
     *setup.mutable_game() = job_.file.spec;
+    // One run, with nobody to be absent and no earlier result to hand over
+    // from.
     setup.mutable_game()->clear_recheck_seconds();
+    setup.mutable_game()->clear_absent_after_seconds();
+    setup.mutable_game()->clear_handover();
+    std::vector<std::string> addresses;
     for (size_t i = 0; i < daemons_.size(); ++i) {
       ASSIGN_OR_RETURN(const std::string address,
                        ReservePort(daemons_[i].port));
-      setup.mutable_game()
-          ->mutable_players(static_cast<int>(i))
-          ->set_address(address);
+      v1::Player& player =
+          *setup.mutable_game()->mutable_players(static_cast<int>(i));
+      if (!player.unreachable()) player.set_address(address);
+      addresses.push_back(address);
       daemons_[i].client = std::make_unique<Client>(Remote{address});
     }
     std::error_code ignored;
@@ -71,7 +77,7 @@ class Launcher {
           daemons_[i].process,
           Subprocess::Start(
               {.arguments = {program, "--game", job_.file.path, "--player",
-                             player.name(), "--listen", player.address(),
+                             player.name(), "--listen", addresses[i],
                              "--log-level", log_level, "--setup-on-stdin"},
                .share_stderr = true,
                .cleans_up = true}));
@@ -99,7 +105,7 @@ class Launcher {
     while (players.size() < daemons_.size()) {
       Client& client = *daemons_[players.size()].client;
       auto status =
-          interruption_.cancelled() ? client.StopNow() : client.AgentStatus();
+          interruption_.cancelled() ? client.Stop(true) : client.AgentStatus();
       const bool is_done = status.ok() && HasEnded(status->state()) &&
                            (!status->announcing() || interruption_.cancelled());
       if (is_done && job_.wants_history) status = client.AgentStatus(true);

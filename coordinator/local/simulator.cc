@@ -53,13 +53,14 @@ class Simulator {
 
   absl::StatusOr<v1::GameStatus> Run() {
     const Game& game = *job_.game;
+    const int64_t as_of = absl::ToUnixMillis(absl::Now());
     for (int i = 0; i < game.size(); ++i) {
       ASSIGN_OR_RETURN(auto meter,
                        Meter::Create(job_.game, i, job_.file.costs[i],
                                      interruption_, RemoteBackends({})));
       ASSIGN_OR_RETURN(const Seat seat,
                        BuildSeat(job_.game, i, job_.file.costs[i]));
-      desks_.emplace_back(seat).meter = std::move(meter);
+      desks_.emplace_back(seat, std::move(meter), as_of);
       Wake(i);
     }
     if (game.stop.max_seconds)
@@ -77,8 +78,11 @@ class Simulator {
 
  private:
   struct Desk {
-    explicit Desk(const Seat& seat)
-        : seeker(MakeMethod(seat), {seat.player().start}) {}
+    Desk(const Seat& seat, std::unique_ptr<Meter> own_meter, int64_t as_of)
+        : seeker(MakeMethod(seat), {.action = seat.player().start,
+                                    .as_of = as_of,
+                                    .may_drift = !own_meter->is_instant()}),
+          meter(std::move(own_meter)) {}
 
     Seeker seeker;
     std::unique_ptr<Meter> meter;

@@ -28,6 +28,8 @@ Json PlayerJson(const v1::AgentStatus& player) {
   if (player.has_gap_uncertainty())
     json["gap_uncertainty"] = player.gap_uncertainty();
   if (!player.failure().empty()) json["failure"] = player.failure();
+  if (!player.entry_problem().empty())
+    json["entry_problem"] = player.entry_problem();
   if (player.has_live()) {
     json["state"] = StateName(player.state());
     json["live"] = player.live();
@@ -61,6 +63,10 @@ std::string ResultJson(const v1::GameStatus& status) {
     json["revision"] = status.revision();
     json["missing"] = ListJson(status.missing());
     json["held_up_by"] = ListJson(status.held_up_by());
+    json["absent"] = ListJson(status.absent());
+    json["undelivered"] = ListJson(status.undelivered());
+    json["result_as_of"] =
+        status.result_as_of().empty() ? Json() : Json(status.result_as_of());
     json["disagreement"] =
         status.has_disagreement() ? Json(status.disagreement()) : Json();
   }

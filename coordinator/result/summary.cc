@@ -67,6 +67,7 @@ v1::GameStatus Summarize(const Game& game,
 }
 
 std::string Activity(const v1::AgentStatus& player) {
+  if (player.absent()) return "absent";
   if (player.has_live() && !player.live()) return "out of touch";
   // Shorter spells are over before anyone has read of them.
   if (player.blocked_seconds() < 1 && player.state() == v1::STATE_RUNNING)

@@ -5,6 +5,7 @@
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_format.h"
 #include "absl/strings/str_join.h"
+#include "agent/base/text.h"
 #include "coordinator/result/format.h"
 #include "coordinator/result/summary.h"
 
@@ -78,6 +79,30 @@ std::string GapBound(const v1::AgentStatus& player) {
                                 : "-";
 }
 
+template <typename Status>
+std::string ResultAge(const Status& status) {
+  return status.result_as_of().empty()
+             ? ""
+             : absl::StrCat("as of ", status.result_as_of(), ", ",
+                            AgeText(status.result_age_seconds()), " old");
+}
+
+std::string Names(
+    const google::protobuf::RepeatedPtrField<std::string>& names) {
+  return ShortList({names.begin(), names.end()});
+}
+
+// What only a coordinator knows.
+std::string UpkeepTable(const v1::GameStatus& status) {
+  std::vector<Row> rows = {{"last result", ResultAge(status)},
+                           {"absent", Names(status.absent())},
+                           {"undelivered", Names(status.undelivered())}};
+  for (const v1::AgentStatus& player : status.players())
+    rows.push_back({"file of " + player.player(), player.entry_problem()});
+  std::erase_if(rows, [](const Row& row) { return row[1].empty(); });
+  return rows.empty() ? "" : "\n" + Align(rows);
+}
+
 }  // namespace
 
 std::string GameTable(const v1::GameStatus& status) {
@@ -93,7 +118,7 @@ std::string GameTable(const v1::GameStatus& status) {
     for (Row& row : rows) row.erase(row.begin() + 1);
   }
   return absl::StrCat(
-      Align(rows), LimitTable(status.limits()), "\n",
+      Align(rows), LimitTable(status.limits()), UpkeepTable(status), "\n",
       status.revision() > 0 ? absl::StrCat("revision ", status.revision(), " ")
                             : "",
       StateName(status.outcome()), " in round ", status.rounds(),
@@ -115,6 +140,11 @@ std::string AgentTable(const v1::AgentStatus& status) {
                                : ""},
       {"reason", status.reason()},
       {"notice", status.notice()},
+      {"last result", ResultAge(status)},
+      {"undelivered",
+       status.undelivered() ? "its plant lacks the last run's result" : ""},
+      {"held up by", Names(status.held_up_by())},
+      {"file", status.entry_problem()},
       {"failure", status.failure()}};
   if (status.state() <= v1::STATE_RUNNING)
     rows.push_back({"now", Activity(status)});

@@ -1,3 +1,3 @@
 nashd_program(nashd-coordinator
-  SOURCES coordinator.cc main.cc monitor.cc revisions.cc
-  USES nashd_http nashd_journal nashd_net nashd_web)
+  SOURCES coordinator.cc main.cc monitor.cc
+  USES nashd_http nashd_journal nashd_net nashd_roster nashd_web)

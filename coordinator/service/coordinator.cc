@@ -1,6 +1,7 @@
 #include "coordinator/service/coordinator.h"
 
 #include "absl/time/clock.h"
+#include "agent/game/revision_text.h"
 #include "agent/http/http_server.h"
 #include "agent/http/metrics.h"
 #include "agent/journal/journal.h"
@@ -13,7 +14,11 @@
 namespace nashd {
 namespace {
 
-// Joins the agents' streams to the revisions and the monitor.
+// News that comes within this time is stored together.
+constexpr Seconds kStoreDelay{0.01};
+constexpr Seconds kReviewEvery{0.25};
+
+// Joins the agents' streams to the roster and the monitor.
 class Coordinator : public CoordinatorHandler {
  public:
   explicit Coordinator(const CoordinatorOptions& options)
@@ -30,18 +35,30 @@ class Coordinator : public CoordinatorHandler {
     const absl::Status served = Serve();
     lobby_.Close();
     agents_.clear();
+    publish_.Cancel();
+    tick_.Cancel();
     server_.Shutdown();
     return served;
   }
 
   v1::GameStatus Status(const v1::StatusRequest& request) override {
-    return monitor_.Status(revisions_, request.history(), absl::Now());
+    return monitor_.Status(roster_, request.history(), absl::Now());
   }
 
-  absl::StatusOr<v1::ApplyReply> Apply(const v1::Game& game) override {
-    ASSIGN_OR_RETURN(v1::ApplyReply reply, revisions_.Apply(game));
-    RETURN_IF_ERROR(Store());
+  absl::StatusOr<v1::ApplyReply> Apply(const v1::Game& game,
+                                       const std::string& caller) override {
+    const v1::GameStatus before = Status({});
+    const bool is_stuck = before.outcome() == v1::STATE_WAITING;
+    absl::StatusOr<v1::ApplyReply> reply = roster_.Apply(game, is_stuck);
+    Log(Level::kInfo, caller, " applied a game",
+        !reply.ok()        ? ", which was refused: "
+        : reply->changed() ? ""
+                           : ", which changed nothing",
+        reply.status().message());
+    RETURN_IF_ERROR(reply.status());
+    if (is_stuck && !reply->changed()) reply->set_problem(before.reason());
     Publish();
+    RETURN_IF_ERROR(breakage_);
     return reply;
   }
 
@@ -53,9 +70,7 @@ class Coordinator : public CoordinatorHandler {
   struct Agent {
     std::unique_ptr<StreamToAgent> stream;
     uint64_t instance = 0;
-    // The revision that it has, or has been sent.
-    uint32_t revision = 0;
-    bool is_welcomed = false;
+    bool answers_roll_calls = false;
   };
 
   absl::Status Resume() {
@@ -64,7 +79,7 @@ class Coordinator : public CoordinatorHandler {
     ASSIGN_OR_RETURN(journal_, Journal::Open(std::move(disk)));
     for (const std::string& record : journal_->TakeRecovered()) {
       local::CoordinatorState state;
-      if (!state.ParseFromString(record) || !revisions_.Restore(state).ok()) {
+      if (!state.ParseFromString(record) || !roster_.Restore(state).ok()) {
         return Failure(journal_->name(),
                        " holds no valid game. It is left as it is");
       }
@@ -72,10 +87,10 @@ class Coordinator : public CoordinatorHandler {
     return absl::OkStatus();
   }
 
-  // A revision is stored before anyone hears of it.
+  // A revision or a reserve is stored before anyone hears of it.
   absl::Status Store() {
     if (!journal_) return absl::OkStatus();
-    const std::string state = revisions_.Save().SerializeAsString();
+    const std::string state = roster_.Save().SerializeAsString();
     if (breakage_.ok() && state != std::exchange(stored_, state)) {
       breakage_ = Within("stopping, since the game cannot be stored",
                          journal_->Restart(state));
@@ -88,8 +103,9 @@ class Coordinator : public CoordinatorHandler {
   std::map<std::string, HttpServer::Page> Pages() {
     const auto view = [this] {
       const auto [status, game] = server_.loop().Call([this] {
-        return std::pair(monitor_.Status(revisions_, true, absl::Now()),
-                         revisions_.game());
+        const std::optional<Lineup>& lineup = roster_.revisions().lineup();
+        return std::pair(monitor_.Status(roster_, true, absl::Now()),
+                         lineup ? lineup->whole : nullptr);
       });
       return ViewJson(status, game.get());
     };
@@ -106,13 +122,14 @@ class Coordinator : public CoordinatorHandler {
     if (!options_.exposure.http.empty()) {
       ASSIGN_OR_RETURN(web, HttpServer::Start(options_.exposure.http, Pages()));
     }
+    Tick();
     server_.loop().Run();
     server_.loop().Await([&] { web.reset(); });
     return breakage_;
   }
 
-  absl::Status Register(const StreamToAgent& stream,
-                        const v1::Registration& registration) {
+  absl::Status Register(const StreamToAgent& stream, const v1::Update& first) {
+    const v1::Registration& registration = first.registration();
     if (!stream.IsFrom(PlayerIdentity(registration.player().name()))) {
       return absl::PermissionDeniedError(
           "a player may register only its own name");
@@ -124,13 +141,12 @@ class Coordinator : public CoordinatorHandler {
           absl::StrCat("another live agent is already registered as '",
                        namesake->first, "'"));
     }
-    RETURN_IF_ERROR(revisions_.Register(registration));
-    return Store();
+    return roster_.Admit(first, absl::Now());
   }
 
   void Greet(std::unique_ptr<StreamToAgent> stream, const v1::Update& first) {
     const v1::Registration& registration = first.registration();
-    if (const absl::Status registered = Register(*stream, registration);
+    if (const absl::Status registered = Register(*stream, first);
         !registered.ok()) {
       if (std::exchange(last_refusal_, registered) != registered) {
         Log(Level::kWarning, "refused a registration: ", registered.message());
@@ -138,58 +154,77 @@ class Coordinator : public CoordinatorHandler {
       return stream->Refuse(registered);
     }
     const std::string& name = registration.player().name();
-    Log(Level::kInfo, "'", name, "' registered at ",
+    Log(Level::kInfo, "'", name, "' registered",
+        registration.player().unreachable() ? "" : " at ",
         registration.player().address());
     monitor_.Record(name, first.status(), absl::Now());
     stream->Start({.on_message =
                        [this, name](v1::Update& update) {
+                         roster_.Hear(name, update, absl::Now());
+                         if (!update.has_status()) return;
                          monitor_.Record(name,
                                          std::move(*update.mutable_status()),
                                          absl::Now());
+                         publish_.Set(kStoreDelay);
                        },
-                   .on_writable = [this, name] { Inform(agents_.at(name)); },
+                   .on_writable = [this, name] { Inform(name); },
                    .on_closed =
                        [this, name](const absl::Status& /*why*/) {
                          Log(Level::kInfo, "lost touch with '", name, "'");
                          monitor_.MarkLost(name);
+                         roster_.Lose(name, absl::Now());
                          agents_.erase(name);
                        }});
     agents_[name] = {std::move(stream), registration.instance(),
-                     registration.current().revision()};
+                     registration.answers_roll_calls()};
     Publish();
   }
 
   void Publish() {
-    const uint32_t revision = revisions_.current().revision();
-    if (std::exchange(published_, revision) != revision) {
-      Log(Level::kInfo, "revision ", revision, " has ",
-          revisions_.game()->size(), " players");
+    publish_.Cancel();
+    if (roster_.Review(absl::Now()) && !Store().ok()) return;
+    if (const v1::Assignment& current = roster_.revisions().current();
+        current.revision() != published_.revision()) {
+      Log(Level::kInfo, DescribeRevision(published_, current));
+      published_ = current;
     }
-    for (auto& [name, agent] : agents_) Inform(agent);
+    for (const auto& [name, agent] : agents_) Inform(name);
   }
 
-  void Inform(Agent& agent) {
-    const v1::Assignment& current = revisions_.current();
-    const bool is_behind =
-        agent.revision < current.revision() && revisions_.is_trusted();
-    if (!agent.stream->is_writable() || (agent.is_welcomed && !is_behind))
-      return;
-    agent.stream->Write(is_behind ? current
-                                  : v1::Assignment::default_instance());
-    if (is_behind) agent.revision = current.revision();
-    agent.is_welcomed = true;
+  void Inform(const std::string& name) {
+    StreamToAgent& stream = *agents_.at(name).stream;
+    if (!stream.is_writable() || publish_.is_set() || !breakage_.ok()) return;
+    if (const auto news = roster_.TakeNews(name)) stream.Write(*news);
+  }
+
+  void Tick() {
+    tick_.Set(kReviewEvery);
+    Publish();
+    if (Clock::now() < next_heartbeat_) return;
+    next_heartbeat_ = Clock::now() + kHeartbeatTick;
+    v1::Assignment heartbeat;
+    heartbeat.set_heartbeat(true);
+    lobby_.SendToAll(heartbeat);
+    for (const auto& [name, agent] : agents_) {
+      if (agent.answers_roll_calls && agent.stream->is_writable())
+        agent.stream->Write(heartbeat);
+    }
   }
 
   const CoordinatorOptions& options_;
   Server server_;
   Lobby<v1::Assignment, v1::Update> lobby_;
   std::map<std::string, Agent> agents_;
-  Revisions revisions_{options_.exposure.tls_dir.empty()};
+  Roster roster_{options_.exposure.tls_dir.empty(), absl::Now()};
   std::unique_ptr<Journal> journal_;
   std::string stored_;
   absl::Status breakage_;
   Monitor monitor_;
-  uint32_t published_ = 0;
+  v1::Assignment published_;
+  // While that is set, the roster may hold what is not stored yet.
+  Timer publish_{server_.loop(), [this] { Publish(); }};
+  Timer tick_{server_.loop(), [this] { Tick(); }};
+  Clock::time_point next_heartbeat_;
   absl::Status last_refusal_;
 };
 

@@ -74,6 +74,9 @@ void Monitor::Record(const std::string& player, v1::AgentStatus status,
   // An operator's terminal shows these.
   status.set_reason(Printable(status.reason(), 2100));
   status.set_failure(Printable(status.failure(), 11'000));
+  status.set_entry_problem(Printable(status.entry_problem(), 2200));
+  status.set_result_as_of(Printable(status.result_as_of(), 40));
+  status.set_absent(false);
   for (std::string& name : *status.mutable_waiting_for())
     name = Printable(name, 80);
   entry.status = std::move(status);
@@ -92,8 +95,13 @@ v1::AgentStatus Monitor::Latest(const std::string& player, uint32_t revision,
     status.set_player(player);
     status.set_state(v1::STATE_WAITING);
     status.set_live(found != entries_.end() && found->second.status.live());
-    if (found != entries_.end())
-      *status.mutable_action() = found->second.status.action();
+    if (found == entries_.end()) return status;
+    const v1::AgentStatus& last = found->second.status;
+    *status.mutable_action() = last.action();
+    *status.mutable_counters() = last.counters();
+    status.set_measurements(last.measurements());
+    status.set_undefined_points(last.undefined_points());
+    status.set_undelivered(last.undelivered());
     return status;
   }
   const Entry& entry = found->second;
@@ -102,6 +110,9 @@ v1::AgentStatus Monitor::Latest(const std::string& player, uint32_t revision,
     status.set_blocked_seconds(status.blocked_seconds() +
                                absl::ToDoubleSeconds(now - entry.heard));
   }
+  if (status.has_result_age_seconds())
+    status.set_result_age_seconds(status.result_age_seconds() +
+                                  absl::ToDoubleSeconds(now - entry.heard));
   if (with_history) {
     for (const auto& [round, point] : entry.history)
       *status.add_history() = point;
@@ -134,10 +145,31 @@ v1::GameStatus Monitor::BeforeStart(const Revisions& revisions,
   return status;
 }
 
-v1::GameStatus Monitor::Status(const Revisions& revisions, bool with_history,
+void Monitor::AddAbsent(const Revisions& revisions, absl::Time now,
+                        v1::GameStatus& status) const {
+  const Game& whole = *revisions.lineup()->whole;
+  for (const v1::Assignment::Absentee& absentee :
+       revisions.current().absent()) {
+    v1::AgentStatus& player = *status.add_players() =
+        Latest(absentee.player(), revisions.current().revision(), false, now);
+    *player.mutable_action() = absentee.reserve().min();
+    player.set_absent(true);
+    status.add_absent(absentee.player());
+  }
+  if (status.absent().empty()) return;
+  auto& players = *status.mutable_players();
+  std::sort(players.pointer_begin(), players.pointer_end(),
+            [&](const auto* a, const auto* b) {
+              return whole.Find(a->player()) < whole.Find(b->player());
+            });
+}
+
+v1::GameStatus Monitor::Status(const Roster& roster, bool with_history,
                                absl::Time now) const {
+  const Revisions& revisions = roster.revisions();
   const uint32_t revision = revisions.current().revision();
-  const Game* game = revisions.game().get();
+  const Game* game =
+      revisions.lineup() ? revisions.lineup()->present.get() : nullptr;
   if (game == nullptr || revisions.pending() != nullptr) {
     v1::GameStatus status = BeforeStart(revisions, now);
     status.set_revision(revision);
@@ -164,6 +196,19 @@ v1::GameStatus Monitor::Status(const Revisions& revisions, bool with_history,
   if (status.reason().empty() && !missing.empty()) {
     status.set_reason("not heard from yet: " + ShortList(missing));
   }
+  if (!roster.absence_problem().empty()) {
+    status.set_reason(
+        absl::StrCat(status.reason(), status.reason().empty() ? "" : "; ",
+                     "the rest cannot go on without those who are absent: ",
+                     roster.absence_problem()));
+  }
+  for (const v1::AgentStatus& player : status.players()) {
+    if (player.undelivered()) status.add_undelivered(player.player());
+    if (player.result_as_of() <= status.result_as_of()) continue;
+    status.set_result_as_of(player.result_as_of());
+    status.set_result_age_seconds(player.result_age_seconds());
+  }
+  AddAbsent(revisions, now, status);
   return status;
 }
 

@@ -5,7 +5,7 @@
 #include <string>
 
 #include "absl/time/time.h"
-#include "coordinator/service/revisions.h"
+#include "coordinator/roster/roster.h"
 
 namespace nashd {
 
@@ -16,7 +16,7 @@ class Monitor {
               absl::Time now);
   void MarkLost(const std::string& player);
 
-  v1::GameStatus Status(const Revisions& revisions, bool with_history,
+  v1::GameStatus Status(const Roster& roster, bool with_history,
                         absl::Time now) const;
 
  private:
@@ -30,6 +30,10 @@ class Monitor {
   v1::AgentStatus Latest(const std::string& player, uint32_t revision,
                          bool with_history, absl::Time now) const;
   v1::GameStatus BeforeStart(const Revisions& revisions, absl::Time now) const;
+
+  // Puts them among the others, in file order.
+  void AddAbsent(const Revisions& revisions, absl::Time now,
+                 v1::GameStatus& status) const;
 
   std::map<std::string, Entry> entries_;
 };

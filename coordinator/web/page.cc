@@ -7,6 +7,7 @@
 #include "absl/strings/numbers.h"
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_replace.h"
+#include "agent/base/text.h"
 #include "coordinator/result/summary.h"
 
 namespace nashd {
@@ -40,6 +41,14 @@ Json PlayerView(const v1::AgentStatus& player, const v1::GameStatus& game,
   if (std::ranges::count(game.held_up_by(), player.player()) > 0)
     state = "holding";
   if (player.has_live() && !player.live()) state = "lost";
+  if (player.absent()) state = "absent";
+  // What follows the first line may quote the backend's source.
+  std::string trouble = player.failure().substr(0, player.failure().find('\n'));
+  // That may quote the player's formula.
+  if (!player.entry_problem().empty())
+    absl::StrAppend(
+        &trouble, trouble.empty() ? "" : "\n",
+        "Its file is not played as it stands; its status says why.");
   const v1::AgentStatus::Counters& counters = player.counters();
   const Action action(player.action().begin(), player.action().end());
   return {{"name", player.player()},
@@ -57,8 +66,8 @@ Json PlayerView(const v1::AgentStatus& player, const v1::GameStatus& game,
           {"latency",
            OrNull(counters.backend_requests() > 0,
                   counters.backend_seconds() / counters.backend_requests())},
-          // What follows the first line may quote the backend's source.
-          {"failure", player.failure().substr(0, player.failure().find('\n'))}};
+          {"undelivered", player.undelivered() && player.has_live()},
+          {"failure", trouble}};
 }
 
 // By component: the total, and the quartiles with both extremes. Null for few
@@ -212,6 +221,9 @@ std::string ViewJson(const v1::GameStatus& status, const Game* game,
       {"revision", status.revision()},
       {"heldUpBy",
        std::vector(status.held_up_by().begin(), status.held_up_by().end())},
+      {"resultAge", status.result_as_of().empty()
+                        ? Json()
+                        : Json(AgeText(status.result_age_seconds()))},
       {"players", std::move(players)},
       {"edges", std::move(edges)},
       {"limits", game ? LimitsView(status, *game) : Json::array()},

@@ -156,6 +156,9 @@ class Lab:
     def agent(self, path, player, *flags, **options):
         return self.spawn(BIN / "nashd", "--game", path, "--player", player["name"], *flags, **options)
 
+    def coordinator(self, address, *flags, **options):
+        return self.spawn(BIN / "nashd-coordinator", "--listen", address, *flags, **options)
+
     def agents(self, game, *flags):
         path = self.write(game)
         return [self.agent(path, player, *flags) for player in game["players"]]
@@ -176,8 +179,8 @@ class Site:
         self.players = lab.place(game)["players"]
         self.flags = []  # Of nashctl.
 
-    def coordinator(self, *flags):
-        process = self.lab.spawn(BIN / "nashd-coordinator", "--listen", self.address, *flags)
+    def coordinator(self, *flags, **options):
+        process = self.lab.coordinator(self.address, *flags, **options)
         self.when(lambda status: True)
         return process
 

@@ -67,6 +67,20 @@ def test_the_dashboard_follows_a_cluster_through_a_kill_to_the_end(lab, chromium
     assert page.errors() == []
 
 
+def test_the_dashboard_names_who_is_absent_and_whose_plant_lacks_the_result(lab, chromium):
+    site, web = Site(lab, hvac()), lab.address()
+    site.players[1]["on_equilibrium"] = "false"
+    site.coordinator("--http", web)
+    daemons = [site.agent(player) for player in site.players]
+    site.apply(3, absent_after="1s")
+    page = Page(chromium, f"http://{web}/")
+    page.shows("#warnings", "No current result at the plant of b2")
+    daemons[0].kill()
+    page.shows("#warnings", "Going on without b1")
+    page.shows("#figures", "under a minute")
+    assert page.errors() == []
+
+
 def test_a_report_of_schedules_fits_a_phone(lab, chromium):
     solve("simulate", ROOT / "examples/charging/game.yaml", "--report", lab.folder / "report.html")
     page = Page(chromium, f"file://{lab.folder}/report.html", width=390)

@@ -4,16 +4,35 @@
 
 namespace nashd {
 
-Cluster::Cluster(std::shared_ptr<const Game> game, CostFunction cost,
-                 const Options& options)
+Cluster::Cluster(std::shared_ptr<const WrittenGame> game, CostFunction cost,
+                 Options options)
     : game_(std::move(game)),
-      cost_(std::move(cost)),
-      options_(options),
       random_(options.seed, -1),
+      cost_(std::move(cost)),
+      options_(std::move(options)),
       machines_(game_->size()) {
   for (int from = 0; from < game_->size(); ++from) {
     for (const int to : game_->graph.out[from]) links_.push_back({from, to});
   }
+}
+
+local::Reading Cluster::ReadFile(int player, bool /*is_start*/) {
+  local::Reading reading;
+  *reading.mutable_entry()->mutable_action() =
+      game_->spec.players(player).action();
+  return reading;
+}
+
+v1::Assignment Cluster::OwnGame() const {
+  v1::Assignment assignment;
+  *assignment.mutable_game() = game_->spec;
+  return assignment;
+}
+
+absl::StatusOr<Seat> Cluster::MakeSeat(std::shared_ptr<const Game> game,
+                                       int self,
+                                       const local::Cost& /*cost*/) const {
+  return SeatOf(game, self, options_.constraints);
 }
 
 void Cluster::Boot(int player) {
@@ -27,15 +46,50 @@ void Cluster::Boot(int player) {
       RecoveredRecords(*machine.journal).value();
   if (options_.bug == Bug::kRecoverySkipsLastRecord && records.size() > 1)
     records.pop_back();
-  machine.node =
-      std::make_unique<Node>(SeatOf(game_, player, options_.constraints),
-                             game_->players[player].start);
+  machine.node = std::make_unique<Node>(
+      game_->players[player].name, ReadFile(player, true),
+      std::bind_front(&Cluster::MakeSeat, this));
+  const v1::Assignment assignment =
+      records.empty() ? OwnGame()
+                      : records[0].checkpoint().owner().assignment();
   if (!records.empty()) {
-    machine.node->Recover(*machine.journal, {}, records);
-  } else if (!machine.node->Keep(*machine.journal, {}).ok()) {
-    return Crash(player);
+    Insist(machine.node->Recover(*machine.journal, {}, records, assignment));
+  } else {
+    if (assignment.has_game()) Insist(machine.node->Assign(assignment));
+    if (!machine.node->Keep(*machine.journal, {}).ok()) return Crash(player);
   }
   Pump(player);
+}
+
+void Cluster::Assign(int player, const v1::Assignment& assignment) {
+  for (Link& link : links_) {
+    if (link.from == player || link.to == player) Break(link);
+  }
+  Insist(node(player)->Assign(assignment));
+  AddLinksOf(player);
+  Pump(player);
+}
+
+void Cluster::AddLinksOf(int player) {
+  for (int to = 0; to < game_->size(); ++to) {
+    const auto is_this = [&](const Link& link) {
+      return link.from == player && link.to == to;
+    };
+    if (EndsAt(player, {player, to}) && std::ranges::none_of(links_, is_this))
+      links_.push_back({player, to});
+  }
+}
+
+std::optional<std::pair<int, int>> Cluster::EndsAt(int player,
+                                                   const Link& link) const {
+  if (node(player) == nullptr || !node(player)->participant().plays())
+    return std::nullopt;
+  const Game& outline = node(player)->participant().outline();
+  const std::optional<int> from = outline.Find(game_->players[link.from].name),
+                           to = outline.Find(game_->players[link.to].name);
+  if (!from || !to || std::ranges::count(outline.graph.out[*from], *to) == 0)
+    return std::nullopt;
+  return std::pair(*from, *to);
 }
 
 void Cluster::Crash(int player) {
@@ -50,13 +104,15 @@ void Cluster::Crash(int player) {
 
 void Cluster::Break(Link& link) {
   link = {link.from, link.to, false, link.is_partitioned};
-  if (const auto& sender = machines_[link.from].node)
-    sender->Disconnect(link.to);
+  if (const auto ends = EndsAt(link.from, link))
+    node(link.from)->Disconnect(ends->second);
 }
 
-void Cluster::Pump(int player) {
+void Cluster::Pump(int player, bool must_sync) {
+  if (node(player)->participant().needs_reading())
+    node(player)->Read(ReadFile(player, false), random_.Below(1000));
   if (options_.bug == Bug::kSendsBeforeStoring) Send(player);
-  if (!machines_[player].node->Commit(random_.Below(20) == 0).ok())
+  if (!machines_[player].node->Commit(random_.Below(20) == 0 || must_sync).ok())
     return Crash(player);
   Send(player);
 }
@@ -67,12 +123,13 @@ void Cluster::Send(int player) {
     if (!link.is_open) continue;
     if (link.from == player) {
       v1::Push push;
-      node.FillPush(link.to, push);
+      node.FillPush(link.receiver, push);
       for (const v1::Packet& packet : push.packets()) {
         const auto first =
             sent_
-                .emplace(std::tuple(player, link.to, packet.epoch(),
-                                    packet.sequence()),
+                .emplace(std::tuple(player, link.to,
+                                    node.participant().assignment().revision(),
+                                    packet.epoch(), packet.sequence()),
                          packet.message())
                 .first;
         has_contradiction_ =
@@ -80,7 +137,7 @@ void Cluster::Send(int player) {
         link.packets.push_back(packet);
       }
     } else if (link.to == player) {
-      const v1::Receipt& receipt = node.ReceiptFor(link.from);
+      const v1::Receipt receipt = node.ReceiptFor(link.sender);
       const std::string text = "+" + receipt.SerializeAsString();
       if (std::exchange(link.last_receipt, text) != text)
         link.receipts.push_back(receipt);
@@ -94,11 +151,20 @@ bool Cluster::Work(int player) {
     Boot(player);
     return true;
   }
-  const Request* request = node->seeker().request();
-  if (request == nullptr) return false;
-  ++requests_;
-  node->TakeCosts(Answer(node->seeker().seat(), *request, cost_),
-                  std::ssize(request->actions));
+  const Participant& participant = node->participant();
+  if (participant.request() == nullptr && !participant.needs_reading())
+    return false;
+  if (participant.request() != nullptr) {
+    ++requests_;
+    const Lineup& lineup = *participant.lineup();
+    Request request = *participant.request();
+    const Profile profile = lineup.Widen(request.profile);
+    request.profile = profile;
+    node->TakeCosts(Answer(*MakeSeat(lineup.whole, player,
+                                     participant.entry().current().cost()),
+                           request, cost_),
+                    std::ssize(request.actions));
+  }
   Pump(player);
   return true;
 }
@@ -111,16 +177,20 @@ bool Cluster::Carry(Link& link) {
       (link.packets.empty() || random_.Below(4) == 0)) {
     const v1::Receipt receipt = link.receipts.front();
     link.receipts.pop_front();
-    if (!sender->TakeReceipt(link.to, receipt).ok()) Break(link);
+    if (!sender->TakeReceipt(link.receiver, receipt).ok()) Break(link);
     Pump(link.from);
   } else if (!link.packets.empty()) {
     const v1::Packet packet = link.packets.front();
     link.packets.pop_front();
-    if (!receiver->Receive(link.from, packet).ok()) Break(link);
+    if (!receiver->Receive(link.sender, packet).ok()) Break(link);
     Pump(link.to);
-  } else if (!link.is_open && sender != nullptr) {
+  } else if (!link.is_open && EndsAt(link.from, link) &&
+             EndsAt(link.to, link) &&
+             sender->participant().assignment().revision() ==
+                 receiver->participant().assignment().revision()) {
     Break(link);
     link.is_open = true;
+    std::tie(link.sender, link.receiver) = *EndsAt(link.to, link);
     Pump(link.to);
   } else {
     return false;
@@ -165,7 +235,7 @@ void Cluster::Fault() {
       machine.backup = machine.platter;
       return;
     case 8:
-      machine.platter = machine.backup;
+      if (options_.restores_copies) machine.platter = machine.backup;
       return Crash(player);
     case 9:
       machine.platter = {};
@@ -221,7 +291,7 @@ void Cluster::Garble(absl::string_view damage) {
 Solution Cluster::solution() const {
   Solution solution;
   for (const Machine& machine : machines_)
-    solution.Add(machine.node->seeker().progress());
+    solution.Add(machine.node->progress());
   return solution;
 }
 

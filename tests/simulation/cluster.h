@@ -25,10 +25,13 @@ class Cluster {
     bool loses_state = false;
     Bug bug = Bug::kNone;
     Constraints constraints;
+    // Unless this is off: such a copy misleads a player about its plant.
+    bool restores_copies = true;
   };
 
-  Cluster(std::shared_ptr<const Game> game, CostFunction cost,
-          const Options& options);
+  Cluster(std::shared_ptr<const WrittenGame> game, CostFunction cost,
+          Options options);
+  virtual ~Cluster() = default;
 
   // Runs amid delay, loss, duplication, partitions, crashes and torn writes.
   void Disturb(int steps);
@@ -46,11 +49,31 @@ class Cluster {
   // Whether anyone ever sent two different messages under one number.
   bool has_contradiction() const { return has_contradiction_; }
 
+ protected:
+  // What a player's file holds. For a start, that must be valid.
+  virtual local::Reading ReadFile(int player, bool is_start);
+  // The game of its file, if that has one.
+  virtual v1::Assignment OwnGame() const;
+  virtual absl::StatusOr<Seat> MakeSeat(std::shared_ptr<const Game> game,
+                                        int self,
+                                        const local::Cost& cost) const;
+  // Each returns whether it found something to do.
+  virtual bool Work(int player);
+  virtual void Crash(int player);
+
+  // Null while it is down.
+  Node* node(int player) const { return machines_[player].node.get(); }
+  void Assign(int player, const v1::Assignment& assignment);
+  // What the daemon does after every input: store, then send.
+  void Pump(int player, bool must_sync = false);
+
+  std::shared_ptr<const WrittenGame> game_;
+  Random random_;
+
  private:
   struct Machine {
     Platter platter, backup;
     std::unique_ptr<Journal> journal;
-    // Null while it is down.
     std::unique_ptr<Node> node;
   };
   struct Link {
@@ -59,27 +82,25 @@ class Cluster {
     std::deque<v1::Packet> packets;
     std::deque<v1::Receipt> receipts;
     std::string last_receipt;
+    // Their numbers among those present, when it was opened.
+    int sender = 0, receiver = 0;
   };
 
-  // Each returns whether it found something to do.
-  bool Work(int player);
   bool Carry(Link& link);
+  // The link's ends as `player` numbers them, if its game has that link.
+  std::optional<std::pair<int, int>> EndsAt(int player, const Link& link) const;
+  void AddLinksOf(int player);
 
   void Boot(int player);
-  void Crash(int player);
   void Break(Link& link);
   void Fault();
-  // What the daemon does after every input: store, then send.
-  void Pump(int player);
   void Send(int player);
 
-  std::shared_ptr<const Game> game_;
   CostFunction cost_;
   Options options_;
-  Random random_;
   std::deque<Machine> machines_;
-  std::vector<Link> links_;
-  std::map<std::tuple<int, int, int64_t, int64_t>, std::string> sent_;
+  std::deque<Link> links_;
+  std::map<std::tuple<int, int, uint32_t, int64_t, int64_t>, std::string> sent_;
   int crashes_ = 0;
   int64_t requests_ = 0;
   bool has_contradiction_ = false;

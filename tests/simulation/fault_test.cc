@@ -1,10 +1,10 @@
 // NASHD_SEED=N replays one seed; NASHD_SEEDS=N runs that many.
 
-#include <gtest/gtest.h>
+#include <gmock/gmock.h>
 
 #include <cstdlib>
 
-#include "tests/simulation/cluster.h"
+#include "tests/simulation/street.h"
 #include "tests/support/random_crowd.h"
 #include "tests/support/random_game.h"
 #include "tests/support/tied_game.h"
@@ -33,7 +33,7 @@ RandomGame GameFor(int seed, bool is_consensus) {
 }
 
 // How a disturbed run departs from the undisturbed one, or "".
-std::string Departure(const std::shared_ptr<const Game>& game,
+std::string Departure(const std::shared_ptr<const WrittenGame>& game,
                       const CostFunction& cost,
                       const Cluster::Options& options) {
   Cluster calm(game, cost, {.constraints = options.constraints});
@@ -146,6 +146,36 @@ TEST(Faults, ThatLoseStateCauseNoHangAndNoWrongAnswer) {
     starts_over += cluster.highest_epoch() > 0 ? 1 : 0;
   }
   EXPECT_GE(starts_over, std::ssize(Seeds()) / 4);
+}
+
+constexpr int kEventsOfLife = 40;
+
+TEST(Faults, OfDailyLifeNeverOverloadACableUnderSafeHandover) {
+  int absences = 0;
+  for (const int seed : Seeds()) {
+    Street street(seed);
+    street.Live(kEventsOfLife);
+    ASSERT_TRUE(street.Settle()) << "seed " << seed;
+    EXPECT_LT(street.worst_excess(), 1e-9) << "seed " << seed;
+    EXPECT_THAT(street.plants(), testing::Pointwise(testing::DoubleNear(1e-4),
+                                                    street.UndisturbedAnswer()))
+        << "seed " << seed;
+    absences += street.absences();
+  }
+  EXPECT_GE(absences, std::ssize(Seeds()) / 2);
+}
+
+TEST(Faults, OfDailyLifeOverloadACableThatLacksASafeguard) {
+  for (const Street::Lack lack :
+       {Street::Lack::kSafeHandover, Street::Lack::kReceipts}) {
+    int overloads = 0;
+    for (int seed = 0; seed < 1000 && overloads < 3; ++seed) {
+      Street street(seed, lack);
+      street.Live(kEventsOfLife);
+      overloads += street.worst_excess() > 0.01 ? 1 : 0;
+    }
+    EXPECT_EQ(overloads, 3);
+  }
 }
 
 TEST(Faults, ExposePlantedRecoveryBugs) {

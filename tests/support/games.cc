@@ -13,13 +13,14 @@
 #include "agent/seek/seeker.h"
 
 namespace nashd {
-namespace {
 
 void Insist(const absl::Status& status) {
   if (status.ok()) return;
   std::cerr << status << "\n";
   std::abort();
 }
+
+namespace {
 
 // A profile with the total that a member of a crowd sees.
 Profile SharedEvenly(const Seat& seat, absl::Span<const double> view) {
@@ -42,12 +43,12 @@ Seat SeatOf(const std::shared_ptr<const Game>& game, int player,
   return {game, player, constraints[player]};
 }
 
-std::shared_ptr<const Game> GameFrom(const std::string& yaml) {
+std::shared_ptr<const WrittenGame> GameFrom(const std::string& yaml) {
   const auto file = GameFile::Parse(yaml, "game.yaml", Secrets::OfNobody());
   Insist(file.status());
   auto game = file->Build();
   Insist(game.status());
-  return *game;
+  return std::make_shared<WrittenGame>(WrittenGame{**game, file->spec});
 }
 
 std::string ListText(const std::vector<double>& values) {
@@ -57,7 +58,8 @@ std::string ListText(const std::vector<double>& values) {
   return values.size() > 1 ? "[" + text + "]" : text;
 }
 
-std::shared_ptr<const Game> HvacGame(int players, const std::string& settings) {
+std::shared_ptr<const WrittenGame> HvacGame(int players,
+                                            const std::string& settings) {
   return GameFrom(absl::StrCat("players: [{name: 'p{i}', count: ", players,
                                ", action: {min: -100, max: 100, start: 0}}]\n",
                                settings));

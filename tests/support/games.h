@@ -6,14 +6,19 @@
 #include <string>
 #include <vector>
 
+#include "absl/status/status.h"
 #include "agent/game/measurement.h"
 #include "agent/game/seat.h"
 #include "agent/seek/progress.h"
+#include "nashd/v1/game.pb.h"
 
 namespace nashd {
 
 // A player's cost at a profile.
 using CostFunction = std::function<double(int player, const Profile&)>;
+
+// Aborts on an error.
+void Insist(const absl::Status& status);
 
 // By player; those left out have none.
 using Constraints = std::vector<std::vector<Constraint>>;
@@ -21,14 +26,19 @@ using Constraints = std::vector<std::vector<Constraint>>;
 Seat SeatOf(const std::shared_ptr<const Game>& game, int player,
             const Constraints& constraints);
 
+struct WrittenGame : Game {
+  v1::Game spec;
+};
+
 // Aborts if the text is not a valid game.
-std::shared_ptr<const Game> GameFrom(const std::string& yaml);
+std::shared_ptr<const WrittenGame> GameFrom(const std::string& yaml);
 
 // As in a game file; one number needs no brackets.
 std::string ListText(const std::vector<double>& values);
 
 // The paper's game for players p1 .. pN, followed by `settings`.
-std::shared_ptr<const Game> HvacGame(int players, const std::string& settings);
+std::shared_ptr<const WrittenGame> HvacGame(int players,
+                                            const std::string& settings);
 double HvacCost(int player, const Profile& profile);
 Profile HvacEquilibrium(int players);
 

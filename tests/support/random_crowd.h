@@ -11,7 +11,7 @@ struct RandomCrowd {
   explicit RandomCrowd(uint64_t seed, int most_players = 12);
 
   // The same game, with `coupling: total` and without.
-  std::shared_ptr<const Game> crowd, plain;
+  std::shared_ptr<const WrittenGame> crowd, plain;
   CostFunction cost;
   Constraints constraints;
 };

@@ -36,7 +36,7 @@ struct RandomGame {
   // The largest error of any component, in that component's own unit.
   double Error(const Profile& found) const;
 
-  std::shared_ptr<const Game> game;
+  std::shared_ptr<const WrittenGame> game;
   CostFunction cost;
   Profile equilibrium, units;
 };

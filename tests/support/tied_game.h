@@ -33,7 +33,7 @@ class TiedGame {
   // Not for a bent price.
   double TrueGap(int player, const Profile& profile) const;
 
-  std::shared_ptr<const Game> game;
+  std::shared_ptr<const WrittenGame> game;
   Constraints constraints;
   Profile equilibrium;
 

@@ -4,13 +4,13 @@
 /**
  * @typedef {{name: string, state: string, activity: string, action: number[], size: number, sum: number,
  *   cost: ?number, gap: ?number, gapBound: ?number, gapUncertainty: ?number, measurements: number,
- *   latency: ?number, failure: string}} Player
+ *   latency: ?number, undelivered: boolean, failure: string}} Player
  * @typedef {{name: string, component: ?number, isOnTotal: boolean, atLeast: ?number,
  *   atMost: ?number, used: number, price: number}} Limit
  * @typedef {{rounds: number[], gap: Array<?number>, disagreement: Array<?number>,
  *   actions: Array<{player: number, component: number, values: Array<?number>}>}} Trace
  * @typedef {{name: string, method: string, outcome: string, reason: string,
- *   round: number, revision: number, heldUpBy: string[], players: Player[],
+ *   round: number, revision: number, heldUpBy: string[], resultAge: ?string, players: Player[],
  *   edges: number[][], limits: Limit[], history: Trace, settings: string,
  *   spread: ?{total: number[], quantiles: number[][]}}} View
  */

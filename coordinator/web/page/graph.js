@@ -2,11 +2,12 @@
 
 const STATE_WORDS = {
   converged: 'converged', running: 'running', waiting: 'waiting', stopped: 'stopped',
-  holding: 'holding others up', failed: 'failed', lost: 'out of touch',
+  holding: 'holding others up', failed: 'failed', lost: 'out of touch', absent: 'absent',
 };
 
 /** @param {Player} player @return {boolean} */
-const needsAttention = (player) => ['holding', 'failed', 'lost'].includes(player.state);
+const needsAttention = (player) => 
+  ['holding', 'failed', 'lost', 'absent'].includes(player.state) || player.undelivered || player.failure !== '';
 
 /** @param {number[]} from @param {number[]} to @param {number} margin @return {string[]} Shaft and head. */
 function arrow([x1, y1], [x2, y2], margin) {

@@ -7,11 +7,13 @@ const WORST_PLAYERS_LISTED = 30;
 const tableRow = (textColumns, cells, tag = 'td') =>
   html('tr', {}, ...cells.map((cell, k) => html(tag, textColumns.includes(k) ? {class: 'text'} : {}, cell)));
 
+/** @param {string[]} names @return {string} */
+const shortList = (names) => names.slice(0, 3).join(', ') + (names.length > 3 ? ` and ${names.length - 3} more` : '');
+
 /** @param {View} view */
-function drawBanner({name, method, revision, outcome, reason, round, heldUpBy, players}) {
+function drawBanner({name, method, revision, outcome, reason, round, heldUpBy, resultAge, players}) {
   const isHeldUp = heldUpBy.length > 0;
-  const culprits = heldUpBy.slice(0, 3).join(', ') + (heldUpBy.length > 3 ? ` and ${heldUpBy.length - 3} more` : '');
-  const headline = isHeldUp ? `Held up by ${culprits}` : {
+  const headline = isHeldUp ? `Held up by ${shortList(heldUpBy)}` : {
     converged: 'Equilibrium found and verified', running: 'Solving', waiting: 'Waiting to start',
     stopped: 'Stopped without a verified equilibrium', failed: 'Failed',
   }[outcome];
@@ -21,7 +23,13 @@ function drawBanner({name, method, revision, outcome, reason, round, heldUpBy, p
     'Round': round.toLocaleString('en'),
     'Measurements each': Math.max(0, ...players.map((player) => player.measurements)).toLocaleString('en'),
     'Largest gap': formatNumber(gaps.length ? Math.max(...gaps) : null, 2),
+    ...resultAge && {'Age of the result': resultAge},
   };
+  const warnings = Object.entries({
+    'Going on without': players.filter((player) => player.state === 'absent'),
+    'No current result at the plant of': players.filter((player) => player.undelivered && player.state !== 'absent'),
+  }).filter(([, some]) => some.length > 0).map(([words, some]) => `${words} ${shortList(some.map((player) => player.name))}`);
+  byId('warnings').replaceChildren(...warnings.map((warning) => html('p', {}, warning)));
   document.title = `${headline} · ${name || 'nashd'}`;
   byId('banner').style.setProperty('--state', `var(--${isHeldUp ? 'holding' : outcome})`);
   byId('title').textContent = ['nashd', name, method, revision > 0 && `revision ${revision}`].filter(Boolean).join(' · ');
@@ -36,7 +44,7 @@ function playerRows(player) {
   const {action, size, sum, gapUncertainty, latency, failure} = player;
   const row = tableRow([0, 1], [
     player.name,
-    swatch(`var(--${player.state})`, player.activity),
+    swatch(`var(--${player.state})`, player.activity + (player.undelivered ? ', undelivered' : '')),
     size > 4 || action.length < size ? `${formatNumber(sum)} in total` :
       action.map((value) => formatNumber(value, action.length > 1 ? 4 : 7)).join(', '),
     formatNumber(player.cost),

@@ -25,16 +25,46 @@ v1::Message Estimate() {
   return message;
 }
 
+local::Reading ReadingOf(const WrittenGame& game, int player) {
+  local::Reading reading;
+  *reading.mutable_entry()->mutable_action() =
+      game.spec.players(player).action();
+  return reading;
+}
+
+v1::Assignment AssignmentOf(const WrittenGame& game) {
+  v1::Assignment assignment;
+  *assignment.mutable_game() = game.spec;
+  return assignment;
+}
+
+Node NewNode(const WrittenGame& game, int player) {
+  return {game.players[player].name, ReadingOf(game, player),
+          [](std::shared_ptr<const Game> of_game, int self,
+             const local::Cost& /*cost*/) {
+            return Seat(std::move(of_game), self);
+          }};
+}
+
+// Its in-neighbours are of the first release, so its run opens at once.
+Node RunningNode(const WrittenGame& game, int player) {
+  Node node = NewNode(game, player);
+  Insist(node.Assign(AssignmentOf(game)));
+  node.Read(ReadingOf(game, player), 0);
+  for (const int from : game.graph.in[player])
+    Insist(node.Receive(from, Packet(0, {})));
+  return node;
+}
+
 // The last of three on a ring, with its link from the second open.
 class NodeTest : public testing::Test {
  protected:
-  NodeTest() { EXPECT_TRUE(node_.Receive(1, Packet(0, {})).ok()); }
-
-  Node node_{Seat(HvacGame(3, "method: consensus\ntopology: ring"), 2), {0}};
+  Node node_ =
+      RunningNode(*HvacGame(3, "method: consensus\ntopology: ring"), 2);
 };
 
 TEST_F(NodeTest, RefusesHarmfulMessagesAndChangesNothing) {
-  std::vector<v1::Message> messages(9, Estimate());
+  std::vector<v1::Message> messages(12, Estimate());
   messages[0].mutable_estimate()->add_estimates(0);
   messages[1].mutable_estimate()->set_estimates(1, NAN);
   messages[2].mutable_estimate()->set_action(0, HUGE_VAL);
@@ -45,6 +75,9 @@ TEST_F(NodeTest, RefusesHarmfulMessagesAndChangesNothing) {
   messages[7].mutable_directive()->set_task(v1::Directive::TASK_VERIFY);
   messages[7].mutable_directive()->mutable_profile()->Resize(3, 101);
   messages[8].Clear();
+  messages[9].mutable_roll_call()->add_entries()->set_player(1);
+  messages[10].mutable_roll_call()->add_claims()->set_about(3);
+  messages[11].mutable_opening()->add_actions();
   for (const v1::Message& message : messages) {
     EXPECT_FALSE(node_.Receive(1, Packet(1, message)).ok())
         << message.DebugString();
@@ -85,21 +118,40 @@ TEST(Messages, OfModelsMustFitTheActions) {
 }
 
 TEST(Node, HoldsOnlyAsMuchAsAnHonestSenderCanBeAhead) {
-  Node node(Seat(HvacGame(3, "method: consensus\ntopology: complete"), 2), {0});
-  ASSERT_TRUE(node.Receive(1, Packet(0, {})).ok());
+  const auto game = HvacGame(3, "method: consensus\ntopology: complete");
+  Node node = RunningNode(*game, 2);
   int taken = 0;
   while (taken < 1000 && node.Receive(1, Packet(taken + 1, Estimate())).ok())
     ++taken;
-  EXPECT_EQ(taken, MaxLead(*node.game()) + 1);
+  EXPECT_EQ(taken, MaxLead(*game) + 1);
+}
+
+TEST(Node, NeverMeasuresInASetThatTheChairHasChosen) {
+  const auto game = HvacGame(2, "");
+  Node node = NewNode(*game, 1);
+  ASSERT_TRUE(node.Assign(AssignmentOf(*game)).ok());
+  node.Read(ReadingOf(*game, 1), 0);
+  v1::Packet first;
+  first.set_answers_roll_calls(true);
+  ASSERT_TRUE(node.Receive(0, first).ok());
+  v1::Message wider;
+  for (const v1::Player& player : game->spec.players())
+    *wider.mutable_opening()->add_actions() = player.action();
+  wider.mutable_opening()->mutable_actions(1)->set_max(0, 1000);
+  ASSERT_TRUE(node.Receive(0, Packet(1, wider)).ok());
+  EXPECT_EQ(node.epoch(), 1);
+  EXPECT_EQ(node.progress().stage, Stage::kWaiting);
 }
 
 TEST(Node, CarriesOnFromTheStoredActionIfItCannotReplay) {
   const auto game = HvacGame(1, "");
   Platter platter;
   auto journal = Journal::Open(std::make_unique<MemoryDisk>(platter)).value();
-  Node old(Seat(game, 0), {0});
+  Node old = NewNode(*game, 0);
+  ASSERT_TRUE(old.Assign(AssignmentOf(*game)).ok());
   ASSERT_TRUE(old.Keep(*journal, {}).ok());
-  while (const Request* request = old.seeker().request()) {
+  old.Read(ReadingOf(*game, 0), 0);
+  while (const Request* request = old.participant().request()) {
     old.TakeCosts(Answer(Seat(game, 0), *request, HvacCost),
                   std::ssize(request->actions));
   }
@@ -108,12 +160,13 @@ TEST(Node, CarriesOnFromTheStoredActionIfItCannotReplay) {
   journal = Journal::Open(std::make_unique<MemoryDisk>(platter)).value();
   std::vector<local::Record> records = RecoveredRecords(*journal).value();
   records[0].mutable_checkpoint()->set_method_version(Seeker::kVersion - 1);
-  Node upgraded(Seat(game, 0), {0});
-  upgraded.Recover(*journal, {}, records);
-  EXPECT_EQ(upgraded.seeker().progress().action,
-            old.seeker().progress().action);
-  EXPECT_EQ(upgraded.Status({}).measurements(), old.Status({}).measurements());
-  EXPECT_THAT(upgraded.notice(), testing::HasSubstr("another version"));
+  Node upgraded = NewNode(*game, 0);
+  ASSERT_TRUE(
+      upgraded.Recover(*journal, {}, records, AssignmentOf(*game)).ok());
+  EXPECT_EQ(upgraded.progress().action, old.progress().action);
+  EXPECT_EQ(upgraded.Status({}, 0).measurements(),
+            old.Status({}, 0).measurements());
+  EXPECT_THAT(upgraded.cause(), testing::HasSubstr("another version"));
 }
 
 }  // namespace

@@ -1,0 +1,49 @@
+#ifndef AGENT_DAEMON_COURIER_H_
+#define AGENT_DAEMON_COURIER_H_
+
+#include <functional>
+#include <memory>
+#include <string>
+
+#include "agent/daemon/announcer.h"
+#include "agent/node/node.h"
+
+namespace nashd {
+
+// Takes a node's due deliveries to `on_equilibrium`, one at a time. One that
+// has failed waits for the next run; under `handover: safe`, where the other
+// plants wait for it, only for a pause that grows.
+class Courier {
+ public:
+  struct Options {
+    bool has_coordinator = false;
+    // Makes the node's inputs safe from a power cut, or returns false.
+    std::function<bool()> sync;
+    Loop::Task on_change;
+  };
+
+  Courier(Loop& loop, Node& node, Options options);
+
+  void DeliverIfDue();
+  // A new run gives a failed delivery another try.
+  void NoteNewRun() { may_try_ = true; }
+  bool is_busy() const { return announcer_ != nullptr; }
+  // Of the last attempt, or "".
+  const std::string& failure() const { return failure_; }
+
+ private:
+  void Finish(const local::Announced& delivery, const absl::Status& status);
+
+  Loop& loop_;
+  Node& node_;
+  Options options_;
+  std::unique_ptr<Announcer> announcer_;
+  std::string failure_;
+  bool may_try_ = true;
+  Timer retry_;
+  Seconds pause_{0};
+};
+
+}  // namespace nashd
+
+#endif  // AGENT_DAEMON_COURIER_H_

@@ -1,0 +1,34 @@
+#include "agent/seek/drift_watch.h"
+
+#include "agent/numeric/undefined.h"
+
+namespace nashd {
+namespace {
+
+// Normal noise moves the first cost this many times the repeats' range away
+// about once in 100,000 times.
+constexpr double kRangesOfDrift = 10;
+// Less than this part of the cost is the backend's own rounding.
+constexpr double kLeastDrift = 1e-12;
+
+}  // namespace
+
+void DriftWatch::Note(const Request& request, absl::Span<const double> costs) {
+  if (cost_ || request.wants_gradient || !IsDefined(costs[0])) return;
+  profile_.assign(request.profile.begin(), request.profile.end());
+  action_ = request.actions[0];
+  cost_ = costs[0];
+}
+
+Request DriftWatch::Repeats() const {
+  return {.profile = profile_, .actions = std::vector(kRepeats, action_)};
+}
+
+bool DriftWatch::HasDrifted(absl::Span<const double> repeated) const {
+  const auto [low, high] = std::ranges::minmax(repeated);
+  return IsDefined(high) &&
+         std::max(low - *cost_, *cost_ - high) >
+             kRangesOfDrift * (high - low) + kLeastDrift * std::abs(high);
+}
+
+}  // namespace nashd

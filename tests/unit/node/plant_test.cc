@@ -1,0 +1,50 @@
+#include "agent/node/plant.h"
+
+#include <gmock/gmock.h>
+
+namespace nashd {
+namespace {
+
+using ::testing::ElementsAre;
+
+local::Announced Given(const Action& action) {
+  local::Announced given;
+  given.mutable_action()->Add(action.begin(), action.end());
+  return given;
+}
+
+ActionSet Box(double min) { return {{min, min, min}, {9, 9, 9}}; }
+
+TEST(Plant, FirstTakesWhicheverUsesLessOfEachComponent) {
+  Plant plant;
+  plant.NoteTaken(Given({5, 5, 5}));
+  plant.Aim({2, 2, 2}, 0, {1, -1, 0});
+  const local::Announced interim = plant.Interim(Box(0)).value();
+  EXPECT_THAT(interim.action(), ElementsAre(2, 5, 2));
+  EXPECT_THAT(plant.Ceiling(true), ElementsAre(5, 2, 5));
+  plant.NoteTaken(interim);
+  EXPECT_FALSE(plant.Interim(Box(0)));
+  EXPECT_TRUE(plant.WouldRise());
+  plant.NoteTaken(plant.Final().value());
+  EXPECT_FALSE(plant.Final());
+}
+
+TEST(Plant, MayHoldWhatAFailedAttemptGaveIt) {
+  Plant plant;
+  plant.NoteTaken(Given({1, 1, 1}));
+  plant.NoteAttempt(Given({8, 1, 1}));
+  plant.Aim({1, 1, 1}, 0, {1, 1, 1});
+  EXPECT_THAT(plant.Ceiling(false), ElementsAre(8, 1, 1));
+  EXPECT_TRUE(plant.Interim(Box(0)));
+  EXPECT_TRUE(plant.Final());
+}
+
+TEST(Plant, OfUnknownStateIsSwitchedOffOnlyWhereItsSetAllows) {
+  Plant plant;
+  plant.Aim({7, 7, 7}, 0, {1, 1, 0});
+  EXPECT_THAT(plant.Interim(Box(0)).value().action(), ElementsAre(0, 0, 7));
+  EXPECT_FALSE(plant.Interim(Box(6)));
+}
+
+}  // namespace
+}  // namespace nashd
