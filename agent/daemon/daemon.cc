@@ -192,8 +192,7 @@ class Daemon : public AgentHandler {
           ". It is left as it is; use another --state-dir, or move it away");
     }
     Log(Level::kInfo, "resumed in round ", node_.progress().round,
-        node_.cause().empty() ? "" : " of a run that began since ",
-        node_.cause());
+        node_.cause().empty() ? "" : "; the run's cause: ", node_.cause());
     return status;
   }
 

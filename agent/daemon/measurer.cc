@@ -115,6 +115,10 @@ void Measurer::Describe(v1::AgentStatus& status) const {
   status.set_measurements(status.measurements() + abandoned_measurements_);
   status.set_measuring(measuring_ > 0);
   status.set_failure(failure_);
+  // The node knows only that the edited entry's backend has failed.
+  if (node_.participant().entry().state().failures() > 0 &&
+      !logged_failure_.empty() && failure_.empty())
+    absl::StrAppend(status.mutable_entry_problem(), ": ", logged_failure_);
   *status.mutable_counters() = counters_;
   if (!std::get<3>(step_)) return;
   const double seconds = blocked().count();

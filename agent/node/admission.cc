@@ -16,7 +16,6 @@ class Admission {
     for (const v1::RollCall::Entry& entry : all.entries()) {
       *opening_.add_actions() =
           entry.has_good() ? entry.good() : entry.edited();
-      if (!entry.has_good()) opening_.add_admitted(entry.player());
     }
   }
 
@@ -103,17 +102,26 @@ v1::Opening Admit(const v1::RollCall& all, const v1::Assignment& assignment,
   const auto failures = [&](int player) {
     return all.entries(player).failures();
   };
-  std::vector<int> fresh, suspects;
+  std::vector<int> fresh, suspects, culprits;
   for (const int player : admission.Candidates(outline))
-    (failures(player) == 0 ? fresh : suspects).push_back(player);
+    (failures(player) == 0   ? fresh
+     : failures(player) == 1 ? suspects
+                             : culprits)
+        .push_back(player);
+  for (const int player : suspects) {
+    if (!admission.Try({player})) continue;
+    v1::Opening opening = admission.Finish();
+    if (fresh.size() + suspects.size() > 1) opening.set_tried_alone(player);
+    return opening;
+  }
   if (!fresh.empty() && admission.Try(fresh)) return admission.Finish();
   // One edit may make room for another.
   const size_t offered = fresh.size();
   while (std::erase_if(
              fresh, [&](int player) { return admission.Try({player}); }) > 0) {
   }
-  std::ranges::stable_sort(suspects, {}, failures);
-  for (const int player : suspects) {
+  std::ranges::stable_sort(culprits, {}, failures);
+  for (const int player : culprits) {
     if (fresh.size() < offered || admission.Try({player})) break;
   }
   return admission.Finish();

@@ -11,8 +11,8 @@ uint32_t DigestOf(const ActionSets& actions);
 
 // The chair's decision on a complete roll call, whose entries are in player
 // order. It admits the edits that agree with the others' files and leave the
-// limits a way. Of those that have spoilt a run, it admits one at most, and
-// only alone, so that the next failure has one suspect.
+// limits a way. Those that were in a run that was spoilt are first tried
+// one by one. One that has failed alone is tried again when there is no other.
 v1::Opening Admit(const v1::RollCall& all, const v1::Assignment& assignment,
                   const Game& outline);
 

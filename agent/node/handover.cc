@@ -8,8 +8,9 @@ namespace nashd {
 void Participant::Conclude() {
   run_.set_is_concluded(true);
   const Progress& end = progress();
+  const v1::Opening& opening = run_.roll_call().opening();
   if (end.stage == Stage::kConverged) {
-    plant_.Aim(end.action, run_.roll_call().opening().as_of(),
+    plant_.Aim(end.action, opening.as_of(),
                ShareDirections(seeker_->game(), self()));
     if (const auto result = plant_.Final(); result && !has_plant())
       plant_.NoteTaken(*result);
@@ -18,10 +19,13 @@ void Participant::Conclude() {
   }
   if (end.stage == Stage::kConverged || end.cause == Cause::kOther) {
     entry_.Prove();
+    if (opening.has_tried_alone() && opening.tried_alone() == self())
+      impasse_ = "edits are waiting to be tried";
   } else if ((has_failed_itself_ || end.cause == Cause::kNoWay) &&
-             entry_.FallBack(!has_failed_itself_, end.reason)) {
-    impasse_ =
-        absl::StrCat("'", name_, "' has gone back to its last good entry");
+             entry_.FallBack(!has_failed_itself_, opening.admitted_size(),
+                             end.reason)) {
+    impasse_ = absl::StrCat("the edited entry of '", name_,
+                            "' may have spoilt the last run");
   }
 }
 

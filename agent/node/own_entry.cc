@@ -79,6 +79,7 @@ void OwnEntry::Choose(bool plays_edited, const std::string& refusal) {
 }
 
 void OwnEntry::Prove() {
+  state_.clear_has_good_failed();
   state_.clear_sits_out();
   if (!state_.plays_edited() && state_.has_good()) return;
   *state_.mutable_good() = state_.edited();
@@ -86,20 +87,27 @@ void OwnEntry::Prove() {
   ForgetEdit();
 }
 
-bool OwnEntry::FallBack(bool by_its_set, const std::string& why) {
+bool OwnEntry::FallBack(bool by_its_set, int edits_played,
+                        const std::string& why) {
   if (!state_.has_good() || !state_.has_edited()) return false;
   if (!state_.plays_edited()) {
-    // The good entry has failed too, so the edit deserves another try.
+    if (by_its_set && edits_played > 0) return false;
+    // The good entry does no better, so the next run tries the edit afresh.
     state_.clear_sits_out();
+    state_.clear_failures();
+    state_.set_has_good_failed(!by_its_set);
     return false;
   }
   if (by_its_set && state_.edited().cost().constraints().empty() &&
       AreSameAction(state_.edited().action(), state_.good().action()))
     return false;
-  state_.set_failures(state_.failures() + 1);
-  state_.set_sits_out(true);
-  state_.set_refusal(why);
-  return true;
+  // A backend's failure is its own, however many others have edited.
+  const bool is_culprit =
+      !by_its_set || edits_played <= 1 || state_.failures() > 0;
+  state_.set_failures(is_culprit ? std::max(state_.failures(), 1) + 1 : 1);
+  state_.set_sits_out(is_culprit);
+  if (is_culprit) state_.set_refusal(why);
+  return !state_.has_good_failed();
 }
 
 std::string OwnEntry::Problem() const {

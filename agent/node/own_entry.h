@@ -29,9 +29,10 @@ class OwnEntry {
   // The run has ended in order.
   void Prove();
   // The run has failed through this player's backend or, with `by_its_set`,
-  // found no way to meet the limits. Returns whether an edit may be the cause,
-  // and is set aside for the next run.
-  bool FallBack(bool by_its_set, const std::string& why);
+  // found no way to meet the limits. An edit that may be the cause is set
+  // aside, or else is to be tried alone. Returns whether to begin the next run
+  // at once.
+  bool FallBack(bool by_its_set, int edits_played, const std::string& why);
 
   // That of this run.
   const local::Entry& current() const {

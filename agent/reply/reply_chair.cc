@@ -97,7 +97,13 @@ v1::Directive ReplyChair::Follow(const Plan& plan, const v1::Directive& last,
   if ((is_settled_ = IsSettled(plan))) {
     // An answer that still holds is kept to the bit.
     const bool stays = is_fresh || plan.step > game_.stop.tolerance;
-    if (!stays || plan.residual > game_.stop.tolerance) prices_ = plan.prices;
+    // Players that are held by their bounds stay even at a price that is gone.
+    const bool are_same_limits_priced = std::ranges::equal(
+        prices_, plan.prices,
+        [](double a, double b) { return (a == 0) == (b == 0); });
+    if (!stays || plan.residual > game_.stop.tolerance ||
+        !are_same_limits_priced)
+      prices_ = plan.prices;
     return stays ? Stay(v1::Directive::TASK_VERIFY, round, last)
                  : Advance(v1::Directive::TASK_VERIFY, round, plan);
   }

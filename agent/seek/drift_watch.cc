@@ -14,10 +14,16 @@ constexpr double kLeastDrift = 1e-12;
 }  // namespace
 
 void DriftWatch::Note(const Request& request, absl::Span<const double> costs) {
-  if (cost_ || request.wants_gradient || !IsDefined(costs[0])) return;
-  profile_.assign(request.profile.begin(), request.profile.end());
-  action_ = request.actions[0];
-  cost_ = costs[0];
+  for (size_t k = 0;
+       k < request.actions.size() && !cost_ && !request.wants_gradient; ++k) {
+    const Action& action = request.actions[k];
+    if (!IsDefined(costs[k]) ||
+        std::ranges::count(action, 0.0) == std::ssize(action))
+      continue;
+    profile_.assign(request.profile.begin(), request.profile.end());
+    action_ = action;
+    cost_ = costs[k];
+  }
 }
 
 Request DriftWatch::Repeats() const {

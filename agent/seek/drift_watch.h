@@ -8,13 +8,14 @@
 
 namespace nashd {
 
-// Tells a cost that changes over time from one that is only noisy: it keeps a
-// run's first measurement, and has it repeated later.
+// Tells a cost that changes over time from one that is only noisy: it keeps an
+// early measurement, and has it repeated later.
 class DriftWatch {
  public:
   static constexpr int kRepeats = 5;
 
-  // Keeps the first defined cost that it is shown.
+  // Keeps the first defined cost of an action other than 0, which no price
+  // moves.
   void Note(const Request& request, absl::Span<const double> costs);
   bool can_repeat() const { return cost_.has_value(); }
   // It borrows from this object.

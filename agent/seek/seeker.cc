@@ -10,7 +10,8 @@
 namespace nashd {
 namespace {
 
-// Games that take fewer rounds to their first verification are not troubled.
+// A game that takes fewer rounds to a first verification with a bound is not
+// troubled.
 constexpr int64_t kRoundsOfTrouble = 20;
 
 Cause CauseOfStop(const v1::Directive& end) {
@@ -64,7 +65,7 @@ void Seeker::TakeCosts(absl::Span<const double> costs, int64_t measurements) {
   progress_.measurements += measurements;
   progress_.undefined_points += std::ranges::count(costs, kUndefined);
   if (phase_ == Phase::kRepeating) {
-    if (drift_watch_->HasDrifted(costs)) drifting_ = self();
+    if (drift_watch_->HasDrifted(costs)) report_.set_drifting(self());
     Report(std::move(report_));
   } else {
     if (drift_watch_) drift_watch_->Note(*request_, costs);
@@ -175,25 +176,31 @@ void Seeker::Gather() {
 }
 
 void Seeker::Explain(Reports reports, v1::Directive& next) {
-  bool is_on_request = false;
+  bool is_on_request = false, has_drifted = false;
   for (const v1::Report* report : reports) {
     if (report->has_drifting()) drifting_ = report->drifting();
+    has_drifted |= report->has_drifting();
     is_on_request |= report->stop() == v1::STOP_CAUSE_OPERATOR;
+  }
+  if (has_drifted && next.task() == v1::Directive::TASK_END_CONVERGED) {
+    next.set_task(v1::Directive::TASK_END_STOPPED);
+    next.set_reason("no player found a gain, but that proves nothing");
   }
   if (next.task() != v1::Directive::TASK_END_STOPPED) return;
   if (next.cause() == v1::Directive::CAUSE_UNSPECIFIED)
     next.set_cause(is_on_request ? v1::Directive::CAUSE_OPERATOR
                                  : v1::Directive::CAUSE_OTHER);
   if (!drifting_) return;
-  absl::StrAppend(
-      next.mutable_reason(), ". But first: the cost of '",
-      game().players[*drifting_].name,
-      "' changes over time, since the same point measured differently later in "
-      "this run. Have its backend hold its data still at the request's as_of");
+  absl::StrAppend(next.mutable_reason(), ". The cost of '",
+                  game().players[*drifting_].name,
+                  "' changes over time: one point measured differently before "
+                  "and after verifying. Before all else, have its backend hold "
+                  "its data still at the request's as_of");
 }
 
 void Seeker::Obey(MessagePtr message) {
   directive_ = std::move(message);
+  if (drift_watch_) drift_watch_.emplace();
   Send(game().graph.outward.children[self()], directive_);
   progress_.action = method_->ActionUnder(directive(), progress_.action);
   // A chair that takes only bids knows nothing of private constraints.
@@ -246,9 +253,10 @@ void Seeker::Ask(Request request) {
 
 bool Seeker::SuspectsDrift() {
   const bool is_troubled = ++verifications_ > 1 || report_.noisy() ||
+                           !progress_.gap_bound ||
                            progress_.round >= kRoundsOfTrouble;
   return is_troubled && drift_watch_ && drift_watch_->can_repeat() &&
-         !drifting_ && turn().allowance >= DriftWatch::kRepeats;
+         turn().allowance >= DriftWatch::kRepeats;
 }
 
 void Seeker::Listen() {
@@ -273,7 +281,6 @@ void Seeker::Report(v1::Report findings) {
   }
   report_.set_measurements(progress_.measurements);
   report_.set_stop(stop_cause_);
-  if (drifting_) report_.set_drifting(*drifting_);
   phase_ = Phase::kGathering;
 }
 

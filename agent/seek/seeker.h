@@ -118,7 +118,8 @@ class Seeker {
   void Ask(Request request);
   // Whether a run that has come to verifying may be troubled by drift.
   bool SuspectsDrift();
-  // Adds why to a directive that stops the run.
+  // Adds why to a directive that stops the run. One that would end it as
+  // converged stops it instead if a cost has drifted while it was verified.
   void Explain(Reports reports, v1::Directive& next);
   Method::Turn turn();
   // Completes `findings` as this player's report.
@@ -145,7 +146,7 @@ class Seeker {
   std::optional<int64_t> as_of_;
   std::optional<DriftWatch> drift_watch_;
   int verifications_ = 0;
-  // Itself or, for the chair, any player.
+  // For the chair: a player whose cost has drifted in this run.
   std::optional<int> drifting_;
 };
 

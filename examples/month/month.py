@@ -22,8 +22,11 @@ HOMES, CABLE = ["ash", "birch", "cedar", "elm"], 32
 
 
 def free_ports(count: int) -> list[int]:
-    with contextlib.ExitStack() as stack:
-        return [stack.enter_context(socket.create_server(("127.0.0.1", 0))).getsockname()[1] for _ in range(count)]
+    servers = [socket.create_server(("127.0.0.1", 0)) for _ in range(count)]
+    ports = [server.getsockname()[1] for server in servers]
+    for server in servers:
+        server.close()
+    return ports
 
 
 class Street:
@@ -69,9 +72,9 @@ class Street:
                           "--state-dir", self.folder / home, "--coordinator", f"127.0.0.1:{self.coordinator}")
 
     def await_result(self, since: datetime, absent: list[str]) -> None:
+        ask = ["nashctl", "status", f"127.0.0.1:{self.coordinator}", "--json"]
         for _ in range(1200):
-            reply = subprocess.run(["nashctl", "status", f"127.0.0.1:{self.coordinator}", "--json"], capture_output=True)
-            status = json.loads(reply.stdout or "{}")
+            status = json.loads(subprocess.run(ask, capture_output=True).stdout or "{}")
             if (status.get("outcome") == "converged" and status["absent"] == absent and not status["undelivered"]
                     and datetime.fromisoformat(status["result_as_of"]) >= since):
                 return
@@ -100,7 +103,8 @@ def live(street: Street, days: int) -> None:
             time.sleep(0.002)  # A result's time has whole milliseconds.
             daemons[home].send_signal(signal.SIGHUP)
             street.await_result(since, offline)
-        print(f"day {day:2}:", *(f"{home} {street.amps[home]:4.1f} A{'*' if home in offline else ' '}" for home in HOMES))
+        drawn = (f"{home} {street.amps[home]:4.1f} A{'*' if home in offline else ' '}" for home in HOMES)
+        print(f"day {day:2}:", *drawn)
     print(f"* offline. The cable never carried more than {street.peak:.3f} A of {CABLE}.")
 
 

@@ -21,8 +21,8 @@ def first_release() -> Path:
     source = BIN.parent / "first-release"
     if not (source / "build/bin/nashctl").exists():
         source.mkdir(exist_ok=True)
-        subprocess.run(["tar", "-xC", source], input=subprocess.check_output(["git", "archive", FIRST_RELEASE], cwd=ROOT),
-                       check=True)
+        archive = subprocess.check_output(["git", "archive", FIRST_RELEASE], cwd=ROOT)
+        subprocess.run(["tar", "-xC", source], input=archive, check=True)
         subprocess.run([source / "scripts/build"], stdout=subprocess.DEVNULL, check=True)
     return source / "build/bin"
 
@@ -30,7 +30,8 @@ def first_release() -> Path:
 def simulated(label: str, game: Json, programs: Path = BIN) -> list[str]:
     result, seconds, megabytes = simulate_timed(game, programs)
     assert result["outcome"] == "converged", result["reason"]
-    row = [label, f"{result['rounds']:,}", f"{most_measurements(result):,}", f"{seconds:,.1f} s", f"{megabytes:,.0f} MB"]
+    row = [label, f"{result['rounds']:,}", f"{most_measurements(result):,}",
+           f"{seconds:,.1f} s", f"{megabytes:,.0f} MB"]
     if "coupling" not in game or len(game["players"]) > 1000:
         return row + ["", ""]
     sent = traffic(game)

@@ -10,6 +10,8 @@ PLANT = 'read told; test -e "$0.offline" && { echo no answer >&2; exit 1; }; ech
 
 
 class Circuit:
+    """Starts a player for each wish that is not None."""
+
     def __init__(self, lab, wishes, *flags, has_coordinator=True, **settings):
         self.lab, self.flags, self.running = lab, flags, {}
         self.settings = {"limits": [{"name": "cable", "total_at_most": 16}], **settings}
@@ -19,8 +21,9 @@ class Circuit:
         if has_coordinator:
             self.start_coordinator()
         for k, wish in enumerate(wishes):
-            self.edit(k, wish)
-            self.start(k)
+            if wish is not None:
+                self.edit(k, wish)
+                self.start(k)
 
     def spawn(self, name, program, *arguments):
         with open(self.lab.folder / f"{name}.stderr", "a") as log:
@@ -43,7 +46,8 @@ class Circuit:
 
     def edit(self, k, wish, cost=None, **action):
         players = list(self.players)
-        players[k] = players[k] | {"action": {"min": 0, "max": 16} | action, "on_equilibrium": ["sh", "-c", PLANT, f"c{k}"],
+        players[k] = players[k] | {"action": {"min": 0, "max": 16} | action,
+                                   "on_equilibrium": ["sh", "-c", PLANT, f"c{k}"],
                                    "cost": cost or {"expression": f"sum((x - {wish})^2)"}}
         self.lab.write({"players": players} | self.settings, "draft").replace(self.path(k))
 
@@ -59,7 +63,8 @@ class Circuit:
         """What the plants held after each delivery."""
         held = [[0] * len(self.players)]
         for told in self.told():
-            held.append([told["action"] if p["name"] == told["player"] else old for p, old in zip(self.players, held[-1])])
+            held.append([told["action"] if player["name"] == told["player"] else old
+                         for player, old in zip(self.players, held[-1])])
         return held
 
     def await_plants(self, expected):

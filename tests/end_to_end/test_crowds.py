@@ -17,7 +17,8 @@ def test_backends_see_only_their_own_action_and_the_others_sum(lab):
     assert relative_error(actions(result), hvac_equilibrium(5)) < 1e-6
     for player in result["players"]:
         requests = map(json.loads, (lab.folder / f"{player['name']}.log").read_text().splitlines())
-        assert {tuple(profile) for request in requests for profile in request["profiles"]} == {(player["name"], "others")}
+        names = {tuple(profile) for request in requests for profile in request["profiles"]}
+        assert names == {(player["name"], "others")}
 
 
 def test_a_command_gets_the_own_action_and_then_the_sum(lab):

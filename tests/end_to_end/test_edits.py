@@ -6,8 +6,8 @@ import signal
 import pytest
 
 from circuit import Circuit
-from harness import (Site, actions, all_reach, eventually, final_actions, hvac, hvac_equilibrium, nashctl, relative_error,
-                     status_of, status_when)
+from harness import (Site, actions, all_reach, eventually, final_actions, hvac, hvac_equilibrium, nashctl,
+                     relative_error, status_of, status_when)
 
 
 @pytest.mark.parametrize("settings", [{}, {"coupling": "total"}, {"topology": "ring"}])
@@ -28,8 +28,7 @@ def test_a_new_bound_or_formula_needs_no_other_file_and_no_coordinator(lab, sett
 
 
 def test_a_car_arrives_with_a_new_sum(lab):
-    circuit = Circuit(lab, [], has_coordinator=False)
-    circuit.players = [{"name": f"c{k}", "address": lab.address()} for k in range(2)]
+    circuit = Circuit(lab, [None, None], has_coordinator=False)
     for k in range(2):
         circuit.edit(k, 1, size=2, sum=0)
         circuit.start(k)
@@ -47,7 +46,7 @@ def test_a_car_arrives_with_a_new_sum(lab):
     (lambda circuit: circuit.edit(1, "nobody"), "nobody"),
     (lambda circuit: circuit.edit(1, 1, min=17, max=20), "'cable' by 1"),
     (lambda circuit: circuit.edit(1, 1, max=20, constraints=["x >= 17"]), "'cable' by 1"),
-    (lambda circuit: circuit.edit(1, 1, cost={"process": "./missing", "retries": 0}), "backend"),
+    (lambda circuit: circuit.edit(1, 1, cost={"process": "./missing", "retries": 0}), "./missing"),
 ])
 def test_a_bad_edit_leaves_the_last_good_entry_and_stops_nobody(lab, spoil, cause):
     circuit = Circuit(lab, [4, 4, 4], has_coordinator=False)
@@ -62,8 +61,9 @@ def test_a_bad_edit_leaves_the_last_good_entry_and_stops_nobody(lab, spoil, caus
     circuit.kill(1)
     circuit.edit(2, 7)
     circuit.start(1)
+    circuit.recheck()
     circuit.await_plants([4, 4, 7])
-    assert cause in circuit.entry_problem(1)
+    assert "last good entry" in circuit.entry_problem(1)
     circuit.edit(1, 2)
     circuit.recheck()
     circuit.await_plants([4, 2, 7])

@@ -65,6 +65,7 @@ def test_the_remedy_works(lab):
 def test_noise_is_not_taken_for_drift(lab):
     game = hvac()
     noisy = DRIFTING_COST.replace("import json", "import random, json").replace(
-        "price = 10 * 1.001 ** count", "price = 10; random.seed(count)").replace("** 2 +", "** 2 + random.gauss(0, 0.1) +")
+        "price = 10 * 1.001 ** count", "price = 10; random.seed(count)").replace(
+        "** 2 +", "** 2 + random.gauss(0, 0.1) +")
     game["players"][1]["cost"] = {"process": [sys.executable, "-c", noisy, "noisy"]}
     assert "over time" not in solve("simulate", lab.write(game), exit_code=3)["reason"]

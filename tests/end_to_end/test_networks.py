@@ -48,13 +48,16 @@ def test_homes_behind_a_router_play_under_tls_and_outlive_its_new_address(lab, h
     for number in (0, 2, 3):
         hide(game["players"][number])
     certs = make_certs(lab, game)
-    lab.spawn(*hosts["public"], BIN / "nashd-coordinator", "--listen", "192.0.2.1:7100", "--tls-dir", certs / "coordinator")
+    lab.spawn(*hosts["public"], BIN / "nashd-coordinator", "--listen", "192.0.2.1:7100",
+              "--tls-dir", certs / "coordinator")
     for player in game["players"]:
-        lab.spawn(*hosts["public" if "address" in player else "home"], BIN / "nashd", "--game", lab.folder / "game.yaml",
+        host = hosts["public" if "address" in player else "home"]
+        lab.spawn(*host, BIN / "nashd", "--game", lab.folder / "game.yaml",
                   "--player", player["name"], "--tls-dir", certs / player["name"], "--coordinator", "192.0.2.1:7100")
 
     def status(port):
-        done = run(*hosts["public"], BIN / "nashctl", "status", f"192.0.2.1:{port}", "--json", "--tls-dir", certs / "operator")
+        done = run(*hosts["public"], BIN / "nashctl", "status", f"192.0.2.1:{port}", "--json",
+                   "--tls-dir", certs / "operator")
         return json.loads(done.stdout or "{}")
 
     solved = eventually(lambda: (now := status(7100)).get("outcome") == "converged" and now)
@@ -93,10 +96,12 @@ def start_behind_relay(lab, game, relay_flags, certs=None):
     """Returns the players with the addresses at which they really listen."""
     direct = [player | {"address": lab.address()} for player in lab.place(game)["players"]]
     routes = [f"{a['address'].split(':')[1]}:{b['address'].split(':')[1]}" for a, b in zip(game["players"], direct)]
-    lab.spawn(sys.executable, ROOT / "tests/support/relay.py", *relay_flags, *routes, stdout=subprocess.PIPE).stdout.readline()
+    relay = lab.spawn(sys.executable, ROOT / "tests/support/relay.py", *relay_flags, *routes, stdout=subprocess.PIPE)
+    relay.stdout.readline()
     path = lab.write(game)
     for player in direct:
-        lab.agent(path, player, "--listen", player["address"], *(["--tls-dir", certs / player["name"]] if certs else []))
+        tls = ["--tls-dir", certs / player["name"]] if certs else []
+        lab.agent(path, player, "--listen", player["address"], *tls)
     return direct
 
 

@@ -23,9 +23,7 @@ def test_stop_and_recheck_reach_all_and_the_log_says_who_asked(lab):
 
 
 def test_a_fault_that_repeats_is_logged_once(lab):
-    circuit = Circuit(lab, [1], has_coordinator=False, recheck_every="50ms")
-    circuit.kill(0)
-    (lab.folder / "c0").rename(lab.folder / "old")
+    circuit = Circuit(lab, [None], has_coordinator=False, recheck_every="50ms")
     circuit.edit(0, 1, cost={"process": "./missing", "retries": 0})
     circuit.start(0)
     status_when(circuit.players[0], lambda s: s.get("epoch", 0) >= 5)

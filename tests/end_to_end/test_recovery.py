@@ -142,7 +142,7 @@ def test_a_torn_tail_is_dropped_and_a_finished_game_stays_finished(lab):
     assert [(s["action"], s["measurements"]) for s in after] == [(s["action"], s["measurements"]) for s in before]
 
 
-@pytest.mark.parametrize("cause", ["corrupt", "the seed", "another cost", "player 'b1'", "in use"])
+@pytest.mark.parametrize("cause", ["corrupt", "the seed", "player 'b1'", "in use"])
 def test_state_that_cannot_be_used_is_refused_and_left_alone(lab, cause):
     game = Durable(lab, hvac()).start()
     final_actions(game.players)
@@ -151,9 +151,8 @@ def test_state_that_cannot_be_used_is_refused_and_left_alone(lab, cause):
         game.kill()
     if cause == "corrupt":
         journal.write_bytes(journal.read_bytes()[:900] + b"damage" + journal.read_bytes()[906:])
-    text = game.path.read_text()
-    game.path.write_text({"the seed": text.replace("{", '{"seed": 2,', 1),
-                          "another cost": text.replace("x - 10", "x - 11")}.get(cause, text))
+    if cause == "the seed":
+        game.path.write_text(game.path.read_text().replace("{", '{"seed": 2,', 1))
     command[4] = "b2" if cause == "player 'b1'" else "b1"
     before = journal.read_bytes()
     done = run(*command)

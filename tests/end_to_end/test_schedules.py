@@ -75,12 +75,13 @@ def test_a_recheck_follows_the_prices_from_the_model_that_it_has(lab):
     assert status["measurements"] - cold < cold
 
 
-def test_a_journal_belongs_to_its_constraints(lab):
+def test_a_restart_takes_up_new_constraints(lab):
     game = Durable(lab, homes(lab)).start()
     all_reach("CONVERGED", game.players)
     game.kill()
     game.path.write_text(game.path.read_text().replace("<= most", "<= 2"))
-    assert run(*game.command(0)).returncode == 1
+    status = status_when(game.start().players[0], lambda s: s.get("epoch") and s["state"] == "STATE_CONVERGED")
+    assert status["action"][1] - status["action"][0] == pytest.approx(2)
 
 
 def test_an_empty_set_is_refused_and_an_unmeetable_limit_stops_the_run(lab):

@@ -257,14 +257,13 @@ bool Street::Settle() {
     home.is_away = home.is_cut_off = home.has_broken_plant = false;
   if (!Heal(kStreetPatience)) return false;
   for (int i = 0; i < game_->size(); ++i) {
-    if (!node(i)->participant().entry().has_played()) EditFile(i, Edit::kValid);
+    if (node(i)->participant().entry().has_played()) continue;
+    EditFile(i, Edit::kValid);
+    // Without a game, no run would read the file.
+    if (!node(i)->participant().plays()) Recheck(i);
   }
-  // Each run tries one of the edits that have been under suspicion.
-  for (int run = 0; run < 3 * game_->size(); ++run) {
-    Recheck(run % game_->size());
-    if (!Heal(kStreetPatience)) return false;
-  }
-  return true;
+  Recheck(random_.Below(game_->size()));
+  return Heal(kStreetPatience);
 }
 
 Profile Street::UndisturbedAnswer() const {

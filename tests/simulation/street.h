@@ -21,8 +21,7 @@ class Street : public Cluster {
   explicit Street(uint64_t seed, Lack lack = Lack::kNothing);
 
   void Live(int steps);
-  // Ends all faults, and rechecks until the edits are through. False if that
-  // never comes to rest.
+  // Ends all faults, and rechecks once. False if that never comes to rest.
   bool Settle();
 
   // The most by which the plants have exceeded a limit at any instant.

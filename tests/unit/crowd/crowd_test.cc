@@ -40,6 +40,25 @@ TEST(Crowds, KeepAnAnswerThatStillHolds) {
   EXPECT_EQ(again.actions, first.actions);
 }
 
+TEST(Rechecks, DropThePriceOfALimitThatNoLongerBinds) {
+  for (const char* coupling : {"any", "total"}) {
+    const auto game_up_to = [&](int most) {
+      return GameFrom(absl::StrCat(
+          "players: [{name: 'p{i}', count: 2, action: {min: 0, max: ", most,
+          ", size: 2}}]\nlimits: [{name: a, total_at_most: 16}]\ncoupling: ",
+          coupling));
+    };
+    const auto cost = [](int i, const Profile& x) {
+      return std::pow(x[2 * i] - 30, 2) + std::pow(x[2 * i + 1] - 30, 2);
+    };
+    Solution first = Solve(game_up_to(10), cost);
+    first.legacies.assign(2, "");
+    const Solution again = Solve(game_up_to(5), cost, {.earlier = &first});
+    EXPECT_EQ(again.stage(), Stage::kConverged) << again.reason();
+    EXPECT_THAT(again.players[0].prices, testing::Each(0));
+  }
+}
+
 TEST(Crowds, KeepToTheBudget) {
   for (const int budget : {1, 3, 20, 33}) {
     const Solution solution = Solve(
