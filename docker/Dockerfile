@@ -8,7 +8,7 @@ WORKDIR /src
 COPY scripts/packages.sh scripts/
 RUN bash -c 'source scripts/packages.sh && install_missing "${BUILD_PACKAGES[@]}"'
 COPY . .
-RUN scripts/build && strip build/bin/*
+RUN scripts/build && strip build/bin/* && chmod -R a+rX build/bin python
 
 FROM ${BASE}
 # What the players' cost programs need, such as python3.
@@ -18,6 +18,7 @@ RUN bash -c 'source /tmp/packages.sh && install_missing "${RUNTIME_PACKAGES[@]}"
  && rm -rf /tmp/packages.sh /var/lib/apt/lists/* \
  && useradd --system --uid 710 --home-dir /var/lib/nashd --create-home nashd
 COPY --from=build /src/build/bin/ /usr/local/bin/
+COPY --from=build /src/python/nashd /usr/lib/python3/dist-packages/nashd
 USER nashd
 EXPOSE 7100
 HEALTHCHECK --interval=5s --timeout=15s CMD ["nashctl", "status", "127.0.0.1:7100"]

@@ -43,6 +43,8 @@ void BlockExitSignals() {
   const sigset_t signals = ExitSignals();
   pthread_sigmask(SIG_BLOCK, &signals, nullptr);
   std::signal(SIGPIPE, SIG_IGN);
+  // Inherited as ignored, it would have children vanish without a status.
+  std::signal(SIGCHLD, SIG_DFL);
   std::signal(SIGXFSZ, SIG_IGN);  // A file size limit becomes a write error.
 }
 

@@ -28,7 +28,8 @@ class Cancellation {
 };
 
 // Must come first in main, so that all threads inherit it: holds back SIGINT,
-// SIGTERM and SIGHUP for a SignalWatcher, and ignores SIGPIPE.
+// SIGTERM and SIGHUP for a SignalWatcher, ignores SIGPIPE, and restores
+// SIGCHLD.
 void BlockExitSignals();
 // Likewise for a program that gives SIGHUP a meaning, under nohup too.
 void BlockHangups();

@@ -6,6 +6,7 @@
 
 #include <array>
 #include <cerrno>
+#include <filesystem>
 #include <system_error>
 
 namespace nashd {
@@ -62,6 +63,32 @@ absl::Status MakeFolder(const std::string& path, mode_t mode) {
     return SystemFailure("cannot create " + path);
   }
   return absl::OkStatus();
+}
+
+void RemoveFolder(const std::string& path) {
+  // It fails if another process removes or adds something meanwhile.
+  std::error_code error;
+  for (int attempt = 0; attempt == 0 || (error && attempt < 10); ++attempt)
+    std::filesystem::remove_all(path, error);
+}
+
+absl::StatusOr<TemporaryFolder> TemporaryFolder::Make(
+    const std::string& parent) {
+  namespace fs = std::filesystem;
+  std::error_code ignored;
+  std::string path = fs::absolute(
+      (parent.empty() ? fs::temp_directory_path(ignored) : fs::path(parent)) /
+          "nashd-XXXXXX",
+      ignored);
+  if (mkdtemp(path.data()) == nullptr)
+    return SystemFailure("cannot create " + path);
+  return TemporaryFolder(path);
+}
+
+std::string ProgramBeside(const std::string& name) {
+  std::error_code ignored;
+  return std::filesystem::read_symlink("/proc/self/exe", ignored)
+      .replace_filename(name);
 }
 
 }  // namespace nashd

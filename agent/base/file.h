@@ -43,6 +43,32 @@ absl::Status WriteFile(const std::string& path, absl::string_view bytes,
 // Creates `path` and its parents if need be. A new folder gets `mode`.
 absl::Status MakeFolder(const std::string& path, mode_t mode = 0755);
 
+// With all that is in it, as far as that can be done.
+void RemoveFolder(const std::string& path);
+
+// A new folder that only its owner may enter, and that goes with this object.
+class TemporaryFolder {
+ public:
+  // By default within the system's.
+  static absl::StatusOr<TemporaryFolder> Make(const std::string& parent = "");
+  TemporaryFolder(TemporaryFolder&& other) noexcept
+      : path_(std::exchange(other.path_, "")) {}
+  ~TemporaryFolder() {
+    if (!path_.empty()) RemoveFolder(path_);
+  }
+
+  // Absolute.
+  const std::string& path() const { return path_; }
+
+ private:
+  explicit TemporaryFolder(std::string path) : path_(std::move(path)) {}
+
+  std::string path_;
+};
+
+// The path of a program that is installed beside the running one.
+std::string ProgramBeside(const std::string& name);
+
 }  // namespace nashd
 
 #endif  // AGENT_BASE_FILE_H_

@@ -12,6 +12,7 @@
 #include <csignal>
 
 #include "absl/time/clock.h"
+#include "agent/base/script.h"
 
 namespace nashd {
 namespace {
@@ -19,6 +20,13 @@ namespace {
 constexpr size_t kMaxOutputBytes = 16 << 20;
 constexpr size_t kStderrTailBytes = 2000;
 constexpr int kSignalled = 128;
+
+// With a process id of 0 while it runs. It stays unreaped.
+siginfo_t EndOf(pid_t pid) {
+  siginfo_t info{};
+  waitid(P_PID, pid, &info, WEXITED | WNOHANG | WNOWAIT);
+  return info;
+}
 
 struct Pipe {
   Descriptor read_end, write_end;
@@ -54,7 +62,7 @@ void Drain(Descriptor& source, std::string& sink) {
                                 std::array<int, 3> streams, int errno_sink,
                                 pid_t parent) {
   setpgid(0, 0);
-  prctl(PR_SET_PDEATHSIG, options.cleans_up ? SIGTERM : SIGKILL);
+  prctl(PR_SET_PDEATHSIG, options.orphan_signal);
   if (getppid() != parent) _exit(1);
   for (int fd = 0; fd < 3; ++fd) dup2(streams[fd], fd);
   close_range(3, ~0U, CLOSE_RANGE_CLOEXEC);
@@ -104,11 +112,16 @@ absl::StatusOr<std::unique_ptr<Subprocess>> Subprocess::Start(
 
   std::unique_ptr<Subprocess> child(new Subprocess);
   child->pid_ = pid;
+  child->program_ = arguments[0];
+  child->folder_ = options.folder;
   exec_error.write_end = Descriptor();
   if (int error = 0;
       read(exec_error.read_end.get(), &error, sizeof(error)) > 0) {
     errno = error;
-    return SystemFailure(absl::StrCat("cannot run '", arguments[0], "'"));
+    const absl::Status failure =
+        SystemFailure(absl::StrCat("cannot run '", arguments[0], "'"));
+    return Failure(failure.message(),
+                   AdviceOnProgram(arguments[0], options.folder));
   }
   child->exit_event_ =
       Descriptor(static_cast<int>(syscall(SYS_pidfd_open, pid, 0)));
@@ -130,17 +143,20 @@ Subprocess::~Subprocess() {
 void Subprocess::Terminate() const { kill(pid_, SIGTERM); }
 
 std::optional<int> Subprocess::ExitCode() const {
-  siginfo_t info{};
-  waitid(P_PID, pid_, &info, WEXITED | WNOHANG | WNOWAIT);
+  const siginfo_t info = EndOf(pid_);
   if (info.si_pid == 0) return std::nullopt;
   return info.si_status + (info.si_code == CLD_EXITED ? 0 : kSignalled);
 }
 
 std::string Subprocess::DescribeExit() const {
-  const int code = ExitCode().value_or(0);
-  return code > kSignalled
-             ? absl::StrCat("was killed by signal ", code - kSignalled)
-             : absl::StrCat("exited with status ", code);
+  const siginfo_t info = EndOf(pid_);
+  if (info.si_pid != 0 && info.si_code != CLD_EXITED)
+    return absl::StrCat("was killed by signal ", info.si_status);
+  // Under env, a script's faulty first line shows only as its exit status.
+  return absl::StrCat("exited with status ", info.si_status,
+                      program_.find('/') == std::string::npos
+                          ? ""
+                          : AdviceOnProgram(program_, folder_));
 }
 
 void Subprocess::Transfer() {

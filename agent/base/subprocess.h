@@ -3,6 +3,7 @@
 
 #include <sys/types.h>
 
+#include <csignal>
 #include <memory>
 #include <optional>
 #include <string>
@@ -25,8 +26,8 @@ class Subprocess {
     std::string folder;
     // Passes its stderr on instead of keeping the end of it.
     bool share_stderr = false;
-    // Whether it gets SIGTERM rather than SIGKILL if it is orphaned.
-    bool cleans_up = false;
+    // What it gets if it is orphaned; 0 for nothing.
+    int orphan_signal = SIGKILL;
     // As NAME=VALUE, ahead of what it inherits.
     std::vector<std::string> variables;
   };
@@ -57,6 +58,7 @@ class Subprocess {
   // What it has printed that no ReadLine has taken.
   const std::string& output() const { return output_; }
   const std::string& stderr_tail() const { return stderr_tail_; }
+  std::string TakeStderrTail() { return std::exchange(stderr_tail_, ""); }
 
  private:
   Subprocess() = default;
@@ -67,6 +69,7 @@ class Subprocess {
 
   pid_t pid_ = -1;
   Descriptor exit_event_, stdin_, stdout_, stderr_;
+  std::string program_, folder_;
   std::string input_, output_, stderr_tail_;
   bool closing_input_ = false;
 };

@@ -28,6 +28,11 @@ std::unique_ptr<CostBackend> MakeProcessBackend(const BackendContext& context);
 // Takes requests of one action only, from any number of threads at once.
 std::unique_ptr<CostBackend> MakeCommandBackend(const BackendContext& context);
 
+// Likewise. Fails with BadInput if the model or a formula does not suit.
+absl::StatusOr<std::unique_ptr<CostBackend>> MakeFmuBackend(
+    const BackendContext& context);
+std::string FmuPath(const local::Cost& cost);
+
 using BackendFactory =
     std::function<std::unique_ptr<CostBackend>(const BackendContext&)>;
 

@@ -1,8 +1,3 @@
-#include <unistd.h>
-
-#include <filesystem>
-
-#include "absl/cleanup/cleanup.h"
 #include "absl/strings/ascii.h"
 #include "absl/strings/numbers.h"
 #include "absl/strings/str_join.h"
@@ -72,16 +67,8 @@ class CommandBackend : public CostBackend {
   absl::StatusOr<std::vector<double>> Measure(const Request& request,
                                               absl::Time deadline) override {
     // A folder of its own, since black boxes often write beside their input.
-    std::error_code ignored;
-    std::string folder = std::filesystem::absolute(
-        std::filesystem::temp_directory_path(ignored) / "nashd-XXXXXX",
-        ignored);
-    if (mkdtemp(folder.data()) == nullptr)
-      return SystemFailure("cannot create " + folder);
-    const absl::Cleanup tidy = [&] {
-      std::filesystem::remove_all(folder, ignored);
-    };
-    const std::string input = folder + "/point.txt";
+    ASSIGN_OR_RETURN(const TemporaryFolder folder, TemporaryFolder::Make());
+    const std::string input = folder.path() + "/point.txt";
     RETURN_IF_ERROR(WriteFile(input, ProfileLine(request)));
 
     Subprocess::Options options{

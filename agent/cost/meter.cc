@@ -4,6 +4,7 @@
 
 #include "absl/time/clock.h"
 #include "agent/cost/constraints.h"
+#include "agent/cost/headers.h"
 #include "agent/cost/json_protocol.h"
 #include "agent/game/crowd.h"
 #include "agent/numeric/undefined.h"
@@ -13,6 +14,10 @@ namespace {
 
 // NOMAD's mark of a failed evaluation.
 constexpr double kFailedCommand = 1e20;
+// Below the 1 MiB that common HTTP servers take, and gRPC's 4 MiB.
+constexpr size_t kMostRequestBytes = 1'000'000;
+// At most, in JSON or protobuf.
+constexpr size_t kBytesPerNumber = 26, kBytesPerPlayer = 16;
 
 // Doubles from the first pause, to give a restarting server time.
 absl::Duration PauseAfter(int failed_attempts) {
@@ -36,8 +41,11 @@ absl::StatusOr<std::unique_ptr<CostBackend>> MakeAny(
       return MakeProcessBackend(context);
     case local::Cost::BACKEND_COMMAND:
       return MakeCommandBackend(context);
+    case local::Cost::BACKEND_FMU:
+      return MakeFmuBackend(context);
     case local::Cost::BACKEND_HTTP:
     case local::Cost::BACKEND_GRPC:
+      RETURN_IF_ERROR(ReadHeaders(context.cost).status());
       return remote(context);
     default:
       return BadInput("the cost has no backend");
@@ -88,9 +96,19 @@ bool Meter::is_instant() const {
 
 Meter::Reading Meter::Measure(const Request& request) {
   std::atomic<int64_t> spare = request.allowance - std::ssize(request.actions);
-  return cost_.backend() == local::Cost::BACKEND_COMMAND
-             ? MeasureOneByOne(request, spare)
-             : Persist(request, spare);
+  const size_t most = MostProfilesAtOnce();
+  return request.actions.size() > most ? MeasureInParts(request, most, spare)
+                                       : Persist(request, spare);
+}
+
+size_t Meter::MostProfilesAtOnce() const {
+  if (is_instant()) return SIZE_MAX;
+  if (cost_.backend() == local::Cost::BACKEND_COMMAND || cost_.has_fmu())
+    return 1;
+  size_t bytes = context_.game.profile_size * kBytesPerNumber;
+  for (const Player& player : context_.game.players)
+    bytes += player.name.size() + kBytesPerPlayer;
+  return std::max<size_t>(kMostRequestBytes / bytes, 1);
 }
 
 void Meter::NoteUndefined(const Request& request, size_t index,
@@ -166,7 +184,7 @@ Meter::Reading Meter::Persist(const Request& request,
     // The error does not say which point is to blame.
     if (is_undefined(reading) && size > 1 && spare >= size) {
       spare -= size;
-      Reading singly = MeasureOneByOne(request, spare);
+      Reading singly = MeasureInParts(request, 1, spare);
       singly.measurements += reading.measurements;
       singly.failed_attempts += reading.failed_attempts + 1;
       return singly;
@@ -189,19 +207,23 @@ Meter::Reading Meter::Persist(const Request& request,
   return reading;
 }
 
-// Each point has its own timeout and retries, so one failure wastes no others.
-Meter::Reading Meter::MeasureOneByOne(const Request& request,
-                                      std::atomic<int64_t>& spare) {
-  const size_t size = request.actions.size();
-  std::vector<Reading> parts(size, Reading{std::vector<double>{0}});
+// Each part has its own timeout and retries, so one failure wastes no others.
+Meter::Reading Meter::MeasureInParts(const Request& request, size_t part_size,
+                                     std::atomic<int64_t>& spare) {
+  const absl::Span<const Action> actions = request.actions;
+  const size_t size = (actions.size() + part_size - 1) / part_size;
+  std::vector<Reading> parts(size, Reading{std::vector<double>()});
   std::atomic<size_t> next = 0;
   const auto work = [&] {
     for (size_t k = next++; k < size; k = next++) {
-      parts[k] = Persist({.round = request.round,
-                          .profile = request.profile,
-                          .actions = {request.actions[k]},
-                          .as_of = request.as_of},
-                         spare);
+      const auto part = actions.subspan(k * part_size, part_size);
+      parts[k] = context_.cancellation.cancelled()
+                     ? Reading{absl::CancelledError("interrupted")}
+                     : Persist({.round = request.round,
+                                .profile = request.profile,
+                                .actions = {part.begin(), part.end()},
+                                .as_of = request.as_of},
+                               spare);
       if (!parts[k].costs.ok()) next = size;
     }
   };
@@ -217,7 +239,9 @@ Meter::Reading Meter::MeasureOneByOne(const Request& request,
     whole.measurements += part.measurements;
     whole.failed_attempts += part.failed_attempts;
     if (whole.costs.ok() && !part.costs.ok()) whole.costs = part.costs.status();
-    if (whole.costs.ok()) whole.costs->push_back(part.costs->at(0));
+    if (whole.costs.ok())
+      whole.costs->insert(whole.costs->end(), part.costs->begin(),
+                          part.costs->end());
   }
   return whole;
 }

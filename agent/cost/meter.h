@@ -57,7 +57,9 @@ class Meter {
   void NoteUndefined(const Request& request, size_t index, std::string reply);
   // Retries draw on `spare`, the part of the budget that nothing else needs.
   Reading Persist(const Request& request, std::atomic<int64_t>& spare);
-  Reading MeasureOneByOne(const Request& request, std::atomic<int64_t>& spare);
+  Reading MeasureInParts(const Request& request, size_t part_size,
+                         std::atomic<int64_t>& spare);
+  size_t MostProfilesAtOnce() const;
 
   std::shared_ptr<const Game> game_;
   std::optional<Game> view_;

@@ -29,7 +29,7 @@ absl::Status RunOnce(const Subprocess::Options& options,
 Announcer::Announcer(Loop& loop, const std::string& player,
                      const local::Entry& entry,
                      const local::Announced& delivery, OnDone on_done)
-    : on_done_(std::make_shared<OnDone>(std::move(on_done))) {
+    : outcome_(loop, std::move(on_done)) {
   const local::Cost& settings = entry.cost();
   const Subprocess::Options options{
       {settings.on_equilibrium().begin(), settings.on_equilibrium().end()},
@@ -38,18 +38,15 @@ Announcer::Announcer(Loop& loop, const std::string& player,
       R"({"player": ")", player, R"(", "action": )",
       ActionJson({.is_vector = entry.action().is_vector()}, delivery.action()),
       delivery.interim() ? R"(, "interim": true)" : "", "}\n");
-  thread_ = std::jthread(
-      [this, &loop, options, input, listener = std::weak_ptr(on_done_)] {
-        absl::Status status = RunOnce(options, input, cancellation_);
-        for (int attempt = 1; attempt < kAttempts && !status.ok() &&
-                              !cancellation_.WaitFor(absl::Milliseconds(500));
-             ++attempt) {
-          status = RunOnce(options, input, cancellation_);
-        }
-        loop.Post([listener, status] {
-          if (const auto callback = listener.lock()) (*callback)(status);
-        });
-      });
+  thread_ = std::jthread([this, options, input, send = outcome_.Sender()] {
+    absl::Status status = RunOnce(options, input, cancellation_);
+    for (int attempt = 1; attempt < kAttempts && !status.ok() &&
+                          !cancellation_.WaitFor(absl::Milliseconds(500));
+         ++attempt) {
+      status = RunOnce(options, input, cancellation_);
+    }
+    send(status);
+  });
 }
 
 }  // namespace nashd

@@ -2,12 +2,11 @@
 #define AGENT_DAEMON_ANNOUNCER_H_
 
 #include <functional>
-#include <memory>
 #include <thread>
 
 #include "agent/base/cancellation.h"
 #include "agent/base/status.h"
-#include "agent/net/loop.h"
+#include "agent/net/mailbox.h"
 #include "nashd/local/journal.pb.h"
 
 namespace nashd {
@@ -24,7 +23,7 @@ class Announcer {
   ~Announcer() { cancellation_.Cancel(); }
 
  private:
-  std::shared_ptr<OnDone> on_done_;
+  Mailbox<absl::Status> outcome_;
   Cancellation cancellation_;
   std::jthread thread_;
 };

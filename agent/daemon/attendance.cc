@@ -25,10 +25,8 @@ Attendance::Attendance(Loop& loop, const Node& node, Options options)
       instance_(std::mt19937_64(std::random_device()())()),
       dialer_(loop,
               {.name = "the coordinator at " + options_.coordinator.address,
-               .dial =
-                   [this, &loop] {
-                     return DialCoordinator(loop, options_.coordinator);
-                   },
+               .remote = options_.coordinator,
+               .dial = DialCoordinator,
                .greeting = [this] { return Greeting(); },
                .on_message =
                    [this](const v1::Assignment& assignment) {

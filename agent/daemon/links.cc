@@ -42,9 +42,8 @@ void Links::Dial(int player,
       loop_,
       typename Redialer<Out, In>::Options{
           .name = absl::StrCat("'", other.name, "' at ", other.address),
-          .dial = [this, dial,
-                   remote = Remote{other.address, PlayerIdentity(other.name),
-                                   security_}] { return dial(loop_, remote); },
+          .remote = {other.address, PlayerIdentity(other.name), security_},
+          .dial = dial,
           .greeting =
               [this, name = other.name] {
                 Out first;

@@ -1,5 +1,6 @@
 #include <iostream>
 
+#include "absl/strings/escaping.h"
 #include "agent/base/cancellation.h"
 #include "agent/base/text.h"
 #include "agent/daemon/daemon.h"
@@ -90,5 +91,8 @@ int main(int argc, char** argv) {
                 "debug, info (default), warning, error or off")
       .Switch("--setup-on-stdin", flags.setup_on_stdin, "");
   if (const auto exit_code = command_line.Parse(argc, argv)) return *exit_code;
+  // The name of a systemd instance has \xNN for spaces and all but ASCII.
+  if (std::string name; absl::CUnescape(flags.player, &name))
+    flags.player = name;
   nashd::Exit(nashd::Conclude("nashd", nashd::Run(flags, options)));
 }

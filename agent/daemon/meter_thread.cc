@@ -34,10 +34,7 @@ void MeterThread::Serve(const std::stop_token& stop) {
     auto [request, profile] = *std::exchange(job_, std::nullopt);
     lock.unlock();
     request.profile = profile;
-    loop_.Post([listener = std::weak_ptr(on_reading_),
-                reading = meter_->Measure(request)] {
-      if (const auto on_reading = listener.lock()) (*on_reading)(reading);
-    });
+    readings_.Sender()(meter_->Measure(request));
     lock.lock();
   }
   meter_.reset();  // Here, since its programs die with the thread that started

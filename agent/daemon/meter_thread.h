@@ -8,7 +8,7 @@
 #include <thread>
 
 #include "agent/cost/meter.h"
-#include "agent/net/loop.h"
+#include "agent/net/mailbox.h"
 
 namespace nashd {
 
@@ -32,13 +32,11 @@ class MeterThread {
 
  private:
   MeterThread(Loop& loop, OnReading on_reading)
-      : loop_(loop),
-        on_reading_(std::make_shared<OnReading>(std::move(on_reading))) {}
+      : readings_(loop, std::move(on_reading)) {}
 
   void Serve(const std::stop_token& stop);
 
-  Loop& loop_;
-  std::shared_ptr<OnReading> on_reading_;
+  Mailbox<Meter::Reading> readings_;
   Cancellation cancellation_;
   std::unique_ptr<Meter> meter_;
   std::mutex mutex_;

@@ -85,6 +85,11 @@ absl::StatusOr<GameFile> GameFile::Read(const std::string& path,
   return Parse(*std::move(bytes), path, secrets);
 }
 
+absl::StatusOr<GameFile> GameFile::ReadStandardInput(const Secrets& secrets) {
+  ASSIGN_OR_RETURN(std::string bytes, ReadFile("/dev/stdin", kMaxFileBytes));
+  return Parse(std::move(bytes), "standard input", secrets);
+}
+
 absl::StatusOr<GameFile> GameFile::Parse(std::string bytes,
                                          const std::string& path,
                                          const Secrets& secrets) {

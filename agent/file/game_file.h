@@ -33,6 +33,8 @@ struct Secrets {
 struct GameFile {
   static absl::StatusOr<GameFile> Read(const std::string& path,
                                        const Secrets& secrets);
+  // Its programs and tables are in the working folder.
+  static absl::StatusOr<GameFile> ReadStandardInput(const Secrets& secrets);
   // `path` is used for messages and as the folder of programs and tables.
   static absl::StatusOr<GameFile> Parse(std::string bytes,
                                         const std::string& path,

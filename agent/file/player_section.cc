@@ -2,15 +2,12 @@
 
 #include "absl/strings/match.h"
 #include "agent/file/sections.h"
-#include "agent/game/address.h"
 #include "agent/game/build_game.h"
 #include "agent/game/fault.h"
 #include "agent/game/private_formulas.h"
 
 namespace nashd {
 namespace {
-
-constexpr int kDefaultRetries = 2;
 
 // The last is private, and read with the cost.
 std::vector<std::string> ActionKeys() {
@@ -47,90 +44,6 @@ absl::Status ReadAction(const Field& field, const std::string& key,
     if (!size) return given->Fault("only a vector has a sum; add 'size'");
     ASSIGN_OR_RETURN(const double sum, given->Number());
     action.set_sum(sum);
-  }
-  return absl::OkStatus();
-}
-
-absl::Status ReadBackend(const Field& field, const Fields& fields,
-                         Member member, const GameFile& file,
-                         local::Cost& cost) {
-  static const std::map<std::string, local::Cost::Backend> kBackends = {
-      {"expression", local::Cost::BACKEND_EXPRESSION},
-      {"process", local::Cost::BACKEND_PROCESS},
-      {"command", local::Cost::BACKEND_COMMAND},
-      {"http", local::Cost::BACKEND_HTTP},
-      {"grpc", local::Cost::BACKEND_GRPC}};
-  for (const auto& [key, value] : fields) {
-    const auto backend = kBackends.find(key);
-    if (backend == kBackends.end()) continue;
-    if (!cost.target().empty()) {
-      return value.Fault("a cost has exactly one backend; keep one");
-    }
-    cost.set_backend(backend->second);
-    cost.set_origin(absl::StrCat(file.path, ":", value.line()));
-    std::vector<std::string> words;
-    if (RunsProgram(cost)) {
-      ASSIGN_OR_RETURN(words, value.CommandLine());
-    } else {
-      ASSIGN_OR_RETURN(words.emplace_back(), value.Text());
-    }
-    for (const std::string& word : words)
-      cost.add_target(ForMember(word, member));
-    const absl::Status checked =
-        key == "http"   ? Url::Parse(cost.target(0)).status()
-        : key == "grpc" ? Address::Parse(cost.target(0)).status()
-                        : absl::OkStatus();
-    if (!checked.ok()) return value.Fault(checked.message());
-  }
-  if (cost.target().empty()) {
-    return field.Fault(
-        "name a backend: expression, process, command, http or grpc");
-  }
-  return absl::OkStatus();
-}
-
-absl::Status ReadCost(const Field& field, Member member, const GameFile& file,
-                      local::Cost& cost) {
-  if (!field.is_map()) {
-    return field.Fault("name the backend, as in {expression: \"(x - 1)^2\"}");
-  }
-  ASSIGN_OR_RETURN(const Fields fields,
-                   field.Keys({"expression", "process", "command", "http",
-                               "grpc", "gradient", "timeout", "retries",
-                               "parallel", "on_error", "output"}));
-  RETURN_IF_ERROR(ReadBackend(field, fields, member, file, cost));
-  cost.set_retries(kDefaultRetries);
-  for (const auto& [key, value] : fields) {
-    if (key == "timeout") {
-      ASSIGN_OR_RETURN(const double seconds, value.Seconds());
-      cost.set_timeout_seconds(seconds);
-    } else if (key == "retries") {
-      ASSIGN_OR_RETURN(const int retries, value.Count(0, 1000));
-      cost.set_retries(retries);
-    } else if (key == "parallel") {
-      if (cost.backend() != local::Cost::BACKEND_COMMAND)
-        return value.Fault("this goes with a command only");
-      ASSIGN_OR_RETURN(const int lanes, value.Count(1, 256));
-      cost.set_parallel(lanes);
-    } else if (key == "on_error") {
-      ASSIGN_OR_RETURN(const int choice, value.Keyword({"fail", "undefined"}));
-      cost.set_errors_are_undefined(choice == 1);
-    } else if (key == "output") {
-      if (cost.backend() != local::Cost::BACKEND_COMMAND)
-        return value.Fault("this goes with a command only");
-      ASSIGN_OR_RETURN(const int output, value.Count(1, 10'000));
-      cost.set_output(output);
-    } else if (key == "gradient") {
-      if (cost.backend() != local::Cost::BACKEND_EXPRESSION) {
-        return value.Fault("a gradient goes with an expression only");
-      }
-      ASSIGN_OR_RETURN(const std::vector<Field> formulas,
-                       value.is_list() ? value.Items() : std::vector{value});
-      for (const Field& formula : formulas) {
-        ASSIGN_OR_RETURN(const std::string text, formula.Text());
-        cost.add_gradient(ForMember(text, member));
-      }
-    }
   }
   return absl::OkStatus();
 }

@@ -18,6 +18,11 @@ absl::Status ReadLimits(const Field& field, ParameterReader& parameters,
                         GameFile& file);
 absl::Status ReadStop(const Field& field, GameFile& file);
 
+// These read a part of a player's entry.
+absl::Status ReadCost(const Field& field, Member member, const GameFile& file,
+                      local::Cost& cost);
+absl::Status ReadFmu(const Field& field, Member member, local::Cost& cost);
+
 // Like Field::Keys, and notes the line of each key under the path `key`.
 absl::StatusOr<Fields> ReadKeys(const Field& field, const std::string& key,
                                 const std::vector<std::string>& known,

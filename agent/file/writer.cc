@@ -71,13 +71,52 @@ std::string ActionText(const v1::ActionSet& action, const local::Cost& cost) {
       .Text();
 }
 
+std::string FmuText(const local::Cost& cost) {
+  const auto map = [](const auto& bindings) {
+    Braces text;
+    for (const local::Cost::Fmu::Binding& binding : bindings)
+      text.Add(YamlString(binding.name()), YamlString(binding.text()));
+    return text.Text();
+  };
+  const local::Cost::Fmu& fmu = cost.fmu();
+  return Braces()
+      .Add("file", YamlString(cost.target(0)))
+      .Add("step", ExactText(fmu.step_seconds()))
+      .Add("start_time", ExactText(fmu.start_seconds()),
+           fmu.has_start_seconds())
+      .Add("substeps", absl::StrCat(fmu.substeps()), fmu.substeps() > 0)
+      .Add("set", map(fmu.settings()))
+      .Add("inputs", map(fmu.inputs()))
+      .Add("outputs", map(fmu.outputs()))
+      .Add("cost", YamlString(fmu.cost()))
+      .Text();
+}
+
+std::string HeadersText(const local::Cost& cost) {
+  Braces text;
+  for (const local::Cost::Header& header : cost.headers()) {
+    text.Add(
+        YamlString(header.name()),
+        header.has_text()
+            ? YamlString(header.text())
+            : Braces()
+                  .Add("env", YamlString(header.env()), header.has_env())
+                  .Add("file", YamlString(header.file()), header.has_file())
+                  .Text());
+  }
+  return text.Text();
+}
+
 std::string PrivateLines(const local::Cost& cost) {
   std::string lines =
       absl::StrCat(cost.is_payoff() ? "    payoff" : "    cost", ":\n      ",
                    Keyword(local::Cost::Backend_Name(cost.backend())), ": ",
-                   RunsProgram(cost) ? List(cost.target(), YamlString)
-                                     : YamlString(cost.target(0)),
+                   cost.has_fmu()      ? FmuText(cost)
+                   : RunsProgram(cost) ? List(cost.target(), YamlString)
+                                       : YamlString(cost.target(0)),
                    "\n");
+  if (!cost.headers().empty())
+    absl::StrAppend(&lines, "      headers: ", HeadersText(cost), "\n");
   if (!cost.gradient().empty()) {
     absl::StrAppend(
         &lines, "      gradient: ", List(cost.gradient(), YamlString), "\n");

@@ -164,6 +164,12 @@ absl::StatusOr<Formula> Formula::Compile(const Syntax& syntax,
   return Formula(std::move(program));
 }
 
+absl::StatusOr<Formula> Formula::CompileVector(const Syntax& syntax,
+                                               const Dictionary& dictionary) {
+  ASSIGN_OR_RETURN(Program program, Program::Compile(syntax, dictionary));
+  return Formula(std::move(program));
+}
+
 void Formula::BeginRequest() {
   for (size_t k = 0; k < steps_per_request_; ++k)
     CarryOut(program_.steps[k], program_.numbers.data());

@@ -8,12 +8,16 @@
 
 namespace nashd {
 
-// A formula that comes out as one number.
+// A formula that is ready to be evaluated.
 class Formula {
  public:
-  // Errors are BadInput.
+  // Errors are BadInput, also if it does not come out as one number.
   static absl::StatusOr<Formula> Compile(const Syntax& syntax,
                                          const Dictionary& dictionary);
+
+  // Of any size.
+  static absl::StatusOr<Formula> CompileVector(const Syntax& syntax,
+                                               const Dictionary& dictionary);
 
   // Where to put the value of a name that changes.
   std::span<double> Input(int name) {
@@ -22,8 +26,13 @@ class Formula {
   }
   // To be called once those that change per request are in.
   void BeginRequest();
-  // NaN or infinite where the formula is undefined.
+  // Its first component: NaN or infinite where the formula is undefined.
   double Evaluate();
+  // All components, as last evaluated.
+  std::span<const double> Result() const {
+    return std::span(program_.numbers)
+        .subspan(program_.result.offset, program_.result.size);
+  }
 
  private:
   explicit Formula(Program program);

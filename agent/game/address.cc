@@ -7,6 +7,7 @@
 #include "absl/strings/ascii.h"
 #include "absl/strings/match.h"
 #include "absl/strings/numbers.h"
+#include "absl/strings/str_format.h"
 #include "agent/base/text.h"
 
 namespace nashd {
@@ -66,14 +67,18 @@ absl::StatusOr<Url> Url::Parse(const std::string& text) {
   const bool is_https = absl::StartsWithIgnoreCase(text, "https://");
   if (!is_https && !absl::StartsWithIgnoreCase(text, "http://")) return fault;
   const size_t start = text.find("//") + 2;
-  const size_t end = std::min(text.find_first_of("/?", start), text.size());
+  const size_t end = std::min(text.find_first_of("/?#", start), text.size());
   std::string server = text.substr(start, end - start);
   if (server.ends_with(']') || !absl::StrContains(server, ':'))
     server += is_https ? ":443" : ":80";
   const absl::StatusOr<Address> address = Address::Parse(server);
   if (!address.ok()) return fault;
-  return Url{is_https, *address,
-             (text[end] == '/' ? "" : "/") + text.substr(end)};
+  std::string path = text[end] == '/' ? "" : "/";
+  for (const unsigned char c : text.substr(end, text.find('#') - end)) {
+    path += absl::ascii_isgraph(c) ? std::string(1, c)
+                                   : absl::StrFormat("%%%02X", c);
+  }
+  return Url{is_https, *address, path};
 }
 
 }  // namespace nashd

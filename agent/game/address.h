@@ -28,6 +28,8 @@ struct Url {
 
   bool is_https = false;
   Address address;
+  // With its query, as written but for the fragment, and for escaping spaces
+  // and what is not ASCII.
   std::string path;
 };
 

@@ -29,7 +29,7 @@ std::string Describe(const Player& player) {
 }
 
 std::string DescribeMethod(const Game& game) {
-  if (game.method == MethodName::kBestReply) return "best-reply";
+  if (game.method == MethodName::kBestReply) return KeywordOf(game.method);
   const ConsensusSettings& settings = game.consensus;
   return absl::StrCat(
       "consensus, step ", Numbers({settings.step.initial, settings.step.decay}),

@@ -11,6 +11,11 @@ std::vector<Syntax> FormulasOf(const local::Cost& cost) {
       formulas.push_back(*std::move(syntax));
   };
   if (cost.backend() == local::Cost::BACKEND_EXPRESSION) add(cost.target(0));
+  if (cost.has_fmu()) add(cost.fmu().cost());
+  for (const auto* bindings : {&cost.fmu().settings(), &cost.fmu().inputs()}) {
+    for (const local::Cost::Fmu::Binding& binding : *bindings)
+      add(binding.text());
+  }
   std::ranges::for_each(cost.gradient(), add);
   for (const local::Cost::Constraint& constraint : cost.constraints())
     add(constraint.formula());

@@ -9,7 +9,7 @@
 // The formulas in a player's private settings, and their parameters.
 namespace nashd {
 
-// Those of its cost, gradient and constraints that are well-formed.
+// Those of its cost, FMU, gradient and constraints that are well-formed.
 std::vector<Syntax> FormulasOf(const local::Cost& cost);
 
 ParameterMap ParametersOf(const local::Cost& cost);

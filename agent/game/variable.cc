@@ -41,10 +41,14 @@ class Meanings {
         continue;
       Variable variable{.size = static_cast<int>(parameter.values.size())};
       if (!Narrow(variable, reading, "'" + name + "'")) continue;
-      variable.values.assign(
-          parameter.values.begin() + variable.first,
-          parameter.values.begin() + variable.first + variable.size);
-      variable.first = 0;
+      if (parameter.first_output) {
+        variable.kind = Kind::kOutput;
+        variable.first += *parameter.first_output;
+      } else {
+        const auto begin =
+            parameter.values.begin() + std::exchange(variable.first, 0);
+        variable.values.assign(begin, begin + variable.size);
+      }
       Add(variable);
     }
   }
@@ -196,7 +200,8 @@ Dictionary Variable::Lookup(const Syntax& syntax, const Scope& scope,
     Variable& variable = variables.back();
     return Meaning{variable.size,
                    variable.kind == Kind::kConstant ? Pace::kNever
-                   : scope.self && variable.ShareOf(*scope.self) > 0
+                   : variable.kind == Kind::kOutput ||
+                           (scope.self && variable.ShareOf(*scope.self) > 0)
                        ? Pace::kPerAction
                        : Pace::kPerRequest,
                    std::exchange(variable.values, {})};

@@ -16,6 +16,8 @@ namespace nashd {
 struct Parameter {
   std::vector<double> values;
   bool is_list = false;
+  // If set, the values stand in for those from here on among a model's outputs.
+  std::optional<int> first_output;
 };
 using ParameterMap = std::map<std::string, Parameter>;
 
@@ -29,9 +31,9 @@ struct Scope {
 };
 
 // What a name in a formula stands for: a constant, or some components of one
-// player's action or of the total.
+// player's action, of the total or of a model's outputs.
 struct Variable {
-  enum class Kind { kConstant, kPlayer, kTotal };
+  enum class Kind { kConstant, kPlayer, kTotal, kOutput };
 
   // For each of the syntax's names, as it is first needed, appends to
   // `variables`. It fails if a name means nothing, or several things. All three

@@ -35,6 +35,8 @@ void InitializeGrpc() {
   // Its dozen threads are mostly idle, and a heap for each takes time and
   // memory.
   mallopt(M_ARENA_MAX, 1);
+  // Its default resolver knows only DNS and /etc/hosts.
+  setenv("GRPC_DNS_RESOLVER", "native", 0);
   // Held for good, or each last channel to close would tear gRPC down.
   grpc_init();
 }
@@ -59,7 +61,7 @@ std::shared_ptr<grpc::Channel> OpenChannel(const Remote& remote) {
   if (security.has_tls() && !remote.identity.empty())
     arguments.SetSslTargetNameOverride(remote.identity);
   return grpc::CreateCustomChannel(
-      Target(remote.address),
+      remote.target.empty() ? Target(remote.address) : remote.target,
       security.has_tls()
           ? grpc::SslCredentials(
                 {security.authority, security.key, security.certificate})

@@ -41,6 +41,8 @@ struct Remote {
   Security security;
   // Other servers than nashd's hang up on a client that pings them often.
   bool takes_pings = true;
+  // What a Lookup has found for the address, if anything.
+  std::string target;
 };
 
 // A channel that shares nothing with any other, so that a new one resolves the

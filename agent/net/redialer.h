@@ -9,6 +9,8 @@
 
 #include "agent/base/status.h"
 #include "agent/base/text.h"
+#include "agent/net/channel.h"
+#include "agent/net/lookup.h"
 #include "agent/net/loop.h"
 #include "agent/net/stream.h"
 #include "agent/program/log.h"
@@ -24,7 +26,8 @@ class Redialer {
   struct Options {
     // For the log.
     std::string name;
-    std::function<std::unique_ptr<Stream<Out, In>>()> dial;
+    Remote remote;
+    std::unique_ptr<Stream<Out, In>> (*dial)(Loop&, const Remote&);
     // The first message of each stream.
     std::function<Out()> greeting;
     // An error drops the stream.
@@ -36,7 +39,8 @@ class Redialer {
   };
 
   Redialer(Loop& loop, Options options)
-      : options_(std::move(options)),
+      : loop_(loop),
+        options_(std::move(options)),
         retry_(loop, [this] { Dial(); }),
         patience_(loop, [this] { Drop(Failure("it does not answer")); }) {
     retry_.Set(Seconds(0));
@@ -56,9 +60,20 @@ class Redialer {
   static constexpr Seconds kTimeToComeUp{5};
 
   void Dial() {
-    has_greeted_ = false;
     patience_.Set(kPatience);
-    stream_ = options_.dial();
+    const absl::StatusOr<Address> address =
+        Address::Parse(options_.remote.address);
+    if (!address.ok() || address->IsIpLiteral()) return Connect("");
+    lookup_.emplace(loop_, *address, [this](const Lookup::Answer& target) {
+      lookup_.reset();
+      target.ok() ? Connect(*target) : Drop(target.status());
+    });
+  }
+
+  void Connect(const std::string& target) {
+    has_greeted_ = false;
+    options_.remote.target = target;
+    stream_ = options_.dial(loop_, options_.remote);
     stream_->Start(
         {.on_message = [this](In& message) { Hear(message); },
          .on_writable =
@@ -104,6 +119,7 @@ class Redialer {
     }
     problem_ = problem;
     is_welcome_ = false;
+    lookup_.reset();
     stream_.reset();
     patience_.Cancel();
     retry_.Set(pause_);
@@ -111,7 +127,9 @@ class Redialer {
     options_.on_lost(why);
   }
 
+  Loop& loop_;
   Options options_;
+  std::optional<Lookup> lookup_;
   std::unique_ptr<Stream<Out, In>> stream_;
   Timer retry_, patience_;
   Seconds pause_ = kFirstPause;

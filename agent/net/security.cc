@@ -12,29 +12,64 @@
 namespace nashd {
 namespace {
 
+// As a peer will judge it in the handshake.
+absl::Status VerifyChain(const std::vector<Certificate>& chain,
+                         const std::vector<Certificate>& authorities,
+                         int purpose) {
+  const std::unique_ptr<X509_STORE, FreeWith<X509_STORE_free>> store(
+      X509_STORE_new());
+  for (const Certificate& authority : authorities)
+    X509_STORE_add_cert(store.get(), authority.get());
+  const std::unique_ptr<STACK_OF(X509), void (*)(STACK_OF(X509)*)> sent(
+      sk_X509_new_null(), [](STACK_OF(X509) * stack) { sk_X509_free(stack); });
+  for (const Certificate& link : chain) sk_X509_push(sent.get(), link.get());
+  const std::unique_ptr<X509_STORE_CTX, FreeWith<X509_STORE_CTX_free>> context(
+      X509_STORE_CTX_new());
+  X509_STORE_CTX_init(context.get(), store.get(), chain[0].get(), sent.get());
+  X509_STORE_CTX_set_purpose(context.get(), purpose);
+  if (X509_verify_cert(context.get()) == 1) return absl::OkStatus();
+  switch (const int error = X509_STORE_CTX_get_error(context.get())) {
+    case X509_V_ERR_CERT_NOT_YET_VALID:
+      // No mistake of the user's: it mends itself once the clock is set.
+      return Failure(
+          "cert.pem or its authority is not valid yet; check the clock");
+    case X509_V_ERR_CERT_HAS_EXPIRED:
+      return BadInput("cert.pem or its authority has expired; check the clock");
+    case X509_V_ERR_INVALID_PURPOSE:
+      return BadInput(
+          "the extended key usage of cert.pem lacks ",
+          purpose == X509_PURPOSE_SSL_CLIENT ? "clientAuth" : "serverAuth");
+    default:
+      return BadInput("cert.pem was not issued by ca.pem (",
+                      X509_verify_cert_error_string(error),
+                      "); ca.pem must hold the root, and any intermediates go "
+                      "into cert.pem, after the certificate");
+  }
+}
+
 absl::Status Validate(const Security& security, const std::string& identity,
                       const std::string& who) {
-  const Certificate authority = ParseCertificate(security.authority);
-  const Certificate certificate = ParseCertificate(security.certificate);
+  const std::vector<Certificate> authorities =
+                                     ParseCertificates(security.authority),
+                                 chain =
+                                     ParseCertificates(security.certificate);
   const Key key = ParseKey(security.key);
-  if (!authority || !certificate)
+  if (authorities.empty() || chain.empty())
     return BadInput("ca.pem or cert.pem holds no certificate");
+  const Certificate& certificate = chain[0];
   if (!key || X509_check_private_key(certificate.get(), key.get()) != 1) {
     return BadInput("key.pem is not the key of cert.pem");
   }
-  if (X509_verify(certificate.get(), X509_get0_pubkey(authority.get())) != 1) {
-    return BadInput("cert.pem was not issued by ca.pem");
-  }
-  if (X509_cmp_current_time(X509_get0_notAfter(certificate.get())) < 0 ||
-      X509_cmp_current_time(X509_get0_notBefore(certificate.get())) > 0) {
-    return BadInput(
-        "cert.pem has expired or is not valid yet; check the clock");
-  }
+  const bool only_serves = identity == kCoordinatorIdentity;
+  RETURN_IF_ERROR(VerifyChain(
+      chain, authorities,
+      only_serves ? X509_PURPOSE_SSL_SERVER : X509_PURPOSE_SSL_CLIENT));
   if (X509_check_host(
           certificate.get(), identity.data(), identity.size(),
           X509_CHECK_FLAG_NO_WILDCARDS | X509_CHECK_FLAG_NEVER_CHECK_SUBJECT,
           nullptr) != 1) {
-    return BadInput("cert.pem is not the certificate of ", who);
+    return BadInput("cert.pem is not the certificate of ", who,
+                    ", which has the DNS name ", identity);
   }
   return absl::OkStatus();
 }

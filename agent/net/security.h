@@ -21,7 +21,7 @@ std::string PlayerIdentity(const std::string& player);
 struct Security {
   // An empty `folder` means plain text. Otherwise fails with BadInput unless it
   // holds a valid certificate of `identity`, called `who` in messages, with its
-  // key and its authority.
+  // key and its authority. One that is not valid yet is a Failure instead.
   static absl::StatusOr<Security> Load(const std::string& folder,
                                        const std::string& identity,
                                        const std::string& who);

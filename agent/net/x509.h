@@ -1,11 +1,13 @@
 #ifndef AGENT_NET_X509_H_
 #define AGENT_NET_X509_H_
 
+#include <openssl/err.h>
 #include <openssl/pem.h>
 #include <openssl/x509v3.h>
 
 #include <memory>
 #include <string>
+#include <vector>
 
 // Ownership and PEM for the few OpenSSL types in use.
 namespace nashd {
@@ -26,6 +28,14 @@ inline Bio BioOver(const std::string& text) {
 inline Certificate ParseCertificate(const std::string& pem) {
   return Certificate(
       PEM_read_bio_X509(BioOver(pem).get(), nullptr, nullptr, nullptr));
+}
+inline std::vector<Certificate> ParseCertificates(const std::string& pem) {
+  const Bio bio = BioOver(pem);
+  std::vector<Certificate> all;
+  while (X509* next = PEM_read_bio_X509(bio.get(), nullptr, nullptr, nullptr))
+    all.emplace_back(next);
+  ERR_clear_error();  // The end of the text counts as one.
+  return all;
 }
 inline Key ParseKey(const std::string& pem) {
   char no_password[] = "";  // Or OpenSSL would ask for one on the terminal.

@@ -1,3 +1,4 @@
 nashd_program(nashctl
-  SOURCES apply.cc certs.cc check.cc compose.cc main.cc order.cc solve.cc status.cc
+  SOURCES apply.cc certs.cc check.cc check_fmu.cc compose.cc luggage.cc main.cc
+          order.cc solve.cc status.cc
   USES nashd_local nashd_web)

@@ -102,11 +102,14 @@ absl::StatusOr<Credential> OpenAuthority(const std::string& out,
   const std::string certificate_path = out + "/ca.pem",
                     key_path = out + "/ca-key.pem";
   std::error_code ignored;
-  const bool is_new = !std::filesystem::exists(key_path, ignored) &&
-                      std::ranges::none_of(holders, [&](const Holder& holder) {
-                        return std::filesystem::exists(
-                            out + "/" + holder.name + "/cert.pem", ignored);
-                      });
+  const bool is_new =
+      !std::filesystem::exists(key_path, ignored) &&
+      !std::filesystem::exists(certificate_path, ignored) &&
+      std::ranges::none_of(holders, [&](const Holder& holder) {
+        const std::string folder = out + "/" + holder.name;
+        return std::filesystem::exists(folder + "/cert.pem", ignored) ||
+               std::filesystem::exists(folder + "/ca.pem", ignored);
+      });
   if (is_new) {
     ASSIGN_OR_RETURN(
         Credential authority,
@@ -162,8 +165,20 @@ absl::Status WriteFolder(const std::string& folder, const Holder& holder,
               holder.serves ? "serverAuth,clientAuth" : "clientAuth"},
              {NID_subject_alt_name, names}},
             &authority));
+  const std::string trusted =
+      ReadFile(folder + "/ca.pem", 1 << 20).value_or("");
+  if (!trusted.empty() &&
+      std::ranges::none_of(
+          ParseCertificates(trusted), [&](const Certificate& each) {
+            return X509_cmp(each.get(), authority.certificate.get()) == 0;
+          })) {
+    return BadInput(folder,
+                    "/ca.pem is another authority's; move that folder away to "
+                    "have it made anew");
+  }
   RETURN_IF_ERROR(MakeFolder(folder, 0700));
-  RETURN_IF_ERROR(WriteFile(folder + "/ca.pem", CertificatePem(authority)));
+  if (trusted.empty())
+    RETURN_IF_ERROR(WriteFile(folder + "/ca.pem", CertificatePem(authority)));
   RETURN_IF_ERROR(WriteFile(folder + "/key.pem", KeyPem(credential), 0600));
   return WriteFile(
       folder + "/cert.pem",

@@ -1,4 +1,5 @@
 #include <iostream>
+#include <set>
 
 #include "absl/strings/str_format.h"
 #include "absl/time/clock.h"
@@ -11,6 +12,7 @@
 #include "agent/numeric/footing.h"
 #include "agent/numeric/undefined.h"
 #include "agent/remote/remote_backends.h"
+#include "coordinator/cli/check_fmu.h"
 #include "coordinator/cli/commands.h"
 
 namespace nashd {
@@ -120,6 +122,17 @@ bool MeasureOnce(const Seat& seat, Meter& meter, const Action& total_start) {
                                absl::ToDoubleSeconds(taken))
             << Exhibit("request", RequestJson(game, self, request))
             << Exhibit("reply", ReplyJson(*reading.costs)) << std::endl;
+  if (meter.context().cost.has_fmu()) {
+    const auto probe = [&](const local::Cost& cost) -> absl::StatusOr<double> {
+      ASSIGN_OR_RETURN(const auto fresh,
+                       Meter::Create(seat.game, seat.self, cost,
+                                     meter.context().cancellation, nullptr));
+      ASSIGN_OR_RETURN(const std::vector<double> costs,
+                       fresh->Measure(request).costs);
+      return costs[0];
+    };
+    PrintTrials(meter.context().cost, reading.costs->front(), probe, std::cout);
+  }
   return true;
 }
 
@@ -145,8 +158,13 @@ Outcome CheckCommand(const Arguments& arguments,
       Security::Load(arguments.tls_dir, PlayerIdentity(arguments.player),
                      "player '" + arguments.player + "'"));
   std::vector<std::pair<Seat, std::unique_ptr<Meter>>> meters;
+  std::set<std::string> models;
   for (int i = 0; i < game->size(); ++i) {
     if (file.costs[i].target().empty()) continue;
+    // Before the entry is judged, since it may have a name wrong.
+    if (file.costs[i].has_fmu() &&
+        models.insert(file.costs[i].target(0)).second)
+      PrintModel(file.costs[i], std::cout);
     ASSIGN_OR_RETURN(Seat seat, BuildSeat(game, i, file.costs[i]));
     ASSIGN_OR_RETURN(auto meter,
                      Meter::Create(game, i, file.costs[i], interruption,

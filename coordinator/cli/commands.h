@@ -13,7 +13,7 @@ struct Arguments {
   std::string game, address, player;
   std::string method, seed, trace, csv, report, out, tls_dir;
   std::string log_level = "off";
-  bool json = false, watch = false, now = false;
+  bool json = false, progress = false, watch = false, now = false;
 };
 
 // Results go to standard output. `interruption` is thrown by Ctrl-C.

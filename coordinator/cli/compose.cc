@@ -3,12 +3,14 @@
 #include <set>
 
 #include "absl/strings/ascii.h"
+#include "absl/strings/escaping.h"
 #include "absl/strings/match.h"
+#include "absl/strings/str_join.h"
 #include "absl/strings/str_replace.h"
 #include "absl/strings/substitute.h"
-#include "agent/file/writer.h"
-#include "agent/game/private_formulas.h"
+#include "agent/game/address.h"
 #include "coordinator/cli/commands.h"
+#include "coordinator/cli/luggage.h"
 #include "coordinator/local/job.h"
 
 namespace nashd {
@@ -83,39 +85,34 @@ std::vector<std::string> ServiceNames(const Game& game) {
   return names;
 }
 
-// Copies the files that a program's command line names, and rewrites it to suit
-// the container.
-absl::Status BringProgram(
-    const fs::path& source, const fs::path& folder,
-    google::protobuf::RepeatedPtrField<std::string>& arguments,
-    bool& needs_python) {
-  for (int k = 0; k < arguments.size(); ++k) {
-    const fs::path named = fs::path(arguments[k]).lexically_normal();
-    if (k == 0 && absl::StartsWith(named.filename().string(), "python")) {
-      arguments[k] = "python3";
-    }
-    needs_python =
-        needs_python || arguments[k] == "python3" || named.extension() == ".py";
-    std::error_code error;
-    if (arguments[k] == "python3" ||
-        !fs::is_regular_file(source / named, error))
-      continue;
-    const bool is_outside = named.is_absolute() || *named.begin() == "..";
-    const fs::path inside =
-        is_outside ? absl::StrCat("file", k) / named.filename() : named;
-    RETURN_IF_ERROR(MakeFolder((folder / inside).parent_path()));
-    fs::copy_file(source / named, folder / inside,
-                  fs::copy_options::overwrite_existing, error);
-    if (error)
-      return Failure("cannot copy ", (source / named).string(), ": ",
-                     error.message());
-    if (is_outside) arguments[k] = inside.string();
+// The variables that its headers take from whoever starts the testbed.
+std::string EnvironmentLine(const local::Cost& cost) {
+  std::set<std::string> names;
+  for (const local::Cost::Header& header : cost.headers()) {
+    if (header.has_env())
+      names.insert(absl::StrCat("\"", absl::CEscape(header.env()), "\""));
   }
-  return absl::OkStatus();
+  return names.empty() ? ""
+                       : absl::StrCat("    environment: [",
+                                      absl::StrJoin(names, ", "), "]\n");
+}
+
+void WarnOfLoopback(const std::string& player, const local::Cost& cost) {
+  std::optional<Address> server;
+  if (cost.backend() == local::Cost::BACKEND_HTTP)
+    server = Url::Parse(cost.target(0))->address;
+  if (cost.backend() == local::Cost::BACKEND_GRPC)
+    server = *Address::Parse(cost.target(0));
+  if (!server || !(server->IsLoopback() || server->IsWildcard())) return;
+  std::cerr << "nashctl: warning: the backend of '" << player << "' is at "
+            << server->ToString()
+            << ", which in a container is the container itself; give it an "
+               "address that containers can reach\n";
 }
 
 // Empty unless this program still sits in the build folder of its source.
-std::string BuildSection(const fs::path& out, bool needs_python) {
+std::string BuildSection(const fs::path& out,
+                         const std::set<std::string>& packages) {
   std::error_code error;
   const fs::path source = fs::read_symlink("/proc/self/exe", error)
                               .parent_path()
@@ -126,7 +123,7 @@ std::string BuildSection(const fs::path& out, bool needs_python) {
       kBuild,
       absl::StrReplaceAll(fs::proximate(source, out, error).string(),
                           {{"'", "''"}, {"$", "$$"}}),
-      needs_python ? "python3" : "");
+      absl::StrJoin(packages, " "));
 }
 
 }  // namespace
@@ -156,36 +153,27 @@ Outcome ComposeCommand(const Arguments& arguments,
         absl::StrCat(services[i], ":", kPort));
   }
   std::string players, volumes = "\nvolumes:\n  coordinator-state:\n";
-  bool needs_python = false, only_formulas = true;
+  std::set<std::string> packages;
+  bool only_formulas = true;
+  // The folders in it are open to all, and the engine needs no way through it.
+  RETURN_IF_ERROR(MakeFolder(out / "players", 0700));
   for (int i = 0; i < job.game->size(); ++i) {
-    const fs::path folder = out / "players" / services[i];
-    RETURN_IF_ERROR(MakeFolder(folder));
     setup.set_player(job.game->players[i].name);
-    local::Cost& cost = *setup.mutable_cost() = job.file.costs[i];
-    DropUnusedParameters(cost);
+    const local::Cost& cost = *setup.mutable_cost() = job.file.costs[i];
     only_formulas = only_formulas &&
                     cost.backend() == local::Cost::BACKEND_EXPRESSION &&
                     cost.on_equilibrium().empty();
-    RETURN_IF_ERROR(BringProgram(cost.folder(), folder,
-                                 *cost.mutable_on_equilibrium(), needs_python));
-    if (RunsProgram(cost)) {
-      RETURN_IF_ERROR(BringProgram(cost.folder(), folder,
-                                   *cost.mutable_target(), needs_python));
-    }
-    // A whole table could hold other players' columns.
-    for (const local::Cost::Parameter& parameter : cost.parameters()) {
-      if (!parameter.is_column()) continue;
-      RETURN_IF_ERROR(
-          WriteFile(folder / TableFileOf(parameter), WriteTable(parameter)));
-    }
-    RETURN_IF_ERROR(WriteFile(folder / "game.yaml", WriteGameFile(setup)));
+    RETURN_IF_ERROR(
+        PackLuggage(setup, out / "players" / services[i], packages));
+    WarnOfLoopback(setup.player(), cost);
     absl::SubstituteAndAppend(
         &players, kPlayer, services[i], setup.player(), kPort + 1 + i,
         // A file with one player would wait for a game to be applied.
         job.game->size() > 1 ? R"(--coordinator, "coordinator:7100", )" : "");
+    players += EnvironmentLine(cost);
     absl::StrAppend(&volumes, "  ", services[i], "-state:\n");
   }
-  const std::string build = BuildSection(out, needs_python);
+  const std::string build = BuildSection(out, packages);
   RETURN_IF_ERROR(WriteFile(
       compose_file,
       absl::Substitute(kHead, only_formulas ? kNoOutsideNames : "", build) +

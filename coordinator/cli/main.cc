@@ -1,4 +1,6 @@
+#include <poll.h>
 #include <sys/resource.h>
+#include <unistd.h>
 
 #include <iostream>
 #include <vector>
@@ -18,9 +20,13 @@ CommandLine WithGame(CommandLine command, Arguments& arguments) {
   return command.Required("GAME", "FILE", arguments.game, "The game file");
 }
 
-CommandLine WithSolveFlags(const CommandLine& command, Arguments& arguments) {
-  return WithGame(command, arguments)
+CommandLine WithSolveFlags(CommandLine command, Arguments& arguments) {
+  return command
+      .Required("GAME", "FILE", arguments.game,
+                "The game file, or - for standard input")
       .Switch("--json", arguments.json, "Print the result as JSON")
+      .Switch("--progress", arguments.progress,
+              "Show progress also if standard error is no terminal")
       .Optional("--method", "NAME", arguments.method,
                 "best-reply or consensus, instead of the file's")
       .Optional("--seed", "N", arguments.seed, "A seed, instead of the file's")
@@ -127,13 +133,19 @@ void RaiseDescriptorLimit() {
   setrlimit(RLIMIT_NOFILE, &limit);
 }
 
+// As head does once it has seen enough.
+bool HasReaderLeft() {
+  pollfd output{STDOUT_FILENO, 0, 0};
+  return poll(&output, 1, 0) > 0 && (output.revents & (POLLERR | POLLHUP)) != 0;
+}
+
 Outcome Execute(const Command& command, const Arguments& arguments) {
   RETURN_IF_ERROR(StartLogging("nashctl", arguments.log_level));
   RaiseDescriptorLimit();
   Cancellation interruption;
   const SignalWatcher signals([&] { interruption.Cancel(); });
   Outcome outcome = command.run(arguments, interruption);
-  if (!std::cout.flush() && errno != EPIPE)
+  if (!std::cout.flush() && !HasReaderLeft())
     return SystemFailure("cannot print the result");
   return outcome;
 }

@@ -18,24 +18,30 @@ namespace {
 // In the settings that a report shows.
 constexpr int kMostComponentsListed = 1000;
 
-// One line on a terminal that is rewritten, and wiped at the end.
+// On a terminal, one line that is rewritten, and wiped at the end. Elsewhere a
+// line every second, if that is wanted.
 class ProgressLine {
  public:
+  explicit ProgressLine(bool is_wanted)
+      : is_wanted_(is_wanted || is_terminal_) {}
   ~ProgressLine() {
-    if (is_shown_) std::cerr << "\r\033[K";
+    if (is_shown_ && is_terminal_) std::cerr << kWipe;
   }
 
   void Show(int64_t round, int64_t measurements) {
-    if (!is_terminal_ || absl::Now() < next_) return;
-    next_ = absl::Now() + absl::Milliseconds(100);
+    if (!is_wanted_ || absl::Now() < next_) return;
+    next_ = absl::Now() + absl::Milliseconds(is_terminal_ ? 100 : 1000);
     is_shown_ = true;
-    std::cerr << absl::StrCat("\r\033[Kround ", round, ", ", measurements,
-                              " measurements per player, ",
-                              absl::ToInt64Seconds(absl::Now() - began_), " s");
+    std::cerr << absl::StrCat(is_terminal_ ? kWipe : "", "round ", round, ", ",
+                              measurements, " measurements per player, ",
+                              absl::ToInt64Seconds(absl::Now() - began_), " s",
+                              is_terminal_ ? "" : "\n");
   }
 
  private:
-  const bool is_terminal_ = isatty(STDERR_FILENO) == 1;
+  static constexpr char kWipe[] = "\r\033[K";
+
+  const bool is_terminal_ = isatty(STDERR_FILENO) == 1, is_wanted_;
   const absl::Time began_ = absl::Now();
   absl::Time next_ = began_;
   bool is_shown_ = false;
@@ -108,14 +114,16 @@ std::string Settings(const Job& job) {
 template <typename Solver>
 Outcome Solve(const Arguments& arguments, Solver solver) {
   ASSIGN_OR_RETURN(GameFile file,
-                   GameFile::Read(arguments.game, Secrets::OfAll()));
+                   arguments.game == "-"
+                       ? GameFile::ReadStandardInput(Secrets::OfAll())
+                       : GameFile::Read(arguments.game, Secrets::OfAll()));
   RETURN_IF_ERROR(Override(arguments, file.spec));
   ASSIGN_OR_RETURN(Job job, Job::From(std::move(file)));
   for (const std::string& path :
        {arguments.csv, arguments.trace, arguments.report})
     RETURN_IF_ERROR(CheckWritable(path, job.file));
   job.wants_history = !arguments.trace.empty() || !arguments.report.empty();
-  auto progress = std::make_unique<ProgressLine>();
+  auto progress = std::make_unique<ProgressLine>(arguments.progress);
   job.on_progress = std::bind_front(&ProgressLine::Show, progress.get());
   ASSIGN_OR_RETURN(const v1::GameStatus result, solver(job));
   progress.reset();

@@ -1,8 +1,6 @@
 #include <netinet/in.h>
 #include <sys/socket.h>
 
-#include <filesystem>
-
 #include "absl/time/clock.h"
 #include "agent/base/subprocess.h"
 #include "agent/seek/describe.h"
@@ -67,10 +65,7 @@ class Launcher {
       addresses.push_back(address);
       daemons_[i].client = std::make_unique<Client>(Remote{address});
     }
-    std::error_code ignored;
-    const std::string program =
-        std::filesystem::read_symlink("/proc/self/exe", ignored)
-            .replace_filename("nashd");
+    const std::string program = ProgramBeside("nashd");
     for (int i = 0; i < job_.game->size(); ++i) {
       const v1::Player& player = setup.game().players(i);
       ASSIGN_OR_RETURN(
@@ -80,7 +75,7 @@ class Launcher {
                              player.name(), "--listen", addresses[i],
                              "--log-level", log_level, "--setup-on-stdin"},
                .share_stderr = true,
-               .cleans_up = true}));
+               .orphan_signal = SIGTERM}));
     }
     // Only now, so that the first do not spend the processor on calling the
     // last.

@@ -54,7 +54,8 @@ def debian_image(included):
 
 def runtime_image():
     """Also with what the examples and the check of the units need."""
-    return debian_image([*packages("RUNTIME"), "python3", "systemd"])
+    return debian_image([*packages("RUNTIME"), "python3", "python3-numpy", "systemd", "faketime",
+                         "libnss-myhostname"])
 
 
 def builder_image():

@@ -4,7 +4,7 @@ import shutil
 
 import pytest
 
-from harness import BIN, ROOT, eventually, nashctl, run
+from harness import BIN, ROOT, eventually, hvac, nashctl, run
 from images import docker, require_engine, runtime_image
 
 HOSTS = ["north", "south", "east"]
@@ -13,7 +13,7 @@ STAND_INS = {
     "sudo": 'exec "$@"',
     "scp": 'cp "${@:1:$#-1}" "/homes/$(tr -d : <<<"${!#}")"',
     "systemctl": '''player=${3#nashd@}
-        setting() { sed -n "s/%i/$player/g; s/^$1=-\\?//p" /usr/lib/systemd/system/nashd@.service; }
+        setting() { sed -n "s/%i/$player/g; s/^$1=-\\?//p" /usr/lib/systemd/system/nashd@.service | head -1; }
         export "$(cat "$(setting EnvironmentFile)")"
         install -d -o "$(setting User)" "/var/lib/$(setting StateDirectory)"
         setsid -f setpriv --reuid "$(setting User)" --regid "$(setting User)" --init-groups \\
@@ -23,13 +23,6 @@ STAND_INS = {
 
 def shell_blocks(page):
     return re.findall(r"```sh\n(.*?)```", (ROOT / "docs" / page).read_text(), re.S)
-
-
-@pytest.fixture(scope="module")
-def package():
-    done = run(ROOT / "scripts/package", timeout=1200)
-    assert done.returncode == 0, done.stderr
-    return ROOT / done.stdout.strip()
 
 
 @pytest.fixture
@@ -72,7 +65,22 @@ def test_the_installed_package_solves_the_examples_and_has_sound_units(machines)
         assert "converged" in machines("operator", f"nashctl run /usr/share/nashd/examples/{example}")
     verify = "systemd-analyze verify --man=no nashd@north.service nashd-coordinator.service 2>&1"
     assert machines("operator", verify) == ""
-    assert "libgrpc++" in machines("operator", "dpkg-query -W -f '${Depends}' nashd")
+    needs = machines("operator", "dpkg-query -W -f '${Depends}' nashd")
+    assert "libgrpc++" in needs and "ca-certificates" in needs
+    assert "converged" in machines("operator", "python3 /usr/share/nashd/examples/comfort/comfort.py")
+
+
+def test_peers_are_found_by_names_that_only_an_nss_module_knows(machines, lab):
+    players = hvac(2)["players"]
+    for port, player in enumerate(players, 7101):
+        player["address"] = f"{player['name']}.localhost:{port}"
+    lab.write({"players": players}, "operator/game")
+    machines("operator", """dpkg -i nashd_*.deb
+        echo 'hosts: files myhostname' > /etc/nsswitch.conf
+        for i in 1 2; do
+            setsid -f nashd --game game.yaml --player b$i --listen 127.0.0.1:710$i >/dev/null 2>&1
+        done""")
+    eventually(lambda: "converged" in machines("operator", "nashctl status b2.localhost:7102 || true"))
 
 
 def test_cmake_installs_programs_with_complete_manuals(lab):
@@ -102,3 +110,8 @@ def test_the_first_game_goes_as_the_docs_say(lab):
     done = run("bash", "-ec", shell_blocks("first-game.md")[0], cwd=lab.folder,
                env=os.environ | {"PATH": f"{BIN}:{os.environ['PATH']}"})
     assert done.stdout.endswith(re.search(r"```text\n(.*?)```", page, re.S)[1])
+
+
+def test_the_readmes_game_converges(lab):
+    path = lab.write(re.search(r"```yaml\n(.*?)```", (ROOT / "README.md").read_text(), re.S)[1])
+    assert nashctl("run", path).returncode == 0

@@ -1,12 +1,14 @@
 import json
 import os
 import re
+import sys
 
 import pytest
 import yaml
 
-from harness import (ROOT, Lab, actions, all_reach, behind_processes, eventually, fetch, final_actions, game_status,
-                     hvac, hvac_equilibrium, nashctl, relative_error, run, solve, status_of, status_when)
+from harness import (BIN, ROOT, Lab, actions, all_reach, behind_processes, eventually, fetch, final_actions,
+                     game_status, hvac, hvac_equilibrium, nashctl, relative_error, run, solve, status_of,
+                     status_when)
 from images import builder_image, compose_command, docker, require_engine, runtime_image
 
 
@@ -136,12 +138,24 @@ def test_each_container_gets_the_whole_game_and_only_its_own_cost(lab):
     assert solve("simulate", lab.write(rejoined, "rejoined")) == solve("simulate", lab.folder / "game.yaml")
 
 
-def test_a_testbed_with_python_backends_converges(bases, lab):
-    path = lab.write(behind_processes(hvac(2)))
-    assert nashctl("compose", path, "--out", lab.folder / "out").returncode == 0
+def test_a_testbed_of_private_scripts_converges_whatever_the_umask(bases, lab, monkeypatch):
+    monkeypatch.setenv("PYTHONPATH", str(ROOT / "python"))
+    game = behind_processes(hvac(3))
+    (lab.folder / "models").mkdir()
+    scripts = {"served": f"#!{sys.executable}\nimport nashd\nnashd.serve(lambda x, p: (x - 15) ** 2 + p.total * x)\n",
+               "shell": "#!/bin/sh\nexec awk '{printf \"%.17g\", ($3 - 2)^2}' \"$1\"\n"}
+    for name, text in scripts.items():
+        (lab.folder / "models" / name).write_text(text)
+        (lab.folder / "models" / name).chmod(0o700)
+    game["players"][1]["cost"], game["players"][2]["cost"] = {"process": "models/served"}, {"command": "models/shell"}
+    path = lab.write(game)
+    assert run(BIN / "nashctl", "compose", path, "--out", lab.folder / "out", umask=0o027).returncode == 0
+    assert "EXTRA_PACKAGES: 'python3 python3-numpy'" in (lab.folder / "out/docker-compose.yml").read_text()
+    assert (lab.folder / "out/players").stat().st_mode & 0o077 == 0
     containers = Containers(lab, lab.folder / "out", "python", bases)
     try:
         containers.compose("up", "--build", "--detach")
         assert actions({"players": all_reach("CONVERGED", containers.players)}) == actions(solve("simulate", path))
+        containers.compose("exec", "-T", "b1", "test", "-s", "/etc/ssl/certs/ca-certificates.crt")
     finally:
         containers.compose("down", "--volumes")

@@ -29,7 +29,7 @@ v1::Assignment Cluster::OwnGame() const {
   return assignment;
 }
 
-absl::StatusOr<Seat> Cluster::MakeSeat(std::shared_ptr<const Game> game,
+absl::StatusOr<Seat> Cluster::MakeSeat(const std::shared_ptr<const Game>& game,
                                        int self,
                                        const local::Cost& /*cost*/) const {
   return SeatOf(game, self, options_.constraints);

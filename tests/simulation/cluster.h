@@ -54,7 +54,7 @@ class Cluster {
   virtual local::Reading ReadFile(int player, bool is_start);
   // The game of its file, if that has one.
   virtual v1::Assignment OwnGame() const;
-  virtual absl::StatusOr<Seat> MakeSeat(std::shared_ptr<const Game> game,
+  virtual absl::StatusOr<Seat> MakeSeat(const std::shared_ptr<const Game>& game,
                                         int self,
                                         const local::Cost& cost) const;
   // Each returns whether it found something to do.

@@ -91,9 +91,9 @@ v1::Assignment Street::OwnGame() const {
   return assignment;
 }
 
-absl::StatusOr<Seat> Street::MakeSeat(std::shared_ptr<const Game> game,
+absl::StatusOr<Seat> Street::MakeSeat(const std::shared_ptr<const Game>& game,
                                       int self, const local::Cost& cost) const {
-  return BuildSeat(std::move(game), self, cost);
+  return BuildSeat(game, self, cost);
 }
 
 bool Street::Work(int player) {

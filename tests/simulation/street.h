@@ -47,7 +47,8 @@ class Street : public Cluster {
 
   local::Reading ReadFile(int player, bool is_start) override;
   v1::Assignment OwnGame() const override;
-  absl::StatusOr<Seat> MakeSeat(std::shared_ptr<const Game> game, int self,
+  absl::StatusOr<Seat> MakeSeat(const std::shared_ptr<const Game>& game,
+                                int self,
                                 const local::Cost& cost) const override;
   bool Work(int player) override;
   void Crash(int player) override;

@@ -1,0 +1,74 @@
+"""What `solve` returns."""
+
+import html
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any, Literal
+
+from ._costs import Action, as_action
+
+MOST_ROWS, MOST_COMPONENTS = 20, 6
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class Result:
+    """The maps are by player's name, and `prices` by limit's. What was not established is None."""
+
+    outcome: Literal["converged", "stopped", "failed"]
+    reason: str
+    actions: dict[str, Action]
+    # Of a player with a payoff, that is negated.
+    costs: dict[str, float | None]
+    # The largest saving that each has measured by moving alone, and the most that it could save if its cost is convex.
+    gaps: dict[str, float | None]
+    bounds: dict[str, float | None]
+    prices: dict[str, Action]
+    measurements: dict[str, int]
+    rounds: int
+    # A whole HTML page with charts, which needs no other file.
+    report: str
+
+    @property
+    def converged(self) -> bool:
+        """Whether the actions are a verified equilibrium. If not, `reason` says what to try."""
+        return self.outcome == "converged"
+
+    def __repr__(self) -> str:
+        rows = [["PLAYER", "MEASUREMENTS", "COST", "GAP", "BOUND", "ACTION"]]
+        rows += [[name, str(self.measurements[name]), brief(self.costs[name]), brief(self.gaps[name], 2),
+                  brief(self.bounds[name], 2), brief(self.actions[name])] for name in list(self.actions)[:MOST_ROWS]]
+        widths = [max(map(len, column)) for column in zip(*rows)]
+        lines = ["  ".join(map(str.ljust, row, widths)).rstrip() for row in rows]
+        if len(self.actions) > MOST_ROWS:
+            lines.append(f"and {len(self.actions) - MOST_ROWS} more players")
+        lines += [f"price of {name}: {brief(price)}" for name, price in list(self.prices.items())[:MOST_ROWS]]
+        return "\n".join([*lines, f"{self.outcome} in round {self.rounds}: {self.reason}"])
+
+    def _repr_html_(self) -> str:
+        # A frame keeps the page's styles and scripts away from the notebook's.
+        return (f'<iframe title="nashd result" sandbox="allow-scripts" style="width: 100%; height: 48em; border: 0" '
+                f'srcdoc="{html.escape(self.report)}"></iframe>')
+
+
+def brief(value: Action, digits: int = 6) -> str:
+    if value is None or isinstance(value, (int, float)):
+        return "-" if value is None else f"{value:.{digits}g}"
+    shown = [f"{number:.4g}" for number in value[:MOST_COMPONENTS]]
+    return f"[{', '.join(shown + ['...'] * (len(value) > MOST_COMPONENTS))}]"
+
+
+def read_result(printed: Mapping[str, Any], are_vectors: Sequence[bool], report: str) -> Result:
+    """`printed` is the output of `nashctl --json`."""
+    players = printed["players"]
+
+    def column(key: str) -> dict[str, Any]:
+        return {player["name"]: player[key] for player in players}
+
+    failures = "".join(f"\n{player['name']}: {player['failure']}" for player in players if "failure" in player)
+    return Result(
+        outcome=printed["outcome"], reason=printed["reason"] + failures,
+        actions={player["name"]: as_action(player["action"] if is_vector else player["action"][0])
+                 for player, is_vector in zip(players, are_vectors)},
+        costs=column("cost"), gaps=column("gap"), bounds=column("gap_bound"),
+        prices={limit["name"]: as_action(limit["price"]) for limit in printed.get("limits", [])},
+        measurements=column("measurements"), rounds=printed["rounds"], report=report)

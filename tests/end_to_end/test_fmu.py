@@ -1,0 +1,210 @@
+import json
+import re
+import runpy
+import subprocess
+import zipfile
+from pathlib import Path
+
+import pytest
+
+from harness import ROOT, actions, eventually, nashctl, processes_naming, solve
+
+SOURCES = ROOT / "examples/comfort/fmu"
+describe = runpy.run_path(SOURCES / "export.py")["description"]
+WEATHER = [30, 34, 33]
+
+
+def compile_library(path, *arguments):
+    subprocess.run(["cc", "-shared", "-fPIC", "-o", path, *arguments], check=True)
+    return path.read_bytes()
+
+
+class House:
+    """A game of houses, and their FMU."""
+
+    def __init__(self, lab, version):
+        self.lab, self.version = lab, version
+        self.binaries = "binaries/linux64/" if version == 2 else "binaries/x86_64-linux/"
+        self.files = {"modelDescription.xml": describe(version), "resources/quirk": "none"}
+        self.compile()
+        self.fmu = {"file": "my models/house.fmu", "step": "1h", "set": {"air_capacity": "3 + i", "zone.air.T": 24},
+                    "inputs": {"power": "x", "outdoors": "weather"},
+                    "outputs": {"W": "zone.walls.T", "T": "zone.air.T"},
+                    "cost": "sum((0.2 + 0.1*total)*x) + sum((T - 23)^2) + W_3"}
+
+    def compile(self, *flags):
+        self.files[self.binaries + "house.so"] = compile_library(
+            self.lab.folder / "house.so", f'-DSOURCE="{SOURCES}/fmi{self.version}.c"',
+            Path(__file__).with_name("quirks.c"), *flags)
+
+    def edit(self, old, new):
+        assert old in self.files["modelDescription.xml"]
+        self.files["modelDescription.xml"] = self.files["modelDescription.xml"].replace(old, new)
+
+    def game(self, quirk="none", start=1, count=1, **keys):
+        (self.lab.folder / "my models").mkdir(exist_ok=True)
+        with zipfile.ZipFile(self.lab.folder / "my models/house.fmu", "w", zipfile.ZIP_DEFLATED) as archive:
+            for name, content in (self.files | {"resources/quirk": quirk}).items():
+                archive.writestr(name, content)
+        return self.lab.write({"parameters": {"weather": WEATHER}, "players": [
+            {"name": "h{i}", "count": count, "action": {"min": 0, "max": 3, "size": 3, "start": start},
+             "cost": {"fmu": self.fmu, "retries": 0} | keys}]})
+
+    def check(self, exit_code, *arguments, **keys):
+        done = nashctl("check", self.game(*arguments, **keys))
+        assert done.returncode == exit_code, done.stdout + done.stderr
+        return done.stdout + done.stderr
+
+
+@pytest.fixture
+def scratch(lab, monkeypatch):
+    folder = lab.folder / "tmp with späce"
+    folder.mkdir()
+    monkeypatch.setenv("TMPDIR", str(folder))
+    yield folder
+    eventually(lambda: not list(folder.iterdir()) and not processes_naming(folder))
+
+
+@pytest.fixture(params=[2, 3])
+def house(lab, scratch, request):
+    return House(lab, request.param)
+
+
+def cost_of(plan, total, capacity=4, leak=0.4, substeps=1):
+    air, walls, cost = 24, 23, 0
+    for power, load, outdoors in zip(plan, total, WEATHER):
+        for _ in range(substeps):
+            air, walls = (air + (leak * (outdoors - air) + 0.8 * (walls - air) - 3 * power) / capacity / substeps,
+                          walls - 0.8 * (walls - air) / 15 / substeps)
+        cost += (0.2 + 0.1 * load) * power + (air - 23) ** 2
+    return cost + walls
+
+
+def reply_in(text):
+    return json.loads(re.search("reply: (.*)", text)[1])["costs"][0]
+
+
+def steps_in(log):
+    return [line.split() for line in log.read_text().splitlines()]
+
+
+def test_check_lists_the_model_measures_it_and_tries_half_the_step(house):
+    said = house.check(0)
+    assert reply_in(said) == pytest.approx(cost_of([1] * 3, [1] * 3), rel=1e-12)
+    assert f"FMI {house.version}" in said and "inputs: power (kW), outdoors (degC)" in said
+    assert "outputs: zone.air.T" in said and "air_capacity = 4" in said and "  repeatable" in said
+    assert "warning: with half the step" in said and f"{cost_of([1] * 3, [1] * 3, substeps=2):.9g}" in said
+    house.fmu["substeps"] = 500
+    assert "warning" not in house.check(0)
+    assert "not repeatable" in house.check(0, "noise")
+
+
+def test_time_runs_from_the_start_in_substeps(house, lab, monkeypatch):
+    monkeypatch.setenv("STEP_LOG", str(lab.folder / "steps"))
+    house.fmu |= {"start_time": "2h", "step": "10m", "substeps": 2}
+    house.check(0)
+    assert [step[2:] for step in steps_in(lab.folder / "steps")[:6]] == [[str(7200 + 300 * k), "300"] for k in range(6)]
+
+
+def test_houses_reach_an_equilibrium_despite_chatter_and_reuse_simulations(house, lab, monkeypatch):
+    monkeypatch.setenv("STEP_LOG", str(lab.folder / "steps"))
+    result = solve("run", house.game("chatter", count=2, parallel=3))
+    plans = [player["action"] for player in result["players"]]
+    for k, plan in enumerate(plans):
+        def cost(own):
+            return cost_of(own, [a + b for a, b in zip(own, plans[1 - k])], capacity=4 + k)
+        nudged = [[x + step * (j == hour) for j, x in enumerate(plan)] for hour in range(3) for step in (-1e-3, 1e-3)]
+        assert result["players"][k]["cost"] == pytest.approx(cost(plan)) and min(map(cost, nudged)) > cost(plan)
+    steps = steps_in(lab.folder / "steps")
+    assert 2 < len({step[0] for step in steps}) <= 6
+    assert len(steps) / 3 < sum(player["measurements"] for player in result["players"])
+    assert actions(solve("simulate", house.game(count=2))) == actions(result)
+    assert not (lab.folder / "result.mat").exists()
+
+
+@pytest.mark.parametrize("quirk, shown", [
+    ("crash", "crashed: Aborted"), ("exit", "exited with status 0"), ("hang", "cost.timeout"),
+    ("error", "DoStep failed at 0 s\n  the model printed: the compressor has stalled")])
+def test_a_fault_of_the_model_is_a_failed_measurement(house, quirk, shown):
+    said = house.check(1, quirk, start=2.5, retries=1, **({"timeout": "500ms"} if quirk == "hang" else {}))
+    assert shown in said and "2 attempts" in said
+
+
+@pytest.mark.parametrize("quirk", ["crash", "error"])
+def test_a_run_goes_round_faults_that_count_as_undefined(house, quirk):
+    house.fmu["cost"] = "sum((T - 25)^2) + sum(x)"
+    result = solve("simulate", house.game(quirk, start=2.5, on_error="undefined"))
+    assert result["players"][0]["undefined_points"] > 0
+    assert actions(result) == pytest.approx(actions(solve("simulate", house.game())), abs=1e-5)
+
+
+def test_a_killed_daemon_leaves_no_file_or_process(house, lab, scratch, monkeypatch):
+    monkeypatch.setenv("STEP_LOG", str(lab.folder / "steps"))
+    daemon = lab.agent(house.game("hang", start=2.5, parallel=2), {"name": "h1"}, "--listen", lab.address())
+    eventually((lab.folder / "steps").exists)
+    assert list(scratch.iterdir()) and processes_naming(scratch)
+    daemon.kill()
+
+
+@pytest.mark.parametrize("change, cause", [
+    ({"inputs": {"powr": "x"}}, "inputs.powr: the model has no variable 'powr'; did you mean 'power'?"),
+    ({"outputs": {"T": "air.T"}}, "did you mean 'zone.air.T'?"),
+    ({"inputs": {"leak": "x"}}, "'leak' is not an input of the model, so it belongs under 'set'"),
+    ({"set": {"leak": "x"}}, "one number"), ({"set": {"leak": [1, 2]}}, "under parameters"),
+    ({"inputs": {"power": "x", "outdoors": "weather[1:2]"}}, "has 2 values, but an input before it has 3"),
+    ({"outputs": {"zone.air.T": "T"}}, "{T: zone.air.T}"), ({"cost": "T"}, "fmu.cost: this must come out as one"),
+    ({"file": "other.fmu"}, "No such file"), ({"file": "game.yaml"}, "not a whole zip"), ({"step": 0}, "duration")])
+def test_a_mistake_in_the_entry_exits_2(house, change, cause):
+    house.fmu |= change
+    assert cause in house.check(2)
+
+
+def test_exports_that_cannot_run_here_are_named(house):
+    house.files["binaries/win64/house.dll"] = house.files.pop(house.binaries + "house.so")
+    assert "for Windows only (win64)" in house.check(2)
+    house.edit("<CoSimulation", "<ModelExchange")
+    assert "Model Exchange" in house.check(2)
+    house.edit(f'"{house.version}.0"', '"1.0"')
+    assert "FMI 2 or 3" in house.check(2)
+
+
+def test_a_shared_library_is_named_if_missing_and_found_if_bundled(house, lab):
+    solver = compile_library(lab.folder / "libsolver.so.3", "-xc", "/dev/null", "-Wl,-soname,libsolver.so.3")
+    house.compile("-Wl,--no-as-needed", lab.folder / "libsolver.so.3")
+    assert "needs the shared library libsolver.so.3" in house.check(1, on_error="undefined")
+    house.files[house.binaries + "libsolver.so.3"] = solver
+    house.check(0)
+
+
+def test_a_whole_number_is_never_rounded(house):
+    if house.version == 2:
+        house.edit('<Real start="0.4"', '<Integer start="1"')
+    else:
+        house.edit('<Float64 name="leak"', '<Int32 name="leak"')
+    house.fmu["set"]["leak"] = 2
+    assert reply_in(house.check(0)) == pytest.approx(cost_of([1] * 3, [1] * 3, leak=2))
+    house.fmu["set"]["leak"] = 0.5
+    assert "cannot be 0.5" in house.check(1)
+
+
+@pytest.mark.parametrize("name", ["../escaped", "resources/../../escaped", "..\\escaped", "{scratch}/escaped"])
+def test_an_archive_unpacks_only_inside_its_folder(house, scratch, name):
+    house.files[name.format(scratch=scratch)] = "text"
+    assert "outside the folder" in house.check(2)
+
+
+@pytest.mark.parametrize("stated, exit_code, cause", [(3 << 30, 2, "limit of 2 GiB"), (10, 1, "cannot be unpacked")])
+def test_an_archive_unpacks_only_up_to_its_limit(house, lab, stated, exit_code, cause):
+    path = house.game()
+    with zipfile.ZipFile(lab.folder / "my models/house.fmu", "a", zipfile.ZIP_DEFLATED) as archive:
+        archive.writestr("resources/zeros", bytes(1 << 20))
+        archive.getinfo("resources/zeros").file_size = stated
+    done = nashctl("check", path)
+    assert done.returncode == exit_code and cause in done.stderr
+
+
+def test_compose_brings_the_model_along(house, lab):
+    house.fmu |= {"start_time": 0, "substeps": 3}
+    before = reply_in(house.check(0))
+    assert nashctl("compose", lab.folder / "game.yaml", "--out", lab.folder / "out").returncode == 0
+    assert reply_in(nashctl("check", lab.folder / "out/players/h1/game.yaml").stdout) == before
