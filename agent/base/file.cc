@@ -74,12 +74,14 @@ void RemoveFolder(const std::string& path) {
 
 absl::StatusOr<TemporaryFolder> TemporaryFolder::Make(
     const std::string& parent) {
-  namespace fs = std::filesystem;
   std::error_code ignored;
-  std::string path = fs::absolute(
-      (parent.empty() ? fs::temp_directory_path(ignored) : fs::path(parent)) /
-          "nashd-XXXXXX",
-      ignored);
+  const std::string within =
+      parent.empty() ? std::filesystem::temp_directory_path(ignored).string()
+                     : parent;
+  std::string path =
+      std::filesystem::absolute(
+          (within.empty() ? "/tmp" : within) + "/nashd-XXXXXX", ignored)
+          .lexically_normal();
   if (mkdtemp(path.data()) == nullptr)
     return SystemFailure("cannot create " + path);
   return TemporaryFolder(path);

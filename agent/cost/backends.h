@@ -33,6 +33,18 @@ absl::StatusOr<std::unique_ptr<CostBackend>> MakeFmuBackend(
     const BackendContext& context);
 std::string FmuPath(const local::Cost& cost);
 
+// One simulation, by a backend of its own: the backend's figure, and each
+// output's steps in turn.
+struct FmuTrial {
+  double figure = 0;
+  std::vector<double> outputs;
+};
+absl::StatusOr<FmuTrial> TryFmu(const BackendContext& context,
+                                const Request& request);
+
+// For a request that begins now.
+absl::Time DeadlineOf(const local::Cost& cost);
+
 using BackendFactory =
     std::function<std::unique_ptr<CostBackend>(const BackendContext&)>;
 

@@ -63,11 +63,16 @@ class FmuBackend : public CostBackend {
 
   absl::StatusOr<std::vector<double>> Measure(const Request& request,
                                               absl::Time deadline) override {
+    ASSIGN_OR_RETURN(const FmuTrial trial, Try(request, deadline));
+    return std::vector{trial.figure};
+  }
+
+  absl::StatusOr<FmuTrial> Try(const Request& request, absl::Time deadline) {
     std::unique_lock lock(mutex_);
     const std::vector<double> values = ValuesFor(request);
     if (!std::ranges::all_of(values,
                              [](double value) { return std::isfinite(value); }))
-      return std::vector<double>{NAN};
+      return FmuTrial{NAN};
     // A model may read live data of its own.
     if (std::exchange(as_of_, request.as_of) != request.as_of) cache_ = {};
     if (const std::vector<double>* known = cache_.Find(values))
@@ -101,10 +106,9 @@ class FmuBackend : public CostBackend {
     return values;
   }
 
-  std::vector<double> CostOf(const Request& request,
-                             const std::vector<double>& outputs) {
+  FmuTrial CostOf(const Request& request, const std::vector<double>& outputs) {
     cost_.SetOthers(request.profile);
-    return {cost_.Evaluate(request.actions[0], outputs)[0]};
+    return {cost_.Evaluate(request.actions[0], outputs)[0], outputs};
   }
 
   std::mutex mutex_;
@@ -115,15 +119,7 @@ class FmuBackend : public CostBackend {
   HostPool hosts_;
 };
 
-}  // namespace
-
-std::string FmuPath(const local::Cost& cost) {
-  return cost.target(0).starts_with('/')
-             ? cost.target(0)
-             : absl::StrCat(cost.folder(), "/", cost.target(0));
-}
-
-absl::StatusOr<std::unique_ptr<CostBackend>> MakeFmuBackend(
+absl::StatusOr<std::unique_ptr<FmuBackend>> WireFmu(
     const BackendContext& context) {
   const local::Cost::Fmu& fmu = context.cost.fmu();
   const std::string key =
@@ -160,6 +156,12 @@ absl::StatusOr<std::unique_ptr<CostBackend>> MakeFmuBackend(
   for (const Binding& binding : fmu.outputs()) {
     const absl::StatusOr<Port> port = model->Find(binding.text(), Use::kOutput);
     RETURN_IF_ERROR(Within(key + "outputs." + binding.name(), port.status()));
+    if (parameters.contains(binding.name()) ||
+        context.game.written_as.contains(binding.name())) {
+      return BadInput(
+          key, "outputs.", binding.name(),
+          ": a parameter or a player has this name; choose another");
+    }
     parameters[binding.name()] = {
         std::vector<double>(steps), true,
         static_cast<int>(steps * experiment.outputs.size())};
@@ -169,6 +171,25 @@ absl::StatusOr<std::unique_ptr<CostBackend>> MakeFmuBackend(
   RETURN_IF_ERROR(Within(key + "cost", cost.status()));
   return std::make_unique<FmuBackend>(context, std::move(wiring),
                                       *std::move(cost));
+}
+
+}  // namespace
+
+std::string FmuPath(const local::Cost& cost) {
+  return cost.target(0).starts_with('/')
+             ? cost.target(0)
+             : absl::StrCat(cost.folder(), "/", cost.target(0));
+}
+
+absl::StatusOr<std::unique_ptr<CostBackend>> MakeFmuBackend(
+    const BackendContext& context) {
+  return WireFmu(context);
+}
+
+absl::StatusOr<FmuTrial> TryFmu(const BackendContext& context,
+                                const Request& request) {
+  ASSIGN_OR_RETURN(const auto backend, WireFmu(context));
+  return backend->Try(request, DeadlineOf(context.cost));
 }
 
 }  // namespace nashd

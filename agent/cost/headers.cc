@@ -1,10 +1,12 @@
 #include "agent/cost/headers.h"
 
 #include <algorithm>
+#include <array>
 #include <filesystem>
 
 #include "absl/strings/ascii.h"
-#include "absl/strings/str_replace.h"
+#include "absl/strings/match.h"
+#include "absl/strings/str_format.h"
 #include "absl/strings/strip.h"
 #include "agent/base/file.h"
 
@@ -23,6 +25,25 @@ absl::StatusOr<std::string> ValueOfHeader(const local::Cost::Header& header,
   if (!header.has_env()) return header.text();
   if (const char* value = std::getenv(header.env().c_str())) return value;
   return BadInput("the variable ", header.env(), " is not set");
+}
+
+// How much of the start of `text` spells `secret`, with any characters escaped
+// as URLs or JSON do; 0 if it does not.
+size_t SpellingLength(absl::string_view text, const std::string& secret) {
+  size_t length = 0;
+  for (const char c : secret) {
+    const absl::string_view rest = text.substr(length);
+    const std::string code =
+        absl::StrFormat("%02x", static_cast<unsigned char>(c));
+    const std::array<std::string, 4> forms = {
+        "%" + code, "\\u00" + code, std::string{'\\', c}, std::string{c}};
+    const auto form = std::ranges::find_if(forms, [&](const std::string& each) {
+      return absl::StartsWithIgnoreCase(rest, each);
+    });
+    if (form == forms.end()) return 0;
+    length += form->size();
+  }
+  return length;
 }
 
 }  // namespace
@@ -49,8 +70,14 @@ std::string WithoutSecrets(std::string text, const Headers& headers) {
     // The last word is the token after a scheme such as Bearer.
     for (const std::string& secret :
          {value, value.substr(value.rfind(' ') + 1)}) {
-      if (secret.size() >= kShortestSecret)
-        text = absl::StrReplaceAll(text, {{secret, "[" + name + "]"}});
+      for (size_t at = 0; at < text.size() && secret.size() >= kShortestSecret;
+           ++at) {
+        const size_t length =
+            SpellingLength(absl::string_view(text).substr(at), secret);
+        if (length == 0) continue;
+        text.replace(at, length, "[" + name + "]");
+        at += name.size() + 1;
+      }
     }
   }
   return text;

@@ -63,6 +63,12 @@ absl::StatusOr<std::unique_ptr<CostBackend>> MakeBackend(
 
 }  // namespace
 
+absl::Time DeadlineOf(const local::Cost& cost) {
+  return cost.has_timeout_seconds()
+             ? absl::Now() + absl::Seconds(cost.timeout_seconds())
+             : absl::InfiniteFuture();
+}
+
 Meter::Meter(std::shared_ptr<const Game> game, int self, local::Cost cost,
              const Cancellation& cancellation)
     : game_(std::move(game)),
@@ -155,12 +161,8 @@ absl::Status Meter::Interpret(const Request& request,
 }
 
 absl::StatusOr<std::vector<double>> Meter::Attempt(const Request& request) {
-  const absl::Time deadline =
-      cost_.has_timeout_seconds()
-          ? absl::Now() + absl::Seconds(cost_.timeout_seconds())
-          : absl::InfiniteFuture();
   absl::StatusOr<std::vector<double>> costs =
-      backend_->Measure(request, deadline);
+      backend_->Measure(request, DeadlineOf(cost_));
   if (absl::IsDeadlineExceeded(costs.status())) {
     return Within(absl::StrCat("no reply within cost.timeout (",
                                cost_.timeout_seconds(), "s)"),
@@ -175,6 +177,12 @@ Meter::Reading Meter::Persist(const Request& request,
   const int64_t size = std::ssize(request.actions);
   const auto is_undefined = [&](const Reading& of) {
     return cost_.errors_are_undefined() && absl::IsAborted(of.costs.status());
+  };
+  // Each simulation of an FMU starts afresh, so its errors need no time to
+  // pass.
+  const auto pause_after = [&](const Reading& of) {
+    return cost_.has_fmu() && is_undefined(of) ? absl::ZeroDuration()
+                                               : PauseAfter(of.failed_attempts);
   };
   Reading reading;
   do {
@@ -191,7 +199,7 @@ Meter::Reading Meter::Persist(const Request& request,
     }
   } while (++reading.failed_attempts <= cost_.retries() && !is_instant() &&
            (spare -= size) >= 0 &&
-           !context_.cancellation.WaitFor(PauseAfter(reading.failed_attempts)));
+           !context_.cancellation.WaitFor(pause_after(reading)));
   if (is_undefined(reading) && !context_.cancellation.cancelled()) {
     NoteUndefined(request, 0,
                   Exhibit("error", MessageOf(reading.costs.status())));

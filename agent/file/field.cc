@@ -74,6 +74,23 @@ std::string Instead(const std::string& key,
   return Choices(key, known);
 }
 
+// NaN unless it is a duration.
+double SecondsIn(const std::string& written) {
+  constexpr double kSecondsPerDay = 86'400;
+  std::string text = absl::StrReplaceAll(
+      absl::AsciiStrToLower(written), {{" ", ""}, {"min", "m"}, {"sec", "s"}});
+  double days = 0, seconds = 0;
+  if (absl::SimpleAtod(text, &seconds)) return seconds;
+  if (const size_t mark = text.find('d'); mark != std::string::npos) {
+    if (!absl::SimpleAtod(text.substr(0, mark), &days)) return NAN;
+    text = "0s" + text.substr(mark + 1);
+  }
+  absl::Duration rest;
+  return absl::ParseDuration(text, &rest)
+             ? days * kSecondsPerDay + absl::ToDoubleSeconds(rest)
+             : NAN;
+}
+
 // Inside {braces}, YAML ends a value at a comma and takes the rest for a key.
 std::string ExplainStrayKey(const std::string& key) {
   if (absl::ascii_isdigit(key[0]) && !absl::StrContains(key, ')')) {
@@ -141,19 +158,21 @@ absl::StatusOr<int64_t> Field::Count(int64_t least, int64_t most) const {
 }
 
 absl::StatusOr<double> Field::Seconds() const {
-  ASSIGN_OR_RETURN(const std::string written, Text());
-  const std::string text = absl::StrReplaceAll(
-      absl::AsciiStrToLower(written), {{" ", ""}, {"min", "m"}, {"sec", "s"}});
-  double seconds = 0;
-  if (absl::Duration duration; absl::ParseDuration(text, &duration)) {
-    seconds = absl::ToDoubleSeconds(duration);
-  } else if (!absl::SimpleAtod(text, &seconds)) {
-    seconds = 0;
-  }
+  ASSIGN_OR_RETURN(const std::string text, Text());
+  const double seconds = SecondsIn(text);
   if (!(seconds > 0 && seconds <= kMaxSeconds)) {
-    return Fault(Quoted(written),
+    return Fault(Quoted(text),
                  " is not a positive duration such as 500ms, 90s, 5m or 1.5h");
   }
+  return seconds;
+}
+
+absl::StatusOr<double> Field::Instant() const {
+  ASSIGN_OR_RETURN(const std::string text, Text());
+  const double seconds =
+      text.starts_with('-') ? -SecondsIn(text.substr(1)) : SecondsIn(text);
+  if (!std::isfinite(seconds))
+    return Fault(Quoted(text), " is not a time such as 0, 6h or 180d");
   return seconds;
 }
 

@@ -40,8 +40,10 @@ class Field {
   absl::StatusOr<double> Number() const;
   // A whole number in any notation, such as 1e4.
   absl::StatusOr<int64_t> Count(int64_t least, int64_t most) const;
-  // A positive duration such as 90s, 5m or 1h30m; a bare number is seconds.
+  // A positive duration such as 90s, 1h30m or 7d; a bare number is seconds.
   absl::StatusOr<double> Seconds() const;
+  // Likewise, but it may be zero or negative.
+  absl::StatusOr<double> Instant() const;
   // Which of `words` it is, whatever the letter case.
   absl::StatusOr<int> Keyword(const std::vector<std::string>& words) const;
   // A list of arguments, or one string split as a shell would.

@@ -11,15 +11,6 @@ bool SuitsAnOutput(const std::string& name) {
          });
 }
 
-// Unlike a duration, it may be zero or negative.
-absl::StatusOr<double> ReadStartTime(const Field& field) {
-  if (const absl::StatusOr<double> seconds = field.Number(); seconds.ok())
-    return seconds;
-  ASSIGN_OR_RETURN(const std::string text, field.Text());
-  if (text == "0s" || text == "0m" || text == "0h") return 0;
-  return field.Seconds();
-}
-
 }  // namespace
 
 absl::Status ReadFmu(const Field& field, Member member, local::Cost& cost) {
@@ -39,7 +30,7 @@ absl::Status ReadFmu(const Field& field, Member member, local::Cost& cost) {
       ASSIGN_OR_RETURN(const double seconds, value.Seconds());
       fmu.set_step_seconds(seconds);
     } else if (key == "start_time") {
-      ASSIGN_OR_RETURN(const double seconds, ReadStartTime(value));
+      ASSIGN_OR_RETURN(const double seconds, value.Instant());
       fmu.set_start_seconds(seconds);
     } else if (key == "substeps") {
       ASSIGN_OR_RETURN(const int count, value.Count(1, 1'000'000));

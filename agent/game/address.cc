@@ -69,6 +69,9 @@ absl::StatusOr<Url> Url::Parse(const std::string& text) {
   const size_t start = text.find("//") + 2;
   const size_t end = std::min(text.find_first_of("/?#", start), text.size());
   std::string server = text.substr(start, end - start);
+  if (absl::StrContains(server, '@'))
+    return BadInput(
+        "a URL cannot hold a login; send one with headers, as Authorization");
   if (server.ends_with(']') || !absl::StrContains(server, ':'))
     server += is_https ? ":443" : ":80";
   const absl::StatusOr<Address> address = Address::Parse(server);

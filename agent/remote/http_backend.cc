@@ -6,6 +6,9 @@
 namespace nashd {
 namespace {
 
+// Far more than an error shows of a reply.
+constexpr size_t kBytesSearched = 1 << 16;
+
 class HttpBackend : public CostBackend {
  public:
   HttpBackend(const BackendContext& context, Url url)
@@ -37,7 +40,8 @@ class HttpBackend : public CostBackend {
                   ", a redirect to ",
                   Printable(WithoutSecrets(reply.target, headers), 1000),
                   "; give that URL if it is the service's"),
-        Exhibit("reply", WithoutSecrets(reply.body, headers)));
+        Exhibit("reply",
+                WithoutSecrets(reply.body.substr(0, kBytesSearched), headers)));
     return is_of_model ? ModelError(message) : Failure(message);
   }
 

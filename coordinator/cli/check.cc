@@ -122,17 +122,8 @@ bool MeasureOnce(const Seat& seat, Meter& meter, const Action& total_start) {
                                absl::ToDoubleSeconds(taken))
             << Exhibit("request", RequestJson(game, self, request))
             << Exhibit("reply", ReplyJson(*reading.costs)) << std::endl;
-  if (meter.context().cost.has_fmu()) {
-    const auto probe = [&](const local::Cost& cost) -> absl::StatusOr<double> {
-      ASSIGN_OR_RETURN(const auto fresh,
-                       Meter::Create(seat.game, seat.self, cost,
-                                     meter.context().cancellation, nullptr));
-      ASSIGN_OR_RETURN(const std::vector<double> costs,
-                       fresh->Measure(request).costs);
-      return costs[0];
-    };
-    PrintTrials(meter.context().cost, reading.costs->front(), probe, std::cout);
-  }
+  if (meter.context().cost.has_fmu())
+    PrintTrials(meter.context(), request, std::cout);
   return true;
 }
 

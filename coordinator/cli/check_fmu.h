@@ -1,11 +1,9 @@
 #ifndef COORDINATOR_CLI_CHECK_FMU_H_
 #define COORDINATOR_CLI_CHECK_FMU_H_
 
-#include <functional>
 #include <ostream>
 
-#include "agent/base/status.h"
-#include "nashd/local/setup.pb.h"
+#include "agent/cost/backends.h"
 
 // What `nashctl check` says of a player's FMU.
 namespace nashd {
@@ -13,11 +11,9 @@ namespace nashd {
 // Lists the model's inputs, outputs and parameters, if it can be read.
 void PrintModel(const local::Cost& cost, std::ostream& out);
 
-// The cost at one fixed point, measured afresh under these settings.
-using Probe = std::function<absl::StatusOr<double>(const local::Cost&)>;
-
-// Says whether `first` comes out again, also with half the step.
-void PrintTrials(const local::Cost& cost, double first, const Probe& probe,
+// Says whether the request's cost and outputs come out the same twice, and with
+// half the step. The outputs matter since a cost may ignore them at one point.
+void PrintTrials(const BackendContext& context, const Request& request,
                  std::ostream& out);
 
 }  // namespace nashd

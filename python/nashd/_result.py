@@ -24,6 +24,7 @@ class Result:
     bounds: dict[str, float | None]
     prices: dict[str, Action]
     measurements: dict[str, int]
+    undefined_points: dict[str, int]
     rounds: int
     # A whole HTML page with charts, which needs no other file.
     report: str
@@ -57,16 +58,20 @@ def brief(value: Action, digits: int = 6) -> str:
     return f"[{', '.join(shown + ['...'] * (len(value) > MOST_COMPONENTS))}]"
 
 
-def read_result(printed: Mapping[str, Any], are_vectors: Sequence[bool], report: str) -> Result:
-    """`printed` is the output of `nashctl --json`."""
+def read_result(printed: Mapping[str, Any], are_vectors: Sequence[bool], report: str,
+                excuses: Mapping[str, str]) -> Result:
+    """`printed` is the output of `nashctl --json`, and `excuses` are the exceptions that marked undefined points."""
     players = printed["players"]
 
     def column(key: str) -> dict[str, Any]:
         return {player["name"]: player[key] for player in players}
 
     failures = "".join(f"\n{player['name']}: {player['failure']}" for player in players if "failure" in player)
+    raised = "".join(f"\n{name}: points counted as undefined, the last for {excuse}"
+                     for name, excuse in list(excuses.items())[:MOST_ROWS])
     return Result(
-        outcome=printed["outcome"], reason=printed["reason"] + failures,
+        outcome=printed["outcome"], reason=printed["reason"] + failures + raised,
+        undefined_points={player["name"]: player.get("undefined_points", 0) for player in players},
         actions={player["name"]: as_action(player["action"] if is_vector else player["action"][0])
                  for player, is_vector in zip(players, are_vectors)},
         costs=column("cost"), gaps=column("gap"), bounds=column("gap_bound"),

@@ -6,13 +6,12 @@ import selectors
 import shutil
 import subprocess
 import sys
-import tempfile
-import time
 from collections.abc import Iterable
-from pathlib import Path
-from typing import IO, Any
+from tempfile import TemporaryFile
+from typing import Any
 
 from ._game import GameText, Player
+from ._progress import ProgressLine
 from ._result import Result, read_result
 from ._switchboard import Switchboard
 
@@ -29,20 +28,23 @@ def solve(players: Iterable[Player], *, progress: bool = True, **settings: Any) 
     Raises GameError for a game that is not valid, and FileNotFoundError if nashctl is not installed.
     """
     players = list(players)
-    with Switchboard() as switchboard, tempfile.TemporaryDirectory(prefix="nashd-") as folder:
+    line = ProgressLine(sys.stderr if progress else None)
+    # Files without names, so that none is left behind however this process ends.
+    with (Switchboard(line.show) as switchboard, TemporaryFile() as given, TemporaryFile() as printed,
+          TemporaryFile() as report):
         game = GameText(players, settings, switchboard.backend_for)
-        game_path, result_path, report_path = (Path(folder, name) for name in ("game", "result", "report"))
-        game_path.write_text(str(game))
-        command = [find_nashctl(), "simulate", "-", "--json", "--progress", "--report", str(report_path)]
-        with game_path.open() as given, result_path.open("w") as printed:
-            nashctl = subprocess.Popen(command, stdin=given, stdout=printed, stderr=subprocess.PIPE)
-        said = attend(nashctl, switchboard, progress)
+        given.write(str(game).encode())
+        given.flush()
+        nashctl = subprocess.Popen(
+            [find_nashctl(), "simulate", "-", "--json", "--progress", "--report", f"/dev/fd/{report.fileno()}"],
+            stdin=given, stdout=printed, stderr=subprocess.PIPE, pass_fds=[report.fileno()])
+        said = attend(nashctl, switchboard, line)
         if nashctl.returncode == BAD_GAME:
             raise game.error(said)
-        if not result_path.stat().st_size:
+        printed.seek(0)
+        if not (result := printed.read()):
             raise RuntimeError(f"nashctl ended with status {nashctl.returncode}: {said}")
-        return read_result(json.loads(result_path.read_bytes()), [*map(is_vector, players)],
-                           report_path.read_text("utf-8"))
+        return read_result(json.loads(result), [*map(is_vector, players)], report.read().decode(), switchboard.excuses)
 
 
 def find_nashctl() -> str:
@@ -59,65 +61,31 @@ def is_vector(player: Player) -> bool:
         for numbers in (player.min, player.max, player.start))
 
 
-def attend(nashctl: "subprocess.Popen[bytes]", switchboard: Switchboard, shows_progress: bool) -> str:
+def attend(nashctl: "subprocess.Popen[bytes]", switchboard: Switchboard, line: ProgressLine) -> str:
     """Answers nashctl until it ends, and ends it if this is cut short. Returns its messages."""
     assert nashctl.stderr
-    messages = Messages(sys.stderr if shows_progress else None)
+    said = b""
     try:
         with selectors.DefaultSelector() as selector:
             selector.register(switchboard, selectors.EVENT_READ)
             selector.register(nashctl.stderr, selectors.EVENT_READ)
             while True:
-                if any(key.fileobj is nashctl.stderr for key, _ in selector.select()):
+                ready = [key.fileobj for key, _ in selector.select(timeout=0.5)]
+                if nashctl.stderr in ready:
                     if not (text := os.read(nashctl.stderr.fileno(), 1 << 16)):
                         nashctl.wait()
-                        return messages.others()
-                    messages.take(text)
-                else:
+                        return said.decode(errors="replace").strip().removeprefix("nashctl: ")
+                    said = line.take_from(said + text)
+                elif ready:
                     switchboard.handle_request()
+                line.show()
     finally:
-        messages.wipe()
         try:
             nashctl.terminate()
+            line.wipe()
             nashctl.communicate(timeout=SECONDS_TO_STOP)
         except subprocess.TimeoutExpired:
             pass
         finally:
             nashctl.kill()
             nashctl.wait()
-
-
-class Messages:
-    """Sorts nashctl's standard error into progress, which it shows, and the rest."""
-
-    def __init__(self, screen: IO[str] | None) -> None:
-        self._screen = screen
-        # A log file gets a line now and then.
-        self._rewrites = screen is not None and (screen.isatty() or "ipykernel" in sys.modules)
-        self._due = time.monotonic() + 2
-        self._width = 0
-        self._unfinished = b""
-        self._others: list[str] = []
-
-    def take(self, text: bytes) -> None:
-        *lines, self._unfinished = (self._unfinished + text).split(b"\n")
-        for line in (line.decode(errors="replace") for line in lines):
-            if self._others or not line.startswith("round "):
-                self._others.append(line)
-            elif self._screen and time.monotonic() >= self._due:
-                self._show(f"nashd: {line}")
-
-    def others(self) -> str:
-        return "\n".join(self._others).removeprefix("nashctl: ")
-
-    def wipe(self) -> None:
-        if self._width:
-            print("\r" + " " * self._width, end="\r", file=self._screen, flush=True)
-
-    def _show(self, line: str) -> None:
-        if self._rewrites:
-            self._width = max(self._width, len(line))
-            print("\r" + line.ljust(self._width), end="", file=self._screen, flush=True)
-        else:
-            self._due = time.monotonic() + 10
-            print(line, file=self._screen, flush=True)

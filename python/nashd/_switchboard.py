@@ -4,7 +4,7 @@ import json
 import math
 import secrets
 import socketserver
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from http.server import BaseHTTPRequestHandler
 from typing import Any, cast
 
@@ -15,10 +15,13 @@ from ._game import Player
 class Switchboard(socketserver.TCPServer):
     """Each `handle_request` answers one request on the caller's thread, and raises what the function raises."""
 
-    def __init__(self) -> None:
+    def __init__(self, after_call: Callable[[], None]) -> None:
         super().__init__(("127.0.0.1", 0), Handler)
         # By paths that other users of the machine cannot guess.
         self.functions: dict[str, tuple[Player, CostFunction]] = {}
+        # By player, the last exception that marked an undefined point.
+        self.excuses: dict[str, str] = {}
+        self._after_call = after_call
 
     def backend_for(self, player: Player, function: CostFunction) -> Mapping[str, Any]:
         path = f"/{secrets.token_hex(16)}"
@@ -28,16 +31,18 @@ class Switchboard(socketserver.TCPServer):
     def handle_error(self, request: object, client_address: object) -> None:
         raise
 
-
-def cost_at(player: Player, function: CostFunction, profile: Profile) -> float:
-    try:
-        return measure(function, profile)
-    except Exception as error:
-        if str(player.on_error).lower() == "undefined":
-            return math.nan
-        if hasattr(error, "add_note"):
-            error.add_note(f"nashd was measuring {player.name!r} at x = {profile[profile.player]}")
-        raise
+    def cost_at(self, player: Player, function: CostFunction, profile: Profile) -> float:
+        try:
+            return measure(function, profile)
+        except Exception as error:
+            if str(player.on_error).lower() == "undefined":
+                self.excuses[profile.player] = f"{type(error).__name__}: {error}"
+                return math.nan
+            if hasattr(error, "add_note"):
+                error.add_note(f"nashd was measuring {player.name!r} at x = {profile[profile.player]}")
+            raise
+        finally:
+            self._after_call()
 
 
 class Handler(BaseHTTPRequestHandler):
@@ -53,7 +58,9 @@ class Handler(BaseHTTPRequestHandler):
             return
         if self.asked:
             player, function, request = self.asked
-            reply = json.dumps({"costs": [cost_at(player, function, profile) for profile in profiles_of(request)]})
+            switchboard = cast(Switchboard, self.server)
+            costs = [switchboard.cost_at(player, function, profile) for profile in profiles_of(request)]
+            reply = json.dumps({"costs": costs})
             try:
                 self.connection.sendall(f"HTTP/1.0 200 OK\r\nContent-Length: {len(reply)}\r\n\r\n{reply}".encode())
             except OSError:

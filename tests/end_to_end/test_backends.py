@@ -93,6 +93,7 @@ def test_servers_that_fail_are_shown(lab, web):
 
 @pytest.mark.parametrize("cost, cause", [
     ({"http": "localhost:80/cost"}, "http://"), ({"grpc": "localhost"}, "HOST:PORT"),
+    ({"http": "http://me:word@localhost/"}, "headers"),
     ({"expression": "x", "process": "a"}, "exactly one"), ({"process": "a", "parallel": 2}, "command")])
 def test_a_backend_written_wrongly_exits_2(lab, cost, cause):
     done = check_one(lab, cost)

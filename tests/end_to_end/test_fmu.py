@@ -94,6 +94,8 @@ def test_check_lists_the_model_measures_it_and_tries_half_the_step(house):
     assert f"FMI {house.version}" in said and "inputs: power (kW), outdoors (degC)" in said
     assert "outputs: zone.air.T" in said and "air_capacity = 4" in said and "  repeatable" in said
     assert "warning: with half the step" in said and f"{cost_of([1] * 3, [1] * 3, substeps=2):.9g}" in said
+    house.fmu["cost"] = "sum(x + max(0, T - 30))"
+    assert re.search(r"warning: with half the step .* T\[\d\] changes", house.check(0, "unstable"))
     house.fmu["substeps"] = 500
     assert "warning" not in house.check(0)
     assert "not repeatable" in house.check(0, "noise")
@@ -101,9 +103,10 @@ def test_check_lists_the_model_measures_it_and_tries_half_the_step(house):
 
 def test_time_runs_from_the_start_in_substeps(house, lab, monkeypatch):
     monkeypatch.setenv("STEP_LOG", str(lab.folder / "steps"))
-    house.fmu |= {"start_time": "2h", "step": "10m", "substeps": 2}
+    house.fmu |= {"start_time": "-1d2h", "step": "10m", "substeps": 2}
     house.check(0)
-    assert [step[2:] for step in steps_in(lab.folder / "steps")[:6]] == [[str(7200 + 300 * k), "300"] for k in range(6)]
+    times = [step[2:] for step in steps_in(lab.folder / "steps")[:6]]
+    assert times == [[str(300 * k - 93600), "300"] for k in range(6)]
 
 
 def test_houses_reach_an_equilibrium_despite_chatter_and_reuse_simulations(house, lab, monkeypatch):
@@ -152,6 +155,7 @@ def test_a_killed_daemon_leaves_no_file_or_process(house, lab, scratch, monkeypa
     ({"inputs": {"leak": "x"}}, "'leak' is not an input of the model, so it belongs under 'set'"),
     ({"set": {"leak": "x"}}, "one number"), ({"set": {"leak": [1, 2]}}, "under parameters"),
     ({"inputs": {"power": "x", "outdoors": "weather[1:2]"}}, "has 2 values, but an input before it has 3"),
+    ({"outputs": {"weather": "zone.air.T"}}, "a parameter or a player has this name"),
     ({"outputs": {"zone.air.T": "T"}}, "{T: zone.air.T}"), ({"cost": "T"}, "fmu.cost: this must come out as one"),
     ({"file": "other.fmu"}, "No such file"), ({"file": "game.yaml"}, "not a whole zip"), ({"step": 0}, "duration")])
 def test_a_mistake_in_the_entry_exits_2(house, change, cause):

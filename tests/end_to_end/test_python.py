@@ -7,10 +7,11 @@ import signal
 import subprocess
 import sys
 import textwrap
+from pathlib import Path
 
 import pytest
 
-from harness import BIN, ROOT, actions, final_actions, nashctl, processes_naming, run, solve
+from harness import BIN, ROOT, actions, final_actions, nashctl, run, solve
 
 BILL = """
 def bill(wish):
@@ -63,7 +64,7 @@ class Scripts:
     def __call__(self, text, exit_code=0):
         done = run(*self.write(text), **self.options)
         assert done.returncode == exit_code, done.stderr
-        assert not list(self.scratch.iterdir()) and not processes_naming(self.scratch)
+        assert not list(self.scratch.iterdir())
         return done
 
 
@@ -144,8 +145,9 @@ def test_undefined_points_and_runs_without_an_answer(python):
     python("""
         def cost(x, profile):
             return x - 2 * math.sqrt(x - 6)
-        assert math.isclose(solve([Player("a", cost, min=0, max=10, on_error="undefined")]).actions["a"], 7,
-                            rel_tol=1e-5)
+        result = solve([Player("a", cost, min=0, max=10, on_error="undefined")])
+        assert math.isclose(result.actions["a"], 7, rel_tol=1e-5) and result.undefined_points["a"] > 0
+        assert "ValueError: math domain error" in result.reason
         nowhere = solve([Player("a", lambda x, profile: math.nan, min=0, max=1)])
         assert nowhere.outcome == "failed" and "undefined at every action" in nowhere.reason and repr(nowhere)
         short = solve([Player(name, bill(9), min=0, max=50) for name in "ab"], stop={"max_measurements": 12})
@@ -181,10 +183,12 @@ def test_a_missing_nashctl_is_explained(python):
 def test_a_long_run_shows_progress_and_ctrl_c_leaves_nothing(python, lab, cost):
     command = python.write(f"solve([Player('a', {cost}, min=0, max=1)], method='consensus', stop={{'tolerance': 0}})")
     script = lab.spawn(*command, stderr=subprocess.PIPE, **python.options)
-    assert "measurements per player" in script.stderr.readline() and processes_naming(python.scratch)
+    assert "measurements per player" in script.stderr.readline()
+    solver = Path("/proc", *run("pgrep", "-P", script.pid, "nashctl").stdout.split(), "status")
+    assert solver.exists()
     script.send_signal(signal.SIGINT)
     assert "KeyboardInterrupt" in script.communicate(timeout=60)[1]
-    assert not processes_naming(python.scratch) and not list(python.scratch.iterdir())
+    assert not solver.exists() and not list(python.scratch.iterdir())
 
 
 def test_a_served_function_is_a_daemons_backend(python, lab, monkeypatch):

@@ -7,13 +7,14 @@ import ssl
 import threading
 from concurrent.futures import ThreadPoolExecutor
 from http.server import BaseHTTPRequestHandler, HTTPServer
+from urllib.parse import quote
 
 import grpc
 import pytest
 
 from harness import BIN, all_reach, cars, nashctl, run, solve, status_of
 
-SECRET = "s3cr3t-t0ken"
+SECRET = "s3/cr3t+t0ken=="
 
 
 class Handler(BaseHTTPRequestHandler):
@@ -32,6 +33,8 @@ class Handler(BaseHTTPRequestHandler):
                         f"HTTP/1.1 200 OK\r\n{whole}",
             "/moved": "HTTP/1.1 308 Moved\r\nLocation: /v2/cost/\r\nContent-Length: 0\r\n\r\n",
             "/refuse": f"HTTP/1.1 401 No\r\n\r\nunknown token {str(login).split()[-1]}",
+            "/login": f"HTTP/1.1 302 Found\r\nLocation: /in?key={quote(SECRET, safe='')}\r\n\r\n"
+                      + SECRET.replace("/", "\\/").replace("=", "\\u003d"),
             "/error": f'HTTP/1.1 200 OK\r\n\r\n{{"error": "{login} has expired"}}',
         }.get(self.path, f"HTTP/1.1 200 OK\r\n{whole}").encode())
 
@@ -107,7 +110,7 @@ def test_headers_come_from_the_file_a_variable_or_a_file_of_their_own(lab, servi
     assert nashctl("check", lab.folder / "out/players/a/game.yaml").returncode == 0
 
 
-@pytest.mark.parametrize("route", ["/refuse", "/error"])
+@pytest.mark.parametrize("route", ["/refuse", "/login", "/error"])
 def test_a_secret_that_the_server_repeats_shows_nowhere(lab, service, monkeypatch, route):
     monkeypatch.setenv("LOGIN", f"Bearer {SECRET}")
     game = lab.place(game_of(http=service().url + route, headers={"Authorization": {"env": "LOGIN"}}))
@@ -116,8 +119,8 @@ def test_a_secret_that_the_server_repeats_shows_nowhere(lab, service, monkeypatc
         lab.agent(lab.write({"players": [player]}), player, "--log-level", "debug", "--state-dir", lab.folder / "state",
                   stderr=log)
     all_reach("FAILED", [player])
-    assert "[Authorization]" in status_of(player)["failure"] and SECRET not in json.dumps(status_of(player))
-    assert not [path for path in lab.folder.rglob("*") if path.is_file() and SECRET.encode() in path.read_bytes()]
+    assert "[Authorization]" in status_of(player)["failure"] and "t0ken" not in json.dumps(status_of(player))
+    assert not [path for path in lab.folder.rglob("*") if path.is_file() and b"t0ken" in path.read_bytes()]
 
 
 def test_https_trusts_only_known_authorities(lab, service, monkeypatch):
