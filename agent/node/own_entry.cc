@@ -98,10 +98,9 @@ bool OwnEntry::FallBack(bool by_its_set, int edits_played,
     state_.set_has_good_failed(!by_its_set);
     return false;
   }
-  if (by_its_set && state_.edited().cost().constraints().empty() &&
-      AreSameAction(state_.edited().action(), state_.good().action()))
-    return false;
-  // A backend's failure is its own, however many others have edited.
+  // Even an edit of the cost alone steps aside, since only a run without any
+  // edit can clear those that were blamed for a newcomer's constraints. A
+  // backend's failure is its own, however many others have edited.
   const bool is_culprit =
       !by_its_set || edits_played <= 1 || state_.failures() > 0;
   state_.set_failures(is_culprit ? std::max(state_.failures(), 1) + 1 : 1);
