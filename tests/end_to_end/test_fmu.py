@@ -125,6 +125,14 @@ def test_houses_reach_an_equilibrium_despite_chatter_and_reuse_simulations(house
     assert not (lab.folder / "result.mat").exists()
 
 
+def test_no_simulation_of_a_noisy_model_is_reused(house, lab, monkeypatch):
+    monkeypatch.setenv("STEP_LOG", str(lab.folder / "steps"))
+    path = house.game("noise", count=2)
+    lab.write(json.loads(path.read_text()) | {"stop": {"max_measurements": 400}})
+    result = solve("simulate", path, exit_code=3)
+    assert len(steps_in(lab.folder / "steps")) == 3 * sum(player["measurements"] for player in result["players"])
+
+
 @pytest.mark.parametrize("quirk, shown", [
     ("crash", "crashed: Aborted"), ("exit", "exited with status 0"), ("hang", "cost.timeout"),
     ("error", "DoStep failed at 0 s\n  the model printed: the compressor has stalled")])
