@@ -11,7 +11,7 @@ from pathlib import Path
 
 import pytest
 
-from harness import BIN, ROOT, actions, final_actions, nashctl, run, solve
+from harness import BIN, ROOT, actions, eventually, final_actions, nashctl, run, solve
 
 BILL = """
 def bill(wish):
@@ -179,16 +179,21 @@ def test_a_missing_nashctl_is_explained(python):
     assert "scripts/build" in python("solve([Player('a', 'x', min=0, max=1)])", exit_code=1).stderr
 
 
+@pytest.mark.parametrize("ending", [signal.SIGINT, signal.SIGKILL])
 @pytest.mark.parametrize("cost", ["lambda x, profile: time.sleep(0.01) or x", "'x'"])
-def test_a_long_run_shows_progress_and_ctrl_c_leaves_nothing(python, lab, cost):
+def test_a_long_run_shows_progress_and_leaves_nothing_when_it_is_ended(python, lab, cost, ending):
     command = python.write(f"solve([Player('a', {cost}, min=0, max=1)], method='consensus', stop={{'tolerance': 0}})")
-    script = lab.spawn(*command, stderr=subprocess.PIPE, **python.options)
+    # As at a terminal, also when the tests are a background job, which ignores Ctrl-C.
+    script = lab.spawn(*command, stderr=subprocess.PIPE, **python.options,
+                       preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL))
     assert "measurements per player" in script.stderr.readline()
-    solver = Path("/proc", *run("pgrep", "-P", script.pid, "nashctl").stdout.split(), "status")
-    assert solver.exists()
-    script.send_signal(signal.SIGINT)
-    assert "KeyboardInterrupt" in script.communicate(timeout=60)[1]
-    assert not solver.exists() and not list(python.scratch.iterdir())
+    [solver] = run("pgrep", "-P", script.pid, "nashctl").stdout.split()
+    script.send_signal(ending)
+    said = script.communicate(timeout=60)[1]
+    if ending == signal.SIGINT:
+        assert "KeyboardInterrupt" in said and not Path("/proc", solver).exists()
+    eventually(lambda: run("ps", "-o", "state=", solver).stdout.strip() in ("", "Z"))
+    assert not list(python.scratch.iterdir())
 
 
 def test_a_served_function_is_a_daemons_backend(python, lab, monkeypatch):
