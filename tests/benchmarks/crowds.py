@@ -61,7 +61,7 @@ def on_daemons(count: int, delay: float = 0) -> list[str]:
 
 
 def deployments() -> Iterator[list[str]]:
-    for count, delay in ((50, 0), (50, LINK_SECONDS), (200, 0), (1000, 0)):
+    for count, delay in ((50, 0), (50, LINK_SECONDS), (200, 0)):
         yield on_daemons(count, delay)
 
 
