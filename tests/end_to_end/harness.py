@@ -127,8 +127,8 @@ def processes_naming(text):
 class Lab:
     """A scratch folder, loopback ports, and the processes started in it."""
 
-    def __init__(self, folder):
-        self.folder = folder
+    def __init__(self, folder, programs=BIN):
+        self.folder, self.programs = folder, programs
         self.processes = []
         self.reservations = []
 
@@ -154,10 +154,10 @@ class Lab:
         return self.processes[-1]
 
     def agent(self, path, player, *flags, **options):
-        return self.spawn(BIN / "nashd", "--game", path, "--player", player["name"], *flags, **options)
+        return self.spawn(self.programs / "nashd", "--game", path, "--player", player["name"], *flags, **options)
 
     def coordinator(self, address, *flags, **options):
-        return self.spawn(BIN / "nashd-coordinator", "--listen", address, *flags, **options)
+        return self.spawn(self.programs / "nashd-coordinator", "--listen", address, *flags, **options)
 
     def agents(self, game, *flags):
         path = self.write(game)
@@ -169,6 +169,31 @@ class Lab:
             process.wait()
         for reservation in self.reservations:
             reservation.close()
+
+
+class Durable:
+    """Agents with state folders, which can be killed and started again."""
+
+    def __init__(self, lab, game):
+        self.lab, self.players, self.path = lab, lab.place(game)["players"], lab.write(game)
+        self.running = {}
+
+    def state(self, index):
+        return self.lab.folder / "state" / self.players[index]["name"]
+
+    def command(self, index):
+        name = self.players[index]["name"]
+        return [self.lab.programs / "nashd", "--game", self.path, "--player", name, "--state-dir", self.state(index)]
+
+    def start(self, *indices):
+        for index in indices or range(len(self.players)):
+            self.running[index] = self.lab.spawn(*self.command(index))
+        return self
+
+    def kill(self, *indices):
+        for index in indices or list(self.running):
+            self.running[index].kill()
+            self.running[index].wait()
 
 
 class Site:

@@ -7,9 +7,9 @@ import sys
 
 import pytest
 
-from harness import (AGENT, BIN, actions, all_reach, behind_processes, call, cars, eventually, hvac, hvac_equilibrium,
-                     nashctl, relative_error, run, solve)
-from test_recovery import Durable, kill_along_the_way, requests_logged
+from harness import (AGENT, BIN, Durable, actions, all_reach, behind_processes, call, cars, eventually, hvac,
+                     hvac_equilibrium, nashctl, relative_error, run, solve)
+from test_recovery import kill_along_the_way, requests_logged
 
 
 def test_backends_see_only_their_own_action_and_the_others_sum(lab):

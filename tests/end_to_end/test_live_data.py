@@ -4,8 +4,7 @@ from datetime import datetime, timezone
 
 import pytest
 
-from harness import behind_processes, eventually, final_actions, hvac, nashctl, solve, status_when
-from test_recovery import Durable
+from harness import Durable, behind_processes, eventually, final_actions, hvac, nashctl, solve, status_when
 
 # The price moves by 0.1% with every request, unless it is held.
 DRIFTING_COST = """\

@@ -4,40 +4,11 @@ import shutil
 import signal
 import socket
 import threading
-from pathlib import Path
 
 import pytest
 
-from harness import (BIN, Site, actions, all_reach, behind_processes, eventually, final_actions, game_status,
-                     hvac, hvac_equilibrium, nashctl, relative_error, run, simulator, solve, status_of,
-                     status_when)
-
-STORED = Path(__file__).with_name("stored")
-
-
-class Durable:
-    """Agents with state folders, which can be killed and started again."""
-
-    def __init__(self, lab, game):
-        self.lab, self.players, self.path = lab, lab.place(game)["players"], lab.write(game)
-        self.running = {}
-
-    def state(self, index):
-        return self.lab.folder / "state" / self.players[index]["name"]
-
-    def command(self, index):
-        name = self.players[index]["name"]
-        return [BIN / "nashd", "--game", self.path, "--player", name, "--state-dir", self.state(index)]
-
-    def start(self, *indices):
-        for index in indices or range(len(self.players)):
-            self.running[index] = self.lab.spawn(*self.command(index))
-        return self
-
-    def kill(self, *indices):
-        for index in indices or list(self.running):
-            self.running[index].kill()
-            self.running[index].wait()
+from harness import (Durable, Site, actions, all_reach, behind_processes, eventually, final_actions, game_status,
+                     hvac, hvac_equilibrium, relative_error, run, simulator, solve, status_of, status_when)
 
 
 def requests_logged(lab):
@@ -211,15 +182,3 @@ def test_coordinator_and_agents_each_keep_their_revision(lab):
     for player in site.players:
         site.agent(player)
     assert site.solves(3)["revision"] == 2
-
-
-@pytest.mark.parametrize("release", sorted(STORED.iterdir()), ids=lambda path: path.name)
-def test_state_stored_by_an_earlier_build_still_opens(lab, release):
-    """Each folder holds the agents of a finished `hvac()`, and a coordinator that awaits its players."""
-    shutil.copytree(release, lab.folder / "state")
-    game = Durable(lab, hvac()).start(0)
-    assert status_when(game.players[0], bool)["measurements"] > 0
-    assert relative_error(final_actions(game.start(1, 2).players), hvac_equilibrium()) < 1e-6
-    site = Site(lab, hvac())
-    site.coordinator("--state-dir", lab.folder / "state/coordinator")
-    assert "b1, b2, b3" in nashctl("status", site.address).stdout

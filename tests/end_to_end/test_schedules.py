@@ -5,8 +5,8 @@ import sys
 
 import pytest
 
-from harness import AGENT, ROOT, Site, actions, all_reach, call, fetch, nashctl, run, solve, status_when
-from test_recovery import Durable, kill_along_the_way, requests_logged
+from harness import AGENT, ROOT, Durable, Site, actions, all_reach, call, fetch, nashctl, run, solve, status_when
+from test_recovery import kill_along_the_way, requests_logged
 
 # It aborts on a measurement that breaks the home's constraint.
 PEAK_COST = """\

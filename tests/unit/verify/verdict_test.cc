@@ -1,6 +1,7 @@
 #include <gmock/gmock.h>
 
 #include <iostream>
+#include <map>
 
 #include "tests/support/awkward_game.h"
 #include "tests/support/random_game.h"
@@ -12,6 +13,19 @@ using ::testing::HasSubstr;
 using ::testing::Not;
 
 class Verdicts : public testing::TestWithParam<std::string> {};
+
+// Of a hundred games. Those of a kind that is not listed must all converge.
+// Where some stop, rounding alone decides a few.
+int LeastConverged(const std::string& kind, bool is_crowd) {
+  const std::map<std::string, int> plain = {
+      {"Holes", 94}, {"OnOrOff", 52}, {"Penalty", 96},
+      {"Pole", 75},  {"Sellers", 54}, {"VectorPenalty", 81}};
+  const std::map<std::string, int> crowds = {
+      {"Contest", 73}, {"Kinks", 94}, {"OnOrOff", 45},
+      {"Penalty", 66}, {"Pole", 41},  {"VectorPenalty", 78}};
+  const std::map<std::string, int>& floors = is_crowd ? crowds : plain;
+  return floors.contains(kind) ? floors.at(kind) : 100;
+}
 
 void ExpectTrueFigures(const AwkwardGame& awkward, const Solution& solution) {
   for (int i = 0; i < awkward.game->size(); ++i) {
@@ -45,6 +59,10 @@ void ExpectRightVerdicts(const std::string& kind, bool is_crowd) {
     if (kind == "Kinks" || kind.ends_with("Penalty")) {
       EXPECT_THAT(solution.reason(), Not(HasSubstr("no equilibrium")));
     }
+  }
+  // Fewer games say too little of the share.
+  if (games >= 100) {
+    EXPECT_GE(100 * converged, LeastConverged(kind, is_crowd) * games);
   }
   std::ranges::sort(measurements);
   // For scripts/benchmark.

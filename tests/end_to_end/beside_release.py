@@ -1,0 +1,37 @@
+"""Daemons of a release, from NASHD_RELEASED_BIN, finish games together with these. See scripts/released."""
+
+import os
+from pathlib import Path
+
+import pytest
+
+from harness import BIN, actions, all_reach, cars, hvac, relative_error, solve
+
+RELEASED = Path(os.environ["NASHD_RELEASED_BIN"])
+
+
+def with_peaks(game):
+    for player in game["players"]:
+        player["cost"]["expression"] += " + 0.1*max(x)"
+    return game
+
+
+GAMES = {
+    "consensus": lambda: hvac(4, method="consensus"),
+    "scalars": lambda: hvac(4, limits=[{"name": "cable", "total_at_most": 30}]),
+    "schedules": lambda: cars(4, 8),
+    "kinks": lambda: with_peaks(cars(4, 8)),
+    "crowd": lambda: with_peaks(cars(4, 8, coupling="total")),
+}
+
+
+@pytest.mark.parametrize("released", [{0}, {3}, {0, 2}, {1, 3}], ids=str)
+@pytest.mark.parametrize("topology", ["ring", "star"])
+@pytest.mark.parametrize("name", GAMES)
+def test_the_game_ends_as_among_new_daemons(lab, name, topology, released):
+    game = lab.place(GAMES[name]() | {"topology": topology})
+    path = lab.write(game)
+    for k, player in enumerate(game["players"]):
+        lab.spawn((RELEASED if k in released else BIN) / "nashd", "--game", path, "--player", player["name"])
+    statuses = all_reach("CONVERGED", game["players"])
+    assert relative_error(actions({"players": statuses}), actions(solve("simulate", path))) < 1e-4
