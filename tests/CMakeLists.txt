@@ -6,33 +6,42 @@ nashd_library(nashd_test_support
   SOURCES simulation/cluster.cc simulation/street.cc
           support/awkward_game.cc support/brute_force.cc
           support/games.cc support/random_crowd.cc support/random_game.cc
-          support/tied_game.cc
+          support/tariff_game.cc support/tied_game.cc
   USES nashd_cost nashd_file nashd_node nashd_roster)
 
 nashd_program(unit_tests
   SOURCES simulation/fault_test.cc
+          unit/clearing/clearing_test.cc
+          unit/compat/conversation_test.cc
           unit/consensus/paper_test.cc
+          unit/convex/iterate_test.cc
           unit/cost/constraints_test.cc
           unit/cost/formula_test.cc
-          unit/crowd/crowd_test.cc
           unit/file/table_test.cc
           unit/game/game_test.cc
           unit/game/lineup_test.cc
           unit/journal/journal_test.cc
-          unit/model/bundle_test.cc
           unit/node/node_test.cc
           unit/node/plant_test.cc
           unit/numeric/frame_test.cc
           unit/numeric/quadratic_program_test.cc
           unit/reply/best_reply_test.cc
+          unit/reply/crowd_test.cc
           unit/reply/equality_test.cc
           unit/reply/schedule_test.cc
+          unit/reply/tariff_test.cc
           unit/reply/tied_test.cc
           unit/reply/vector_test.cc
+          unit/seek/protocol_test.cc
           unit/seek/stopping_test.cc
+          unit/source/bundle_test.cc
+          unit/source/carry_over_test.cc
+          unit/source/cut_source_test.cc
           unit/verify/reason_test.cc
           unit/verify/verdict_test.cc
   USES nashd_test_support GTest::gmock_main)
+set_source_files_properties(unit/compat/conversation_test.cc PROPERTIES
+  COMPILE_DEFINITIONS RECORDED="${CMAKE_CURRENT_SOURCE_DIR}/unit/compat/recorded/")
 gtest_discover_tests(unit_tests)
 
 # Without the fuzzer's main they are still compiled, and so linted.

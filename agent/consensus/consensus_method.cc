@@ -2,9 +2,9 @@
 
 #include "agent/consensus/consensus.h"
 #include "agent/consensus/consensus_chair.h"
-#include "agent/model/knowledge.h"
 #include "agent/seek/saved.h"
 #include "agent/seek/verifier.h"
+#include "agent/source/cuts/knowledge.h"
 
 namespace nashd {
 namespace {

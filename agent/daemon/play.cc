@@ -133,6 +133,7 @@ void Play::Pump() {
       NoteRun();
     }
     if (!player().request()) measurer_.Abandon();
+    for (const std::string& line : node_.TakeTrace()) Log(Level::kDebug, line);
     NoteStage();
     if (!Commit(false)) return;
     if (links_) links_->Flush(Stall());

@@ -156,6 +156,22 @@ absl::Status AddTotals(const v1::Limit& spec, const std::string& key,
   return absl::OkStatus();
 }
 
+// An action of 0 is rounded as coarsely as those nearby in its range. A
+// generous range must not excuse an excess, though.
+void SetLeastSizes(Game& game) {
+  constexpr double kPartOfRange = 0.01, kMostPerTerm = 0.1;
+  std::vector<double> sizes;
+  for (const Player& player : game.players) {
+    for (int j = 0; j < player.set.size(); ++j)
+      sizes.push_back(
+          std::min(kPartOfRange * player.set.range(j), kMostPerTerm));
+  }
+  for (Limit& row : game.limits) {
+    for (const auto& [j, weight] : row.terms)
+      row.least_size += std::abs(weight) * sizes[j];
+  }
+}
+
 absl::Status CannotBeMet(int limit, const std::string& excess) {
   return FaultAt(
       ItemKey("limits", limit),
@@ -260,6 +276,7 @@ absl::Status AddLimits(const v1::Game& spec, Game& game) {
                      is_crowd ? " terms" : " rows times components");
     }
   }
+  SetLeastSizes(game);
   return is_crowd && game.limits.size() * game.profile_size > kQuickEntries
              ? CheckEachRow(spec, game)
              : CheckFeasible(spec, game);

@@ -8,21 +8,19 @@ namespace {
 
 constexpr const char* kOthers = "others";
 
-// The row's weights on the total, if it weighs all players alike.
-std::optional<std::vector<Limit::Term>> OnTotal(const Limit& row,
-                                                const Game& game) {
+}  // namespace
+
+bool WeighsAllAlike(const Limit& row, const Game& game) {
   const absl::Span<const Limit::Term> first = row.TermsOf(game.players[0]);
-  if (row.terms.size() != first.size() * game.size()) return std::nullopt;
+  if (row.terms.size() != first.size() * game.size()) return false;
   for (size_t k = 0; k < row.terms.size(); ++k) {
     const auto [j, weight] = first[k % first.size()];
     if (row.terms[k] !=
         Limit::Term(game.players[k / first.size()].offset + j, weight))
-      return std::nullopt;
+      return false;
   }
-  return std::vector(first.begin(), first.end());
+  return true;
 }
-
-}  // namespace
 
 absl::Status MakeCrowd(Game& game) {
   const Player& first = game.players[0];
@@ -47,10 +45,12 @@ absl::Status MakeCrowd(Game& game) {
     }
   }
   for (const Limit& row : game.limits) {
-    const auto on_total = OnTotal(row, game);
+    const absl::Span<const Limit::Term> on_total = row.TermsOf(first);
     crowd.limits.push_back(row);
     crowd.limits.back().terms =
-        on_total ? *on_total : std::vector{Limit::Term(crowd.readings++, 1)};
+        WeighsAllAlike(row, game)
+            ? std::vector(on_total.begin(), on_total.end())
+            : std::vector{Limit::Term(crowd.readings++, 1)};
     crowd.limits.back().terms.shrink_to_fit();
   }
   game.crowd = std::move(crowd);

@@ -11,6 +11,9 @@ namespace nashd {
 // made by FaultAt.
 absl::Status MakeCrowd(Game& game);
 
+// Whether a row is one on the total, in a game whose actions are of one size.
+bool WeighsAllAlike(const Limit& row, const Game& game);
+
 // The game of two that a member measures in: itself, and the sum of the others.
 // It has no limits. `crowd` must outlive it.
 Game ViewOf(const Game& crowd, int member);

@@ -66,7 +66,8 @@ struct Limit {
   }
   // `rounding` is relative to that.
   bool IsMet(absl::Span<const double> profile, double rounding) const {
-    return Excess(profile) <= rounding * Magnitude(profile);
+    return Excess(profile) <=
+           rounding * std::max(Magnitude(profile), least_size);
   }
   // Not positive if it holds.
   double Excess(absl::Span<const double> profile) const {
@@ -89,6 +90,9 @@ struct Limit {
   bool is_per_component = false;
   // The sum must equal the bound, and the price may have either sign.
   bool is_equality = false;
+  // Stands in for the magnitude where the bound and all terms are 0 but for
+  // rounding.
+  double least_size = 0;
   // It was written as a lower bound, and so with the opposite signs.
   bool is_lower = false;
   // If so: the earlier row that bounds the same sum from above.

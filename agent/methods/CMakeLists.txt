@@ -1,3 +1,3 @@
 nashd_library(nashd_methods
   SOURCES methods.cc
-  USES nashd_consensus nashd_crowd)
+  USES nashd_consensus nashd_reply)

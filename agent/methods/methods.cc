@@ -1,8 +1,8 @@
 #include "agent/methods/methods.h"
 
 #include "agent/consensus/consensus_method.h"
-#include "agent/crowd/crowd_method.h"
 #include "agent/reply/best_reply_method.h"
+#include "agent/reply/crowd_method.h"
 
 namespace nashd {
 

@@ -16,6 +16,7 @@ class Admission {
     for (const v1::RollCall::Entry& entry : all.entries()) {
       *opening_.add_actions() =
           entry.has_good() ? entry.good() : entry.edited();
+      if (!entry.has_good()) opening_.set_has_newcomer(true);
     }
   }
 

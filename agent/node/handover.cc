@@ -18,9 +18,10 @@ void Participant::Conclude() {
     plant_.Miss();
   }
   if (end.stage == Stage::kConverged || end.cause == Cause::kOther) {
-    entry_.Prove();
-    if (opening.has_tried_alone() && opening.tried_alone() == self())
+    if ((opening.has_tried_alone() && opening.tried_alone() == self()) ||
+        (opening.has_newcomer() && entry_.IsSittingOutFirstBlame()))
       impasse_ = "edits are waiting to be tried";
+    entry_.Prove();
   } else if ((has_failed_itself_ || end.cause == Cause::kNoWay) &&
              entry_.FallBack(!has_failed_itself_, opening.admitted_size(),
                              end.reason)) {

@@ -78,6 +78,7 @@ class Node {
   const Participant& participant() const { return participant_; }
   const Progress& progress() const { return participant_.progress(); }
   std::vector<int> WaitingFor() { return participant_.WaitingFor(); }
+  std::vector<std::string> TakeTrace() { return participant_.TakeTrace(); }
   int64_t epoch() const { return epoch_; }
   // Why this epoch began; empty in the first.
   const std::string& cause() const { return cause_; }

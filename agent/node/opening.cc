@@ -4,19 +4,8 @@
 #include "agent/methods/methods.h"
 #include "agent/node/admission.h"
 #include "agent/node/participant.h"
-#include "agent/seek/saved.h"
 
 namespace nashd {
-namespace {
-
-uint32_t DigestOfSet(const ActionSet& set) {
-  uint32_t digest = Crc32(ToBytes(set.min, set.max, set.sum));
-  for (const Constraint& row : set.constraints)
-    digest = Crc32(ToBytes(row.weights, row.at_most), digest);
-  return digest;
-}
-
-}  // namespace
 
 v1::Hello Participant::Greeting() const {
   v1::Hello hello;
@@ -166,9 +155,6 @@ absl::Status Participant::Open(const v1::Opening& opening) {
   Seeker::Start start = start_;
   if (std::ssize(start.action) != seat.set.size())
     start = {seat.player().start};
-  // A model holds only within the set that it was made for.
-  if (run_.own_set_digest() != DigestOfSet(seat.set)) start.legacy.clear();
-  run_.set_own_set_digest(DigestOfSet(seat.set));
   start.as_of = opening.as_of();
   const local::Cost::Backend backend = entry_.current().cost().backend();
   start.may_drift = backend > local::Cost::BACKEND_EXPRESSION;

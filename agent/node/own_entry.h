@@ -43,6 +43,10 @@ class OwnEntry {
     return state_.has_good() ? state_.good() : state_.edited();
   }
   bool has_played() const { return state_.has_good(); }
+  // Whether the edit is left out of this run, and never was before.
+  bool IsSittingOutFirstBlame() const {
+    return state_.sits_out() && state_.failures() == 2;
+  }
   // For the operator; "" if the file is played as it stands.
   std::string Problem() const;
   const local::EntryState& state() const { return state_; }

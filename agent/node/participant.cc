@@ -20,7 +20,7 @@ Participant::Participant(std::string name, const local::Reading& first,
 absl::Status Participant::Assign(const v1::Assignment& assignment) {
   ASSIGN_OR_RETURN(Lineup outline, BuildOutline(assignment));
   EndRun();
-  start_ = {.action = start_.action};
+  start_ = {.action = start_.action, .legacy = start_.legacy};
   earlier_measurements_ += std::exchange(idle_.measurements, 0);
   assignment_ = assignment;
   outline_ = std::move(outline);
@@ -58,7 +58,6 @@ void Participant::EndRun() {
 void Participant::BeginRun() {
   local::RunState next;
   next.mutable_actions()->Swap(run_.mutable_actions());
-  next.set_own_set_digest(run_.own_set_digest());
   next.set_misstated(run_.misstated());
   run_ = std::move(next);
   idle_ = {.action = start_.action, .measurements = start_.measurements};

@@ -60,6 +60,10 @@ class Participant {
   const Request* request() const {
     return seeker_ ? seeker_->request() : nullptr;
   }
+  // See Seeker.
+  std::vector<std::string> TakeTrace() {
+    return seeker_ ? seeker_->TakeTrace() : std::vector<std::string>();
+  }
   // Why the run must be started over, or "".
   const std::string& impasse() const { return impasse_; }
   // What `on_equilibrium` is to be given now. Where players may be absent, a

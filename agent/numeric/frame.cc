@@ -20,10 +20,12 @@ constexpr double kLargestUnit = 10;
 }  // namespace
 
 Frame::Frame(const ActionSet& set, Vector origin, Vector units)
-    : set_(&set), origin_(std::move(origin)), units_(std::move(units)) {
-  const std::vector<int> free = set.FreeComponents();
-  axes_ = Matrix::Zero(set.size(), std::ssize(free));
-  for (int k = 0; k < std::ssize(free); ++k) axes_(free[k], k) = 1;
+    : set_(&set),
+      origin_(std::move(origin)),
+      units_(std::move(units)),
+      free_(set.FreeComponents()) {
+  axes_ = Matrix::Zero(set.size(), std::ssize(free_));
+  for (int k = 0; k < std::ssize(free_); ++k) axes_(free_[k], k) = 1;
   if (set.sum) Flatten(units_.normalized());
   const Polytope polytope(set, origin_, units_);
   while (true) {
@@ -35,12 +37,15 @@ Frame::Frame(const ActionSet& set, Vector origin, Vector units)
     normals_.resize(size(), std::ssize(rows));
     bounds_.resize(std::ssize(rows));
     bounded_.clear();
+    cutting_constraints_.clear();
     for (int k = 0; k < std::ssize(rows); ++k) {
       const double length = within.col(rows[k]).norm();
       normals_.col(k) = within.col(rows[k]) / length;
       bounds_[k] = std::max(polytope.bounds[rows[k]], 0.0) / length;
       if (polytope.sources[rows[k]] == Polytope::kBound)
         bounded_.push_back(static_cast<int>(rows[k] / 2));
+      if (polytope.sources[rows[k]] >= 0)
+        cutting_constraints_.push_back(polytope.sources[rows[k]]);
     }
     if (set.constraints.empty() || size() == 0) return;
     // Rows that cannot all be tightened are equalities in disguise.
@@ -57,10 +62,33 @@ Frame::Frame(const ActionSet& set, Vector origin, Vector units)
 void Frame::Flatten(const Vector& normal) {
   Vector mirror = axes_.transpose() * normal;
   if (mirror.norm() <= kThin) return;
+  flat_normals_.push_back(normal);
   mirror[0] += std::copysign(mirror.norm(), mirror[0]);
   mirror.normalize();
   const Matrix reflected = axes_ - 2 * (axes_ * mirror) * mirror.transpose();
   axes_ = reflected.rightCols(size() - 1);
+  mirrors_.push_back(std::move(mirror));
+}
+
+Vector Frame::Expand(const Vector& point) const {
+  Vector moves = Vector::Zero(std::ssize(free_));
+  moves.tail(size()) = point;
+  for (auto mirror = mirrors_.rbegin(); mirror != mirrors_.rend(); ++mirror) {
+    auto part = moves.tail(mirror->size());
+    part -= 2 * mirror->dot(part) * *mirror;
+  }
+  Vector components = Vector::Zero(set_->size());
+  components(free_) = moves;
+  return components;
+}
+
+Vector Frame::Contract(const Vector& components) const {
+  Vector moves = components(free_);
+  for (const Vector& mirror : mirrors_) {
+    auto part = moves.tail(mirror.size());
+    part -= 2 * mirror.dot(part) * mirror;
+  }
+  return moves.tail(size());
 }
 
 Vector Frame::UnitsFor(const ActionSet& set, const Action& action) {
@@ -71,14 +99,19 @@ Vector Frame::UnitsFor(const ActionSet& set, const Action& action) {
       .cwiseMin(kLargestUnit * largest);
 }
 
+std::vector<int> Frame::MovingComponents() const {
+  std::vector<int> moving = bounded_;
+  moving.erase(std::unique(moving.begin(), moving.end()), moving.end());
+  return moving;
+}
+
 Vector Frame::PointOf(absl::Span<const double> action) const {
   const Vector offset = ToVector(action) - origin_;
-  return axes_.transpose() *
-         (units_.array() > 0).select(offset.cwiseQuotient(units_), 0).matrix();
+  return Contract((units_.array() > 0).select(offset.cwiseQuotient(units_), 0));
 }
 
 Action Frame::ActionAt(const Vector& point) const {
-  Action action = ToList(origin_ + units_.cwiseProduct(axes_ * point));
+  Action action = ToList(origin_ + units_.cwiseProduct(Expand(point)));
   for (int j = 0; j < set_->size(); ++j) {
     const double rounding = kOnBound * units_[j];
     if (action[j] < set_->min[j] + rounding) action[j] = set_->min[j];
@@ -89,12 +122,17 @@ Action Frame::ActionAt(const Vector& point) const {
 }
 
 Vector Frame::SlopeOf(const Vector& per_component) const {
-  return axes_.transpose() * units_.cwiseProduct(per_component);
+  return Contract(units_.cwiseProduct(per_component));
 }
 
 Vector Frame::PerComponent(const Vector& slope) const {
-  const Vector scaled = axes_ * slope;
+  const Vector scaled = Expand(slope);
   return (units_.array() > 0).select(scaled.cwiseQuotient(units_), 0);
+}
+
+Vector Frame::Compliance(double stiffness) const {
+  const auto moves = axes_.rowwise().squaredNorm().array() > kOnBound;
+  return moves.select(units_.array().square() / stiffness, 0);
 }
 
 double Frame::Room(const Vector& point, const Vector& direction) const {

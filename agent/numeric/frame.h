@@ -19,10 +19,14 @@ class Frame {
   static Vector UnitsFor(const ActionSet& set, const Action& action);
 
   Eigen::Index size() const { return axes_.cols(); }
+  const ActionSet& set() const { return *set_; }
   const Vector& origin() const { return origin_; }
   const Vector& units() const { return units_; }
   // One column for each coordinate, with components in their units.
   const Matrix& axes() const { return axes_; }
+  // `axes() * point` and `axes().transpose() * components`, but faster.
+  Vector Expand(const Vector& point) const;
+  Vector Contract(const Vector& components) const;
   // Of the rows that bound the set: columns of length 1, pointing outwards.
   const Matrix& normals() const { return normals_; }
   // Whether each coordinate is a component, and only its bounds hold it.
@@ -31,12 +35,25 @@ class Frame {
   Eigen::Index bound_rows() const { return std::ssize(bounded_); }
   int ComponentOfRow(Eigen::Index row) const { return bounded_[row]; }
 
+  // The set in components, each in its unit: those that the axes move, the
+  // normals of the equalities, and the constraints that are neither such nor
+  // idle.
+  std::vector<int> MovingComponents() const;
+  const std::vector<Vector>& flat_normals() const { return flat_normals_; }
+  const std::vector<int>& cutting_constraints() const {
+    return cutting_constraints_;
+  }
+
   Vector PointOf(absl::Span<const double> action) const;
   // Inside the set, and exactly on the bounds that `point` is on.
   Action ActionAt(const Vector& point) const;
   // A slope per component as one per coordinate, and back.
   Vector SlopeOf(const Vector& per_component) const;
   Vector PerComponent(const Vector& slope) const;
+
+  // How far each component would move per unit of its slope, if the cost curved
+  // by `stiffness` along each axis; 0 for one that cannot move.
+  Vector Compliance(double stiffness) const;
 
   // How far `point` is inside each row.
   Vector Slack(const Vector& point) const {
@@ -56,9 +73,14 @@ class Frame {
 
   const ActionSet* set_;
   Vector origin_, units_;
+  // The axes are those of the free components, reflected in each mirror in
+  // turn, which takes the first one away.
+  std::vector<int> free_;
+  std::vector<Vector> mirrors_;
   Matrix axes_, normals_;
   Vector bounds_;
-  std::vector<int> bounded_;
+  std::vector<int> bounded_, cutting_constraints_;
+  std::vector<Vector> flat_normals_;
 };
 
 }  // namespace nashd

@@ -3,7 +3,15 @@
 #include <algorithm>
 #include <cmath>
 
+#include "agent/numeric/matrix.h"
+
 namespace nashd {
+namespace {
+
+// Relative to its terms; within what a set allows.
+constexpr double kAlongRow = 3e-12;
+
+}  // namespace
 
 Line Line::Along(Direction direction, const ActionSet& set,
                  const Action& center, const Scale& scale) {
@@ -18,8 +26,17 @@ Line Line::Along(Direction direction, const ActionSet& set,
   if (!set.constraints.empty()) {
     std::vector<double> way(set.size(), 0);
     for (const auto& [j, weight] : line.direction) way[j] = weight;
-    for (const Constraint& row : set.constraints)
-      line.Restrict(row.RateAlong(way), row.Slack(center));
+    const double size = std::max(MaxNorm(ToVector(center)), line.scale);
+    for (const Constraint& row : set.constraints) {
+      // A line that runs along a row may pass it by rounding. Any further, and
+      // its points would be projected off it, which makes a straight cost look
+      // bent.
+      const Vector weights = ToVector(row.weights);
+      const double rounding =
+          row.RateAlong(way) == 0 ? kAlongRow * weights.lpNorm<1>() * size : 0;
+      line.Restrict(weights.dot(ToVector(way)),
+                    std::max(row.Slack(center), 0.0) + rounding);
+    }
   }
   line.full_length = line.length();
   return line;

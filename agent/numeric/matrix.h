@@ -35,6 +35,20 @@ struct Spectrum {
 
 bool IsPositiveDefinite(const Matrix& symmetric);
 
+// A square matrix, factorized with partial pivoting.
+class Factorization {
+ public:
+  Factorization() = default;
+  explicit Factorization(const Matrix& square);
+
+  // As SolveLinear.
+  Matrix Solve(const Matrix& right) const;
+
+ private:
+  Matrix factors_;
+  Eigen::PermutationMatrix<Eigen::Dynamic> permutation_;
+};
+
 // X with `square * X == right`. Not finite if `square` is singular.
 Matrix SolveLinear(const Matrix& square, const Matrix& right);
 

@@ -16,16 +16,34 @@ namespace {
 constexpr int kFullDigits = 15;
 constexpr int kFullBits = 45;
 
+// What is left of terms that cancel is tiny and has few bits. Other such costs
+// may be this many times as large.
+constexpr double kLargestResidue = 1e-9, kResidueSpread = 1e3;
+constexpr int kResidueBits = 12;
+
+int BitsOf(double cost) {
+  return 53 -
+         std::countr_zero(std::bit_cast<uint64_t>(cost) | uint64_t{1} << 52);
+}
+
 }  // namespace
 
-void Noise::Observe(double cost) {
-  if (!IsDefined(cost)) return;
+double Noise::Observe(double cost) {
+  if (!IsDefined(cost)) return cost;
+  const double size = std::abs(cost);
+  if (size < kLargestResidue && BitsOf(cost) <= kResidueBits)
+    residue_ = std::max(residue_, kResidueSpread * size);
+  largest_cost_ = std::max(largest_cost_, size);
+  if (largest_cost_ <= residue_) cost = 0;
   if (!has_seen_cost_) first_cost_ = cost;
   has_seen_cost_ = true;
   has_seen_variety_ = has_seen_variety_ || cost != first_cost_;
-  if (cost == 0 || (most_digits_ >= kFullDigits && most_bits_ >= kFullBits)) {
-    return;
-  }
+  if (cost != 0 && (most_digits_ < kFullDigits || most_bits_ < kFullBits))
+    NoteDigits(cost);
+  return cost;
+}
+
+void Noise::NoteDigits(double cost) {
   std::array<char, 32> text{};
   char* end = std::to_chars(text.data(), text.data() + text.size() - 1,
                             std::abs(cost), std::chars_format::scientific)
@@ -37,9 +55,7 @@ void Noise::Observe(double cost) {
   most_digits_ = std::max(most_digits_, digits);
   finest_decimal_place_ =
       std::min(finest_decimal_place_, exponent - digits + 1);
-  most_bits_ = std::max(
-      most_bits_,
-      53 - std::countr_zero(std::bit_cast<uint64_t>(cost) | uint64_t{1} << 52));
+  most_bits_ = std::max(most_bits_, BitsOf(cost));
 }
 
 bool Noise::NeedsGauging(double cost) const {
@@ -93,8 +109,8 @@ double Noise::LastDigit(double cost) const {
 }
 
 double Noise::ErrorFloor() const {
-  return std::max(RoundingError(magnitude_, 0) / 4,
-                  3 * Deviation(gauged_cost_));
+  return std::max({RoundingError(magnitude_, 0) / 4,
+                   3 * Deviation(gauged_cost_), rounding_of_terms_});
 }
 
 }  // namespace nashd

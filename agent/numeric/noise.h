@@ -13,8 +13,9 @@ class Noise {
   // Relative to the cost, anything less counts as the rounding of arithmetic.
   static constexpr double kNegligible = 1e-10;
 
-  // Takes note of any measured cost.
-  void Observe(double cost);
+  // Takes note of any measured cost, and gives it back. But as long as all have
+  // been only the rounding of terms that cancel, it gives 0.
+  double Observe(double cost);
   // Noise may grow with the cost, so a gauging holds only near its own.
   bool NeedsGauging(double cost) const;
   void SetGauged(double cost, double magnitude, double deviation);
@@ -38,17 +39,27 @@ class Noise {
   double Quantum(double cost) const;
   // Without noise, the least error to expect of arithmetic.
   double ErrorFloor() const;
+  // The part of that which is due to the terms that the cost is a sum of. It
+  // does not show in a cost that is small beside them, so it must be told.
+  double rounding_of_terms() const { return rounding_of_terms_; }
+  void set_rounding_of_terms(double error) { rounding_of_terms_ = error; }
 
   template <typename Archive>
   void serialize(Archive& archive) {
     archive(is_gauged_, gauged_cost_, magnitude_, deviation_, first_cost_,
             has_seen_cost_, has_seen_variety_, most_digits_, most_bits_,
-            finest_decimal_place_, digits_);
+            finest_decimal_place_, digits_, largest_cost_, residue_,
+            rounding_of_terms_);
   }
 
  private:
   enum class Digits { kUnexplained, kRounded, kSteps };
 
+  void NoteDigits(double cost);
+
+  // Of those seen, and of those that could be a residue of rounding.
+  double largest_cost_ = 0, residue_ = 0;
+  double rounding_of_terms_ = 0;
   Digits digits_ = Digits::kUnexplained;
   bool is_gauged_ = false;
   double gauged_cost_ = 0, magnitude_ = 0, deviation_ = 0;

@@ -24,12 +24,12 @@ std::vector<Action> Study::NextProbes(int64_t allowance) {
 }
 
 void Study::Record(absl::Span<const double> costs) {
-  for (const double cost : costs) noise_.Observe(cost);
-  if (!center_cost_) {
-    center_cost_ = costs[0];
-    is_displaced_ = !IsDefined(costs[0]);
-  }
   costs_.assign(costs.begin(), costs.end());
+  for (double& cost : costs_) cost = noise_.Observe(cost);
+  if (!center_cost_) {
+    center_cost_ = costs_[0];
+    is_displaced_ = !IsDefined(costs_[0]);
+  }
 }
 
 Task<> Study::FindFootingAndRun() {

@@ -81,6 +81,7 @@ class Study {
   const ActionSet& set() const { return set_; }
   const Action& center() const { return center_; }
   const Noise& noise() const { return noise_; }
+  Noise& noise() { return noise_; }
   int64_t allowance() const { return allowance_; }
 
  protected:

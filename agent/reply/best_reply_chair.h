@@ -1,8 +1,7 @@
 #ifndef AGENT_REPLY_BEST_REPLY_CHAIR_H_
 #define AGENT_REPLY_BEST_REPLY_CHAIR_H_
 
-#include "agent/reply/bid_planner.h"
-#include "agent/reply/model_planner.h"
+#include "agent/bids/bid_planner.h"
 #include "agent/reply/reply_chair.h"
 
 namespace nashd {
@@ -11,7 +10,7 @@ namespace nashd {
 class BestReplyChair : public ReplyChair {
  public:
   explicit BestReplyChair(const Game& game)
-      : ReplyChair(game), bid_planner_(game), model_planner_(game) {}
+      : ReplyChair(game), bid_planner_(game) {}
 
   v1::Directive Decide(const v1::Directive& last, int64_t round,
                        Reports reports) override;
@@ -19,7 +18,7 @@ class BestReplyChair : public ReplyChair {
   template <typename Archive>
   void serialize(Archive& archive) {
     ReplyChair::serialize(archive);
-    archive(has_models_, bid_planner_, model_planner_, footing_, bookmark_);
+    archive(bid_planner_, footing_, bookmark_);
   }
 
  private:
@@ -39,23 +38,20 @@ class BestReplyChair : public ReplyChair {
   v1::Directive Land(const Leap& leap, int64_t round, const v1::Directive& last,
                      Reports reports) override;
   std::string ExcessAt(const v1::Directive& last) const override;
-  void ForgetInteraction() override { model_planner_.Forget(); }
+  void ForgetInteraction() override {
+    if (planner()) planner()->Forget();
+  }
   void TrustPlans() override { bid_planner_.Release(); }
-  bool has_models() const override { return has_models_; }
 
-  bool CanUseModels(Reports introductions) const;
   // Goes on from the nearest profile that meets the shared limits.
   v1::Directive Approach(int64_t round, const Profile& profile,
                          Reports reports);
   v1::Directive AfterSweep(const v1::Directive& last, Reports reports);
-  v1::Directive AfterQuotes(const v1::Directive& last, Reports reports);
   v1::Directive At(Task task, int64_t round,
                    absl::Span<const double> profile) const;
 
-  // Which of the two planners serves this run.
-  bool has_models_ = false;
+  // Serves where there is no other planner.
   BidPlanner bid_planner_;
-  ModelPlanner model_planner_;
   // Each is empty, or a profile.
   Profile footing_, bookmark_;
 };

@@ -4,9 +4,12 @@
 #include <memory>
 #include <optional>
 
-#include "agent/reply/bid.h"
-#include "agent/reply/modeller.h"
+#include "agent/bids/bid.h"
+#include "agent/bids/line_source.h"
+#include "agent/compat/quoter.h"
+#include "agent/reply/program_sweep.h"
 #include "agent/seek/method.h"
+#include "agent/source/cuts/cut_source.h"
 #include "agent/verify/verification.h"
 
 namespace nashd {
@@ -17,7 +20,7 @@ class Replier {
  public:
   // `seat` must outlive this object.
   explicit Replier(const Seat& seat)
-      : seat_(seat), knowledge_(seat.set), modeller_(seat, knowledge_) {}
+      : seat_(seat), cuts_(seat.set), line_(seat.set, line_memory_) {}
 
   // For TASK_SWEEP and TASK_VERIFY.
   Method::Step Next(const Method::Turn& turn);
@@ -28,7 +31,13 @@ class Replier {
     return noise_.IsPresent(progress.cost.value_or(0));
   }
 
-  Modeller& modeller() { return modeller_; }
+  const Source& source() const {
+    return uses_line_ ? static_cast<const Source&>(line_) : cuts_;
+  }
+  // See SurveyMemory.
+  double cost_unit() const { return surveys_.cost_unit; }
+  // It must not outlive this object.
+  Quoter quoter() { return {seat_, cuts_.knowledge(), cost_unit()}; }
 
   bool CanSave() const;
   std::string Save() const;
@@ -37,14 +46,18 @@ class Replier {
   void Inherit(const std::string& legacy);
 
  private:
+  Source& ChooseSource(const v1::Directive& directive);
   Method::Step ContinueSweeping(const Method::Turn& turn);
   Method::Step ContinueVerifying(const Method::Turn& turn);
 
   const Seat& seat_;
   Noise noise_;
   LineMemory line_memory_;
-  Knowledge knowledge_;
-  Modeller modeller_;
+  CutSource cuts_;
+  LineSource line_;
+  // Which of the two gives its program.
+  bool uses_line_ = false;
+  SurveyMemory surveys_;
   std::unique_ptr<Sweep> sweep_;
   std::optional<Verification> verification_;
 };

@@ -4,6 +4,11 @@
 
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_format.h"
+#include "agent/clearing/clearing_planner.h"
+#include "agent/compat/auction_planner.h"
+#include "agent/compat/crowd_planner.h"
+#include "agent/game/build_limits.h"
+#include "agent/seek/saved.h"
 #include "agent/verify/verification.h"
 
 namespace nashd {
@@ -22,6 +27,8 @@ constexpr int kMostStalls = 2;
 constexpr double kCloseResidual = 0.05, kCloseStep = 0.3, kHarmlessNoise = 0.01;
 // Models of costs that are not quadratic waver by about the tolerance.
 constexpr double kWaveringResidual = 2;
+// Plans that tie waver by up to this much, whatever the tolerance.
+constexpr double kWaveringTies = 1e-4;
 // More close sweeps in a row than this will not get closer.
 constexpr int kMostCloseSweeps = 3;
 // A verified reply this many tolerances away is followed. Models are cheap to
@@ -31,7 +38,27 @@ constexpr int kExactingVerifications = 2;
 
 }  // namespace
 
+void ReplyChair::MakePlanner() {
+  if (protocol_.has_bids()) return;
+  if (protocol_.kind == v1::Directive::PROTOCOL_CLEARING) {
+    planner_ = std::make_unique<ClearingPlanner>(game_);
+  } else if (game_.crowd) {
+    planner_ = std::make_unique<CrowdAuctionPlanner>(game_);
+  } else {
+    planner_ = std::make_unique<AuctionPlanner>(game_);
+  }
+}
+
+void ReplyChair::LoadPlanner(const std::string& saved) {
+  MakePlanner();
+  // It is called by cereal, which reports errors in this way.
+  if (planner_ && !planner_->Load(saved))
+    throw cereal::Exception("malformed planner");
+}
+
 void ReplyChair::Open(Reports introductions) {
+  protocol_ = Protocol::For(game_, introductions);
+  MakePlanner();
   prices_.assign(introductions[0]->prices().begin(),
                  introductions[0]->prices().end());
   prices_.resize(game_.limits.size(), 0);
@@ -56,17 +83,57 @@ std::optional<v1::Directive> ReplyChair::Salvage(const v1::Directive& sweep,
   return Stay(v1::Directive::TASK_VERIFY, sweep.round(), sweep);
 }
 
+bool ReplyChair::CanEnter(const std::vector<Limit>& limits,
+                          const Profile& profile, int64_t round) {
+  // An earlier result is kept to the bit if it may be.
+  return round == 0 ? DescribeExcess(limits, profile).empty()
+                    : AreMetUpToRounding(limits, profile);
+}
+
+v1::Directive ReplyChair::Ask(v1::Directive here) const {
+  planner_->Ask(here);
+  return here;
+}
+
+v1::Directive ReplyChair::PlanAfter(const v1::Directive& sweep,
+                                    Reports reports) {
+  is_approaching_ = false;
+  planner_->PlanAfter(sweep, reports);
+  return Ask(Stay(v1::Directive::TASK_UNSPECIFIED, sweep.round(), sweep));
+}
+
+v1::Directive ReplyChair::PlanNearest(const Profile& profile,
+                                      v1::Directive here) {
+  is_approaching_ = true;
+  planner_->PlanNearest(profile);
+  return Ask(std::move(here));
+}
+
+v1::Directive ReplyChair::AfterAnswers(const v1::Directive& last,
+                                       Reports answers) {
+  if (auto instead = Interrupt(last, answers)) return *instead;
+  std::vector<std::string> lines;
+  const std::optional<Plan> plan = planner_->Take(answers, lines);
+  for (const std::string& line : lines) Trace(last.round(), line, answers);
+  v1::Directive next =
+      !plan ? Ask(Stay(v1::Directive::TASK_UNSPECIFIED, last.round(), last))
+      : is_approaching_ ? Enter(last.round(), *plan, answers)
+                        : Follow(*plan, last, answers);
+  planner_->Acknowledge(next);
+  return next;
+}
+
 std::optional<v1::Directive> ReplyChair::Interrupt(const v1::Directive& last,
-                                                   bool has_quotes,
                                                    Reports reports) {
   const bool is_stop_wanted = std::ranges::any_of(reports, [](auto* report) {
     return report->stop() != v1::STOP_CAUSE_NONE;
   });
   // Actions that break a limit are no result to stop at.
-  if (has_quotes && (!is_stop_wanted || !ExcessAt(last).empty()))
+  if (planner_->AreAnswers(reports) &&
+      (!is_stop_wanted || !ExcessAt(last).empty()))
     return std::nullopt;
   ending_ = LimitReached(last.round(), 0, reports)
-                .value_or(Ending{"a player sent no quote"});
+                .value_or(Ending{"a player sent no answer between sweeps"});
   return Stay(v1::Directive::TASK_VERIFY, last.round(), last);
 }
 
@@ -75,7 +142,7 @@ v1::Directive ReplyChair::Enter(int64_t round, const Plan& plan,
   v1::Directive next = Advance(NextTask(round, reports), round, plan);
   const std::string excess = ExcessAt(next);
   // After a sweep, the limits are known to leave a way.
-  if (excess.empty() || round > 0 || !has_models()) return next;
+  if (excess.empty() || round > 0 || !has_programs()) return next;
   next.set_cause(v1::Directive::CAUSE_NO_WAY);
   return End(v1::Directive::TASK_END_STOPPED, next,
              absl::StrCat("the players' own constraints leave no way to meet "
@@ -86,6 +153,11 @@ v1::Directive ReplyChair::Enter(int64_t round, const Plan& plan,
 
 v1::Directive ReplyChair::Follow(const Plan& plan, const v1::Directive& last,
                                  Reports reports) {
+  Trace(last.round(),
+        absl::StrFormat("sweep: residual %.1e, noise %.1e, step %.1e%s",
+                        plan.residual, plan.noise, plan.step,
+                        plan.is_provisional ? ", a program still wrong" : ""),
+        reports);
   const int64_t round = last.round() + 1;
   const bool is_mostly_noise = !plan.is_provisional &&
                                plan.residual < 5 * plan.noise &&
@@ -132,12 +204,12 @@ bool ReplyChair::IsSettled(const Plan& plan) {
   // Conversely, the reply of a player that is all but indifferent is always
   // far.
   const bool is_close =
-      std::min(plan.residual, has_models() ? plan.step : HUGE_VAL) <=
+      std::min(plan.residual, has_programs() ? plan.step : HUGE_VAL) <=
       kCloseResidual * tolerance;
-  close_sweeps_ = is_close || (has_models() &&
-                               plan.residual <= kWaveringResidual * tolerance)
-                      ? close_sweeps_ + 1
-                      : 0;
+  const bool wavers =
+      (has_programs() && plan.residual <= kWaveringResidual * tolerance) ||
+      (plan.has_ties && std::max(plan.residual, plan.step) <= kWaveringTies);
+  close_sweeps_ = is_close || wavers ? close_sweeps_ + 1 : 0;
   return (is_close && plan.step <= kCloseStep * tolerance) ||
          close_sweeps_ > kMostCloseSweeps;
 }
@@ -193,6 +265,11 @@ v1::Directive ReplyChair::AfterVerifying(const v1::Directive& last,
                                          Reports reports) {
   const double tolerance = game_.stop.tolerance;
   const Verdict verdict = Judge(reports);
+  Trace(last.round(),
+        absl::StrFormat("verification: gain %.1e, bound %.1e, distance %.1e",
+                        verdict.gain.value, verdict.bound.value,
+                        verdict.distance.value),
+        reports);
   if (verdict.not_convex.count > 0) {
     course_.not_convex = verdict.not_convex;
     course_.stepped = verdict.stepped;
@@ -201,7 +278,7 @@ v1::Directive ReplyChair::AfterVerifying(const v1::Directive& last,
   const bool is_off =
       verdict.gain.value > 0 &&
       verdict.distance.value >
-          (has_models() && failed_verifications_ < kExactingVerifications
+          (has_programs() && failed_verifications_ < kExactingVerifications
                ? 1
                : kFarReply) *
               tolerance &&
@@ -288,7 +365,9 @@ v1::Directive ReplyChair::Call(Task task, int64_t round) const {
   v1::Directive directive = Direct(task, round, {});
   directive.mutable_prices()->Add(prices_.begin(), prices_.end());
   directive.set_samples(samples_);
-  directive.set_wants_surveys(has_models());
+  directive.set_protocol(protocol_.kind);
+  if (protocol_.outdated) directive.set_outdated(*protocol_.outdated);
+  directive.set_wants_surveys(has_programs());
   if (course_.accuracy && course_.noise > 0)
     directive.set_accuracy(*course_.accuracy);
   return directive;

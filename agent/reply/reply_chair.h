@@ -1,14 +1,17 @@
 #ifndef AGENT_REPLY_REPLY_CHAIR_H_
 #define AGENT_REPLY_REPLY_CHAIR_H_
 
+#include <memory>
 #include <optional>
 #include <string>
 
 #include "agent/numeric/noisy_search.h"
 #include "agent/reply/leap.h"
-#include "agent/reply/plan.h"
 #include "agent/reply/shortfall.h"
 #include "agent/seek/chair.h"
+#include "agent/seek/plan.h"
+#include "agent/seek/planner.h"
+#include "agent/seek/protocol.h"
 
 namespace nashd {
 
@@ -24,7 +27,10 @@ class ReplyChair : public Chair {
     archive(prices_, samples_, course_, is_settled_, is_fresh_, has_footing_,
             has_restarted_, ending_, unpriced_, close_sweeps_,
             failed_verifications_, strandings_, best_merit_,
-            sweeps_without_progress_, stalls_);
+            sweeps_without_progress_, stalls_, protocol_, is_approaching_);
+    std::string of_planner = planner_ ? planner_->Save() : "";
+    archive(of_planner);
+    if constexpr (Archive::is_loading::value) LoadPlanner(of_planner);
   }
 
  protected:
@@ -46,9 +52,9 @@ class ReplyChair : public Chair {
   virtual void ForgetInteraction() = 0;
   // Noise, and not the plans, has kept the replies from settling.
   virtual void TrustPlans() {}
-  virtual bool has_models() const = 0;
 
-  // Takes up the prices of the chair's own first report.
+  // Settles the protocol, and takes up the prices of the chair's own first
+  // report.
   void Open(Reports introductions);
   // What to do instead, if a sweep has given nothing to plan with.
   std::optional<v1::Directive> Salvage(const v1::Directive& sweep,
@@ -56,18 +62,33 @@ class ReplyChair : public Chair {
   // `swept` has the round, actions and prices that the plan came from.
   v1::Directive Follow(const Plan& plan, const v1::Directive& swept,
                        Reports reports);
-  // Ends an auction early if someone wants to stop, or a quote is missing.
-  std::optional<v1::Directive> Interrupt(const v1::Directive& last,
-                                         bool has_quotes, Reports reports);
+  // These begin to plan, where the players have programs: after a complete
+  // sweep, or for the nearest actions that meet the limits. `here` is at the
+  // actions.
+  v1::Directive PlanAfter(const v1::Directive& sweep, Reports reports);
+  v1::Directive PlanNearest(const Profile& profile, v1::Directive here);
+  v1::Directive AfterAnswers(const v1::Directive& last, Reports answers);
   // Goes on from `plan`, which is the nearest to meeting the limits.
   v1::Directive Enter(int64_t round, const Plan& plan, Reports reports);
   v1::Directive AfterVerifying(const v1::Directive& last, Reports reports);
   // With the prices and the samples, but without actions.
   v1::Directive Call(Task task, int64_t round) const;
 
-  const std::vector<double>& prices() const { return prices_; }
+  // Whether a run can go on from this profile without moving to the nearest
+  // that meets the `limits`.
+  static bool CanEnter(const std::vector<Limit>& limits, const Profile& profile,
+                       int64_t round);
+  // Null where the players send bids.
+  Planner* planner() const { return planner_.get(); }
 
  private:
+  bool has_programs() const { return planner_ != nullptr; }
+  void MakePlanner();
+  void LoadPlanner(const std::string& saved);
+  v1::Directive Ask(v1::Directive here) const;
+  // Ends the planning early if someone wants to stop, or an answer is missing.
+  std::optional<v1::Directive> Interrupt(const v1::Directive& last,
+                                         Reports reports);
   // The next sweep, or the last verification if a limit forbids it.
   Task NextTask(int64_t round, Reports reports);
   v1::Directive Conclude(const v1::Directive& last, const Verdict& verdict,
@@ -79,6 +100,10 @@ class ReplyChair : public Chair {
   bool HasStalled(double merit);
   int MostFailedVerifications() const;
 
+  Protocol protocol_;
+  std::unique_ptr<Planner> planner_;
+  // It is planning for the nearest actions.
+  bool is_approaching_ = false;
   std::vector<double> prices_;
   // Per window of a noisy player.
   int samples_ = NoisySearch::kLeastSamples;

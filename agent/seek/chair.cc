@@ -46,6 +46,16 @@ v1::Directive Chair::End(v1::Directive::Task task, const v1::Directive& last,
   return directive;
 }
 
+void Chair::Trace(int64_t round, const std::string& line, Reports reports) {
+  // In case nobody reads it.
+  constexpr size_t kMostLines = 1000;
+  if (trace_.size() == kMostLines) trace_.clear();
+  const int64_t measurements =
+      std::ranges::max(reports, {}, &v1::Report::measurements)->measurements();
+  trace_.push_back(absl::StrCat("round ", round, ", ", line, ", ", measurements,
+                                " measurements"));
+}
+
 Verdict Chair::Judge(Reports reports) const {
   Verdict verdict(game_);
   for (const v1::Report* report : reports) {

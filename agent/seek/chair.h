@@ -3,6 +3,7 @@
 
 #include <optional>
 #include <string>
+#include <utility>
 #include <vector>
 
 #include "absl/types/span.h"
@@ -12,7 +13,8 @@
 
 namespace nashd {
 
-// One report per player, in player order; in a crowd, one for all.
+// One report per player, in player order; in a crowd or a clearing, one for
+// all.
 using Reports = absl::Span<const v1::Report* const>;
 
 Profile ReportedActions(Reports reports);
@@ -46,6 +48,8 @@ class Chair {
   // `round` is the one that the chair's own player has reached.
   virtual v1::Directive Decide(const v1::Directive& last, int64_t round,
                                Reports reports) = 0;
+  // One line for each iteration since the last call. It is not saved.
+  std::vector<std::string> TakeTrace() { return std::exchange(trace_, {}); }
 
  protected:
   // `game` must outlive the chair.
@@ -63,7 +67,13 @@ class Chair {
   std::optional<Ending> LimitReached(int64_t round, int64_t needed,
                                      Reports reports) const;
 
+  // Adds a line to the trace, with the round and the measurements so far.
+  void Trace(int64_t round, const std::string& line, Reports reports);
+
   const Game& game_;
+
+ private:
+  std::vector<std::string> trace_;
 };
 
 }  // namespace nashd

@@ -1,5 +1,7 @@
 #include "agent/seek/describe.h"
 
+#include "agent/seek/protocol.h"
+
 namespace nashd {
 namespace {
 
@@ -13,18 +15,20 @@ void Fill(const Source& progress, Message& message) {
   if (progress.disagreement) message.set_disagreement(*progress.disagreement);
 }
 
-// A sum with two bounds has one entry, with one signed price.
-void AddLimits(const std::vector<Limit>& limits,
-               absl::Span<const double> profile,
-               const std::vector<double>& prices, v1::AgentStatus& status) {
+}  // namespace
+
+LimitStatuses DescribeLimits(const std::vector<Limit>& limits,
+                             absl::Span<const double> profile,
+                             const std::vector<double>& prices) {
+  LimitStatuses entries;
   int first_row = 0;
   for (int row = 0; row < std::ssize(prices); ++row) {
     const Limit& limit = limits[row];
     if (row == 0 || limit.name != limits[row - 1].name) {
-      status.add_limits()->set_name(limit.name);
+      entries.Add()->set_name(limit.name);
       first_row = row;
     }
-    v1::LimitStatus& entry = *status.mutable_limits()->rbegin();
+    v1::LimitStatus& entry = *entries.rbegin();
     if (!limit.upper_row) {
       entry.set_per_component(limit.is_per_component);
       entry.add_price(prices[row]);
@@ -35,9 +39,8 @@ void AddLimits(const std::vector<Limit>& limits,
     entry.set_price(k, entry.price(k) - prices[row]);
     entry.set_slack(k, std::min(entry.slack(k), limit.Slack(profile)));
   }
+  return entries;
 }
-
-}  // namespace
 
 v1::AgentStatus Describe(const Progress& progress) {
   v1::AgentStatus status;
@@ -61,10 +64,23 @@ v1::AgentStatus Describe(const Seeker& seeker, const StatusDetail& detail) {
   for (const int player : seeker.WaitingFor()) {
     status.add_waiting_for(game.players[player].name);
   }
-  if (!seeker.estimates().empty())
-    AddLimits(game.limits, seeker.estimates(), progress.prices, status);
+  if (progress.stage != Stage::kWaiting &&
+      seeker.directive().task() != v1::Directive::TASK_UNSPECIFIED) {
+    const ProtocolText protocol = DescribeProtocol(game, seeker.directive());
+    status.set_protocol(protocol.name);
+    status.set_protocol_reason(protocol.reason);
+  }
+  if (!seeker.estimates().empty() && !game.limits.empty()) {
+    // A chair that takes only bids may have put it outside its own constraints.
+    Profile profile(seeker.estimates().begin(), seeker.estimates().end());
+    std::ranges::copy(progress.action,
+                      seeker.seat().player().MutableIn(profile).begin());
+    *status.mutable_limits() =
+        DescribeLimits(game.limits, profile, progress.prices);
+  }
   if (!seeker.readings().empty()) {
-    AddLimits(game.crowd->limits, seeker.readings(), progress.prices, status);
+    *status.mutable_limits() =
+        DescribeLimits(game.crowd->limits, seeker.readings(), progress.prices);
     if (detail.estimates) {
       v1::AgentStatus::Estimate& others = *status.add_estimates();
       others.set_player("others");

@@ -15,6 +15,14 @@ struct StatusDetail {
   std::optional<int64_t> history_from;
 };
 
+using LimitStatuses = google::protobuf::RepeatedPtrField<v1::LimitStatus>;
+
+// Of the rows that have `prices`. A sum with two bounds has one entry, with one
+// signed price.
+LimitStatuses DescribeLimits(const std::vector<Limit>& limits,
+                             absl::Span<const double> profile,
+                             const std::vector<double>& prices);
+
 // All of an agent's status that its state machine knows.
 v1::AgentStatus Describe(const Progress& progress);
 v1::AgentStatus Describe(const Seeker& seeker, const StatusDetail& detail);

@@ -6,12 +6,15 @@
 #include "agent/base/status.h"
 #include "agent/base/text.h"
 #include "agent/numeric/noisy_search.h"
+#include "agent/seek/tally.h"
 #include "agent/seek/verdict.h"
 
 namespace nashd {
 namespace {
 
 constexpr size_t kLongestReason = 2000;
+// Of an interaction's basis, or to compare in a clearing.
+constexpr int kMostDirections = 100;
 
 absl::Status Require(bool holds, const char* otherwise) {
   return holds ? absl::OkStatus() : BadInput(otherwise);
@@ -116,7 +119,8 @@ absl::Status CheckCrowd(const Game& game, const v1::Directive& directive) {
 bool Fits(const v1::Tally::Block& block, int rows, int columns) {
   return AreAscendingBelow(block.rows(), rows) &&
          AreAscendingBelow(block.columns(), columns) &&
-         Fits(block.values(), block.rows_size() * block.columns_size());
+         Fits(block.values(),
+              int64_t{block.rows_size()} * block.columns_size());
 }
 
 bool Fits(const v1::Tally::Quotes& quotes, const CrowdSettings& crowd) {
@@ -143,26 +147,75 @@ bool Fits(const v1::Tally::Checks& checks, const Game& game) {
          });
 }
 
+// The chair compares the lengths with those that it expects.
+bool Fits(const v1::Tally::Cleared& sums, const Game& game) {
+  const int most = game.profile_size + kMostDirections +
+                   static_cast<int>(game.limits.size());
+  const auto is_sound = [](const v1::Tally::Cleared::Ray& ray) {
+    return AreTame({ray.linear(), ray.quadratic()}) &&
+           FitsAsSizes({ray.length()}, 1);
+  };
+  return sums.players() >= 0 && sums.players() <= game.size() &&
+         IsCount(sums.pairs()) && IsCount(sums.flips()) &&
+         FitsAsSizes(sums.units(), sums.stakes_size()) &&
+         FitsAsSizes(sums.stakes(), sums.units_size()) &&
+         FitsAsSizes(
+             {sums.pull(), sums.residual(), sums.distance(), sums.step()}, 4) &&
+         AreTame({sums.products()}) && AreTame(sums.shifts()) &&
+         AreTame(sums.newton_move()) && AreTame(sums.centering_move()) &&
+         AreTame(sums.correction_move()) &&
+         Fits(sums.per_shift(), most, most) &&
+         Fits(sums.per_charge(), most, most) &&
+         std::ranges::all_of(sums.rays(), is_sound);
+}
+
+// Likewise, each player compares them.
+bool Fits(const v1::Clearing& question, const Game& game) {
+  const auto is_tame = [](const v1::Clearing::Shared& shared) {
+    return AreTame(shared.shifts()) && AreTame(shared.charges());
+  };
+  const auto is_sound = [&](const v1::Clearing::Direction& direction) {
+    return AreTame({direction.target(), direction.correction()}) &&
+           is_tame(direction.change());
+  };
+  const v1::Clearing::Interaction& interaction = question.interaction();
+  const bool is_known = !interaction.per_total().empty();
+  return (is_known ? !game.crowd && Fits(interaction.per_total(), game.size())
+                   : interaction.basis().empty()) &&
+         interaction.basis_size() % game.profile_size == 0 &&
+         interaction.basis_size() / game.profile_size <= kMostDirections &&
+         AreTame(interaction.basis()) &&
+         Fits(interaction.response(), interaction.basis_size()) &&
+         FitsAsSizes({question.reach(), question.damping(), question.pull(),
+                      question.length()},
+                     4) &&
+         AreTame(question.charge_scales()) && is_tame(question.point()) &&
+         question.directions_size() <= kMostDirections &&
+         std::ranges::all_of(question.directions(), is_sound);
+}
+
 absl::Status CheckTally(const Game& game, const v1::Reports& reports) {
-  RETURN_IF_ERROR(
-      Require(reports.reports_size() == 1, "it is no single tally"));
+  RETURN_IF_ERROR(Require(IsSum(reports), "it is no single tally"));
   const v1::Report& report = reports.reports(0);
   const v1::Tally& tally = report.tally();
   const v1::Tally::Sweep& sweep = tally.sweep();
   return Require(
       IsPlayer(game, report.player()) && IsPlayer(game, report.drifting()) &&
           IsCount(report.measurements()) &&
-          Fits(tally.readings(), game.crowd->readings) &&
+          Fits(tally.readings(), game.crowd ? game.crowd->readings : 0) &&
+          Fits(tally.cleared(), game) &&
           FitsAsSizes({sweep.residual(), sweep.noise(), sweep.merit()}, 3) &&
-          (!tally.has_quotes() || Fits(tally.quotes(), *game.crowd)) &&
+          (!tally.has_quotes() ||
+           (game.crowd && Fits(tally.quotes(), *game.crowd))) &&
           (!tally.has_checks() || Fits(tally.checks(), game)),
       "its tally is absurd");
 }
 
 absl::Status CheckDirective(const Game& game, const v1::Directive& directive) {
   const v1::Directive::Task task = directive.task();
-  const bool is_of_best_reply =
-      task == v1::Directive::TASK_SWEEP || task == v1::Directive::TASK_QUOTE;
+  const bool is_of_best_reply = task == v1::Directive::TASK_SWEEP ||
+                                task == v1::Directive::TASK_QUOTE ||
+                                task == v1::Directive::TASK_CLEAR;
   RETURN_IF_ERROR(
       Require(v1::Directive::Task_IsValid(task) &&
                   task != v1::Directive::TASK_UNSPECIFIED &&
@@ -178,6 +231,9 @@ absl::Status CheckDirective(const Game& game, const v1::Directive& directive) {
                               AreTame({directive.accuracy()}) &&
                               directive.samples() <= NoisySearch::kMostSamples,
                           "its figures are absurd"));
+  RETURN_IF_ERROR(Require(
+      Fits(directive.clearing(), game) && IsPlayer(game, directive.outdated()),
+      "its clearing is absurd"));
   RETURN_IF_ERROR(Require(directive.last_round() <= game.stop.max_rounds,
                           "its last round is beyond the limit"));
   return Require(
@@ -205,7 +261,8 @@ absl::Status CheckReport(const Game& game, const v1::Report& report) {
   }
   RETURN_IF_ERROR(
       Require((!report.has_survey() || Fits(report.survey(), size)) &&
-                  (!report.has_quote() || Fits(report.quote(), size)),
+                  (!report.has_quote() || Fits(report.quote(), size)) &&
+                  Fits(report.tally().cleared(), game),
               "its survey or quote does not fit the action"));
   const v1::Report::Check& check = report.check();
   return Require(IsCount(report.measurements()) &&
@@ -228,7 +285,8 @@ absl::Status CheckMessage(const Game& game, int from, int64_t round,
       RETURN_IF_ERROR(CheckRound(game, round, message.directive().round()));
       return CheckDirective(game, message.directive());
     case v1::Message::kReports:
-      if (game.crowd) return CheckTally(game, message.reports());
+      if (game.crowd || IsSum(message.reports()))
+        return CheckTally(game, message.reports());
       RETURN_IF_ERROR(Require(message.reports().reports_size() < game.size(),
                               "it has more reports than there are players"));
       for (const v1::Report& report : message.reports().reports()) {

@@ -6,15 +6,28 @@
 #include <cereal/types/deque.hpp>
 #include <cereal/types/list.hpp>
 #include <cereal/types/map.hpp>
+#include <cereal/types/memory.hpp>
 #include <cereal/types/optional.hpp>
 #include <cereal/types/string.hpp>
 #include <cereal/types/vector.hpp>
 #include <sstream>
 #include <string>
 
+#include "agent/numeric/action_set.h"
+
 // State as bytes. Every class with state lists it in a `serialize` member,
 // which cereal calls in both directions.
 namespace nashd {
+
+template <typename Archive>
+void serialize(Archive& archive, Constraint& row) {
+  archive(row.weights, row.at_most);
+}
+
+template <typename Archive>
+void serialize(Archive& archive, ActionSet& set) {
+  archive(set.min, set.max, set.sum, set.constraints);
+}
 
 template <typename... State>
 std::string ToBytes(const State&... state) {

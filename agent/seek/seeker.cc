@@ -144,10 +144,15 @@ void Seeker::Gather() {
   auto bundle = std::make_shared<v1::Message>();
   v1::Reports& reports = *bundle->mutable_reports();
   *reports.add_reports() = std::exchange(report_, {});
+  const bool is_sum = AreAddedUp(game(), directive());
   for (const int child : game().graph.inward.children[self()]) {
     const MessagePtr theirs = Take(child, v1::Message::kReports);
     if (!theirs) return;
-    if (game().crowd) {
+    if (IsSum(theirs->reports()) != is_sum) {
+      phase_ = Phase::kDerailed;
+      return;
+    }
+    if (is_sum) {
       MergeReports(game(), theirs->reports().reports(0),
                    *reports.mutable_reports(0));
     } else {
@@ -159,10 +164,9 @@ void Seeker::Gather() {
     phase_ = Phase::kAwaiting;
     return;
   }
-  std::vector<const v1::Report*> by_player(game().crowd ? 1 : game().size(),
-                                           nullptr);
+  std::vector<const v1::Report*> by_player(is_sum ? 1 : game().size(), nullptr);
   for (const v1::Report& report : reports.reports()) {
-    by_player[game().crowd ? 0 : report.player()] = &report;
+    by_player[is_sum ? 0 : report.player()] = &report;
   }
   if (std::ranges::count(by_player, nullptr) > 0) {
     phase_ = Phase::kDerailed;
@@ -275,7 +279,7 @@ Method::Turn Seeker::turn() {
 void Seeker::Report(v1::Report findings) {
   report_ = std::move(findings);
   report_.set_player(self());
-  if (report_.action().empty() && !game().crowd) {
+  if (report_.action().empty() && !AreAddedUp(game(), directive())) {
     report_.mutable_action()->Add(progress_.action.begin(),
                                   progress_.action.end());
   }

@@ -25,7 +25,7 @@ class Seeker {
  public:
   // To be raised by any release in which the same inputs would give other
   // outputs, or Save other bytes. Journals are replayed only within a version.
-  static constexpr int kVersion = 3;
+  static constexpr int kVersion = 4;
 
   struct Start {
     template <typename Archive>
@@ -88,6 +88,13 @@ class Seeker {
   const Game& game() const { return *seat().game; }
   int self() const { return seat().self; }
   std::string Legacy() const { return method_->Legacy(); }
+  // The chair's lines for the log since the last call; none for other players.
+  std::vector<std::string> TakeTrace() {
+    return method_->chair() ? method_->chair()->TakeTrace()
+                            : std::vector<std::string>();
+  }
+  // The last one; empty at first.
+  const v1::Directive& directive() const { return directive_->directive(); }
   const Progress& progress() const { return progress_; }
   const History& history() const { return history_; }
   // Its view of all actions; empty at first, and in a crowd.
@@ -131,7 +138,6 @@ class Seeker {
   // Null, and derailed, if the next message is of another kind.
   MessagePtr Take(int from, v1::Message::KindCase kind);
   void Send(absl::Span<const int> receivers, const MessagePtr& message);
-  const v1::Directive& directive() const { return directive_->directive(); }
 
   std::unique_ptr<Method> method_;
   Phase phase_ = Phase::kGathering;

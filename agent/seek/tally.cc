@@ -69,7 +69,40 @@ void AddUp(const v1::Tally::Quotes& more, v1::Tally::Quotes& quotes) {
   AddUp(more.per_total(), *quotes.mutable_per_total());
 }
 
+void AddUp(const v1::Tally::Cleared& more, v1::Tally::Cleared& sums) {
+  sums.set_players(std::min(sums.players() + more.players(), kMaxPlayers));
+  AddUp(more.units(), *sums.mutable_units());
+  AddUp(more.stakes(), *sums.mutable_stakes());
+  sums.set_has_ties(sums.has_ties() || more.has_ties());
+  sums.set_pull(std::max(sums.pull(), more.pull()));
+  AddUp(more.shifts(), *sums.mutable_shifts());
+  AddUp(more.newton_move(), *sums.mutable_newton_move());
+  if (more.has_per_shift()) AddUp(more.per_shift(), *sums.mutable_per_shift());
+  if (more.has_per_charge())
+    AddUp(more.per_charge(), *sums.mutable_per_charge());
+  sums.set_products(sums.products() + more.products());
+  sums.set_pairs(sums.pairs() + more.pairs());
+  sums.set_residual(std::max(sums.residual(), more.residual()));
+  sums.set_distance(std::max(sums.distance(), more.distance()));
+  sums.set_flips(sums.flips() + more.flips());
+  for (int k = 0; k < std::min(sums.rays_size(), more.rays_size()); ++k) {
+    v1::Tally::Cleared::Ray& ray = *sums.mutable_rays(k);
+    ray.set_length(std::min(ray.length(), more.rays(k).length()));
+    ray.set_linear(ray.linear() + more.rays(k).linear());
+    ray.set_quadratic(ray.quadratic() + more.rays(k).quadratic());
+  }
+  AddUp(more.centering_move(), *sums.mutable_centering_move());
+  AddUp(more.correction_move(), *sums.mutable_correction_move());
+  sums.set_step(std::max(sums.step(), more.step()));
+}
+
 }  // namespace
+
+bool AreAddedUp(const Game& game, const v1::Directive& directive) {
+  return game.crowd ||
+         (directive.task() == v1::Directive::TASK_CLEAR &&
+          directive.clearing().step() != v1::Clearing::STEP_FINISH);
+}
 
 void MergeReports(const Game& game, const v1::Report& more,
                   v1::Report& report) {
@@ -81,6 +114,7 @@ void MergeReports(const Game& game, const v1::Report& more,
   }
   report.set_measurements(std::max(report.measurements(), more.measurements()));
   report.set_settled(report.settled() && more.settled());
+  report.set_can_clear(report.can_clear() && more.can_clear());
   report.set_noisy(report.noisy() || more.noisy());
   if (more.has_drifting()) report.set_drifting(more.drifting());
   report.set_stranded(report.stranded() || more.stranded());
@@ -88,6 +122,8 @@ void MergeReports(const Game& game, const v1::Report& more,
   AddUp(more.tally().readings(), *tally.mutable_readings());
   if (tally.has_sweep()) AddUp(more.tally().sweep(), *tally.mutable_sweep());
   if (tally.has_quotes()) AddUp(more.tally().quotes(), *tally.mutable_quotes());
+  if (tally.has_cleared())
+    AddUp(more.tally().cleared(), *tally.mutable_cleared());
   if (tally.has_checks()) {
     Verdict verdict(game);
     verdict.Add(tally.checks());
@@ -96,13 +132,15 @@ void MergeReports(const Game& game, const v1::Report& more,
   }
 }
 
+double Tame(double value) {
+  return std::isnan(value) ? 0
+                           : std::clamp(value, -kMaxMagnitude, kMaxMagnitude);
+}
+
 void PutTame(absl::Span<const double> values,
              google::protobuf::RepeatedField<double>& field) {
   field.Reserve(field.size() + static_cast<int>(values.size()));
-  for (const double value : values)
-    field.Add(std::isnan(value)
-                  ? 0
-                  : std::clamp(value, -kMaxMagnitude, kMaxMagnitude));
+  for (const double value : values) field.Add(Tame(value));
 }
 
 v1::Tally::Block ToBlock(absl::Span<const int> rows,
@@ -112,6 +150,11 @@ v1::Tally::Block ToBlock(absl::Span<const int> rows,
   block.mutable_columns()->Add(columns.begin(), columns.end());
   PutTame(values, *block.mutable_values());
   return block;
+}
+
+bool IsWithin(const v1::Tally::Block& block, int rows, int columns) {
+  return (block.rows().empty() || *block.rows().rbegin() < rows) &&
+         (block.columns().empty() || *block.columns().rbegin() < columns);
 }
 
 Matrix ToMatrix(const v1::Tally::Block& block, int rows, int columns) {

@@ -25,11 +25,12 @@ constexpr double kPlateauGap = 0.15;
 
 class ExactScan : public LineScan {
  public:
-  ExactScan(const Line& line, Options options, double error_floor,
+  ExactScan(const Line& line, Options options, const Noise& noise,
             Random random)
       : line_(line),
         options_(std::move(options)),
-        error_floor_(error_floor),
+        error_floor_(noise.ErrorFloor()),
+        least_floor_(noise.rounding_of_terms()),
         coverage_(line, options_.landmarks, options_.grid_points, random) {
     Note(line.origin, options_.center_cost);
   }
@@ -104,8 +105,8 @@ class ExactScan : public LineScan {
     for (Sample& sample : bare) sample.error = RoundingError(sample.value, 0);
     const double floor = std::min(
         error_floor_,
-        std::max(kMostRounding * Spread(line_, bare),
-                 3 * Noise::kNegligible * std::abs(options_.center_cost)));
+        std::max({least_floor_, kMostRounding * Spread(line_, bare),
+                  3 * Noise::kNegligible * std::abs(options_.center_cost)}));
     for (size_t k = 0; k < samples_.size(); ++k) {
       samples_[k].error =
           std::max(samples_[k].error - error_floor_, bare[k].error) + floor;
@@ -258,7 +259,7 @@ class ExactScan : public LineScan {
 
   const Line& line_;
   Options options_;
-  double error_floor_;
+  double error_floor_, least_floor_;
   Coverage coverage_;
   std::optional<Effort> effort_;
   // With the price.
@@ -276,8 +277,7 @@ class ExactScan : public LineScan {
 std::unique_ptr<LineScan> MakeExactScan(const Line& line,
                                         LineScan::Options options,
                                         const Noise& noise, Random random) {
-  return std::make_unique<ExactScan>(line, std::move(options),
-                                     noise.ErrorFloor(), random);
+  return std::make_unique<ExactScan>(line, std::move(options), noise, random);
 }
 
 }  // namespace nashd

@@ -14,6 +14,9 @@ constexpr double kSpreadPerLeastRise = 8;
 constexpr double kMostAbsorbed = 0.5;
 // A point may pass a row by this many units, and still count as in the set.
 constexpr double kRowRounding = 1e-11;
+// No bound can show a gain to be small beside a rise of this part of the rows'
+// force, so that counts as level. Spare rows at a corner often fake one.
+constexpr double kUnprovableRise = 1e6 * kRowRounding;
 // A piece may be this many errors too high, and still pass all checks.
 constexpr double kUnnoticedErrors = 4;
 // An eigenvalue below this part of the largest is rounding.
@@ -82,10 +85,11 @@ struct MeanPlane {
 // `rise * |direction' d|` for a move d.
 struct Ridges {
   void Add(const Vector& direction, double rise, const Frame& frame) {
-    const Matrix square = direction * direction.transpose();
-    cone += rise * rise * square;
-    wedge += rise * square;
-    bowl += 2 * rise / frame.Extent(direction) * square;
+    const Vector scaled = rise * direction;
+    cone.noalias() += scaled * scaled.transpose();
+    wedge.noalias() += scaled * direction.transpose();
+    bowl.noalias() +=
+        2 / frame.Extent(direction) * scaled * direction.transpose();
   }
 
   // Within the set, all rise by at least the root of `d' cone d`, and by at
@@ -95,31 +99,41 @@ struct Ridges {
   Matrix wedge;
 };
 
-// The most that the plane can gain within the set, against the ridges and the
-// curvature `hessian`.
-double MostGain(const MeanPlane& plane, const Ridges& ridges,
-                const Matrix& hessian, const Frame& frame) {
-  // Where the ridges rise faster than the plane can fall, nothing is gained.
-  const Spectrum steepness(ridges.cone);
-  Matrix open = Matrix::Identity(frame.size(), frame.size());
-  double absorbed = 0;
-  for (Eigen::Index k = frame.size() - 1; k >= 0; --k) {
-    const double squared_rise =
-        steepness.values[k] - kRounding * MaxNorm(steepness.values);
-    const Vector way = steepness.vectors.col(k);
-    const double with =
-        std::hypot(absorbed, plane.FallAlong(way) / std::sqrt(squared_rise));
-    if (!(with <= kMostAbsorbed)) continue;
-    absorbed = with;
-    open -= way * way.transpose();
+// The directions in which the ridges rise faster than the plane can fall, so
+// that nothing is gained.
+struct Absorption {
+  Absorption(const MeanPlane& plane, const Spectrum& steepness)
+      : open(Matrix::Identity(plane.slope.size(), plane.slope.size())) {
+    for (Eigen::Index k = open.cols() - 1; k >= 0; --k) {
+      const double squared_rise =
+          steepness.values[k] - kRounding * MaxNorm(steepness.values);
+      const Vector way = steepness.vectors.col(k);
+      const double with =
+          std::hypot(part, plane.FallAlong(way) / std::sqrt(squared_rise));
+      if (!(with <= kMostAbsorbed)) continue;
+      part = with;
+      open.noalias() -= way * way.transpose();
+    }
   }
 
-  const Spectrum bowl((1 - absorbed) * ridges.bowl + hessian);
+  // Projects onto the other directions.
+  Matrix open;
+  // Of the ridges' rise, which that takes.
+  double part = 0;
+};
+
+// The most that the plane can gain within the set, against the ridges and the
+// curvature `hessian`. `steepness` is the spectrum of their cone.
+double MostGain(const MeanPlane& plane, const Ridges& ridges,
+                const Spectrum& steepness, const Matrix& hessian,
+                const Frame& frame) {
+  const Absorption absorbed(plane, steepness);
+  const Spectrum bowl((1 - absorbed.part) * ridges.bowl + hessian);
+  const Matrix ways = absorbed.open * bowl.vectors;
   double gain = 0;
   for (int k = 0; k < frame.size(); ++k) {
     // The ridges that absorb have errors of their own.
-    const double fall =
-        (1 + absorbed) * plane.FallAlong(open * bowl.vectors.col(k));
+    const double fall = (1 + absorbed.part) * plane.FallAlong(ways.col(k));
     const double curvature = bowl.values[k] - kRounding * MaxNorm(bowl.values);
     gain += std::min(fall * frame.Extent(bowl.vectors.col(k)),
                      curvature > 0 ? fall * fall / (2 * curvature) : HUGE_VAL);
@@ -176,6 +190,8 @@ GainBound::GainBound(const CostModel& model, const Bundle::Reply& reply,
     plane.carrying_error += weight * support.carrying_error;
     carrying_loss += weight * support.carrying_loss;
     shortfall = std::max(shortfall, support.shortfall);
+    value_error =
+        std::max(value_error, model.ErrorAt(*support.cut, minimum.point));
   }
   if (plane.supports.empty()) return;
   weakest_cut = WeakestCut(plane.supports, model);
@@ -198,19 +214,21 @@ GainBound::GainBound(const CostModel& model, const Bundle::Reply& reply,
   for (int k = 0; k < frame.size() && std::isinf(least_rise); ++k) {
     const double hidden =
         kUnnoticedErrors * reach * plane.ErrorAlong(rises.vectors.col(k)) +
-        kRounding * MaxNorm(rises.values);
+        kRounding * MaxNorm(rises.values) + kUnprovableRise * force.norm();
     if (rises.values[k] > hidden) least_rise = rises.values[k];
     is_level = is_level || rises.values[k] <= hidden;
   }
   spread = std::min(spread, std::max(kSpreadPerLeastRise * least_rise,
                                      reach * MaxNorm(price)));
 
-  if_convex = shortfall + MostGain(plane, ridges, 0 * hessian, frame);
+  const Spectrum steepness(ridges.cone);
+  if_convex =
+      shortfall + MostGain(plane, ridges, steepness, 0 * hessian, frame);
   plane.carrying_error = 0;
   if_curved =
-      std::min(if_convex,
-               shortfall + carrying_loss +
-                   MostGain(plane, ridges, kTrustedCurvature * hessian, frame));
+      std::min(if_convex, shortfall + carrying_loss +
+                              MostGain(plane, ridges, steepness,
+                                       kTrustedCurvature * hessian, frame));
 }
 
 }  // namespace nashd

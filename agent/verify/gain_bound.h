@@ -1,7 +1,7 @@
 #ifndef AGENT_VERIFY_GAIN_BOUND_H_
 #define AGENT_VERIFY_GAIN_BOUND_H_
 
-#include "agent/model/bundle.h"
+#include "agent/source/cuts/bundle.h"
 
 namespace nashd {
 
@@ -23,6 +23,8 @@ struct GainBound {
   double if_curved = HUGE_VAL;
   // The cut whose errors add most to these.
   int weakest_cut = 0;
+  // The most that any of their pieces may be off at the minimum.
+  double value_error = 0;
   // A penalty can make the cost steep along all chords, but not along the
   // valley that it leaves. This is the spread, lowered to suit the gentlest
   // direction in which the errors do not hide any rise.

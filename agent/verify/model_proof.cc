@@ -13,10 +13,14 @@ namespace {
 // short vector can afford to be sampled as finely as a scalar.
 constexpr int kChordPoints = 32, kLeastChordPoints = 2;
 constexpr int kMostRandomChords = 9;
+// A sample within this many errors of a plane is on it.
+constexpr double kErrorsOffPlane = 3;
+constexpr int kMostTiesSearched = 3;
 // A model from nothing takes about ten cuts a coordinate. Under noise it never
 // becomes exact, and a few cuts show the gain.
 constexpr int kCutsPerCoordinate = 15, kLeastCuts = 20, kNoisyCuts = 4;
-// A bound that is too loose is tried again, each time without its weakest cut.
+// A bound that is too loose is tried again, with wider planes or else without
+// its weakest cut.
 constexpr int kMostAttempts = 6;
 // The cuts' errors may take this part of the tolerance.
 constexpr double kErrorShare = 0.2;
@@ -25,6 +29,10 @@ constexpr double kStraight = 0.01;
 
 // A curvature this many times that along most chords is a penalty's.
 constexpr double kPenaltyCurvature = 100;
+
+// Where many planes meet, the few that the minimum rests on show far less of a
+// rise than there is.
+constexpr double kRiseAmongPlanes = 1e3;
 
 // The size of the largest component.
 double SizeOf(const Action& action, const ActionSet& set, const Scale& scale) {
@@ -81,7 +89,7 @@ Action Along(const Vector& direction, double reach, const Vector& point,
 bool DropPenaltysCurvature(const Chords& chords, double reach,
                            const Bundle::Reply& reply, CostModel& model) {
   const double gentle = chords.spread / (reach * reach);
-  const Spectrum spectrum(model.curvature.hessian);
+
   const auto is_far_below = [&](const std::pair<Action, Sample>& seen) {
     const Vector way = model.frame().PointOf(seen.first) - reply.minimum.point;
     const double bend = way.dot(model.curvature.hessian * way) / 2;
@@ -93,11 +101,59 @@ bool DropPenaltysCurvature(const Chords& chords, double reach,
       std::ranges::none_of(chords.samples, is_far_below)) {
     return false;
   }
+  const Spectrum spectrum(model.curvature.hessian);
   model.curvature.hessian = spectrum.vectors *
                             spectrum.values.cwiseMin(2 * gentle).asDiagonal() *
                             spectrum.vectors.transpose();
+  model.curvature.separable.resize(0);
   model.focus = Focus{reply.minimum.point, 0};
   return true;
+}
+
+// Chords run across the whole set, where a plane's terms are larger than within
+// the frame's units. A battery that rests, in watts, would look bent there.
+void ExpectFarTerms(const Frame& frame, Noise& noise) {
+  constexpr double kFarthest = 1e3;
+  const ActionSet& set = frame.set();
+  const double reach =
+      MaxNorm(ToVector(set.max) - ToVector(set.min)) / MaxNorm(frame.units());
+  noise.set_rounding_of_terms(noise.rounding_of_terms() *
+                              std::min(reach, kFarthest));
+}
+
+bool IsOnePlane(const Chords& chords, const CostModel& model) {
+  return model.IsPolyhedral() && model.cuts.size() == 1 &&
+         std::ranges::all_of(chords.samples, [&](const auto& seen) {
+           return std::abs(model.Overshoot(
+                      model.cuts[0], model.frame().PointOf(seen.first),
+                      seen.second.value, seen.second.error)) <= kErrorsOffPlane;
+         });
+}
+
+// A single plane hides no valley, and prices that all but tie, or a generous
+// range, would ask for more digits than a sum has.
+double YardstickFor(const CostModel& model, bool is_plane, const Chords& chords,
+                    const GainBound& beyond) {
+  if (!model.IsPolyhedral()) return beyond.spread;
+  if (is_plane && model.cuts.size() == 1)
+    return std::max(chords.spread, model.frame().Extent(model.cuts[0].slope));
+  return std::min(chords.spread, kRiseAmongPlanes * beyond.spread);
+}
+
+// A component that has no effect may have one on another scale. But where
+// components only cancel each other, or the cost is one plane wherever it was
+// measured, plans just tie, and a dip is no likelier there than anywhere.
+std::vector<Line> WorthSearching(const std::vector<Line>& flat_lines,
+                                 bool is_plane) {
+  std::vector<Line> lines;
+  int ties = 0;
+  // The diagonals come last, and pass every scale of all components.
+  for (auto line = flat_lines.rbegin(); line != flat_lines.rend(); ++line) {
+    const bool is_tie = is_plane || line->direction.size() > 1;
+    if (!is_tie || ties++ < (is_plane ? 1 : kMostTiesSearched))
+      lines.insert(lines.begin(), *line);
+  }
+  return lines;
 }
 
 // From the center to `reply`, beyond its errors and relative to the scale.
@@ -139,6 +195,8 @@ Task<> ModelProof::Establish(Study& study, Knowledge& knowledge,
   const ActionSet& set = study.set();
   const double action_size = SizeOf(study.center(), set, options.scale);
   const double reach = std::min(1.0, action_size / frame.units().maxCoeff());
+  if (model.IsPolyhedral() && model.cuts.size() == 1)
+    ExpectFarTerms(frame, study.noise());
   const Chords chords = co_await SampleChords(
       study,
       OfSize(action_size, ChordLines(study, knowledge, options.scale, random),
@@ -149,7 +207,6 @@ Task<> ModelProof::Establish(Study& study, Knowledge& knowledge,
       ToList(options.bundle.prices), random);
   finding.spread = chords.spread;
   finding.is_convex = chords.look_convex;
-  flat_lines = chords.flat_lines;
   for (const auto& [action, sample] : chords.samples) {
     const double gain =
         center_cost - sample.value +
@@ -158,6 +215,8 @@ Task<> ModelProof::Establish(Study& study, Knowledge& knowledge,
       std::tie(finding.gain, best_action) = std::pair(gain, action);
   }
 
+  flat_lines =
+      WorthSearching(chords.flat_lines, is_plane = IsOnePlane(chords, model));
   const bool is_noisy = study.noise().IsPresent(center_cost);
   Bundle::Goal goal{.most_cuts = is_noisy ? kNoisyCuts
                                  : !finding.is_convex
@@ -178,7 +237,7 @@ Task<> ModelProof::Establish(Study& study, Knowledge& knowledge,
                  bundle.ErrorsOf(reply), options.scale) *
         Firmness(*knowledge.learning,
                  reply.minimum.point - frame.PointOf(study.center()),
-                 reply.gain);
+                 std::max(reply.gain - finding.uncertainty, 0.0));
     finding.is_convex =
         finding.is_convex && !bundle.has_seen_concavity() &&
         std::ranges::none_of(chords.samples, [&](const auto& seen) {
@@ -192,9 +251,16 @@ Task<> ModelProof::Establish(Study& study, Knowledge& knowledge,
 
     const GainBound beyond(model, reply, bundle.price(), reach, chords.spread);
     finding.is_level = beyond.is_level && !is_noisy;
+    kink_error = model.IsPolyhedral() && !is_noisy ? beyond.value_error : 0;
     softest_action = Along(beyond.softest, reach, reply.minimum.point, frame);
-    finding.spread = beyond.spread;
-    const double allowed = options.bundle.tolerance * finding.spread;
+    finding.spread = is_noisy ? beyond.spread
+                              : YardstickFor(model, is_plane, chords, beyond);
+    const double yardstick =
+        options.stake > 0
+            ? std::clamp(options.stake, Judged(study, options.scale).spread,
+                         finding.spread)
+            : finding.spread;
+    const double allowed = options.bundle.tolerance * yardstick;
     const double to_minimum =
         bundle.center_value() - reply.value + 2 * reply.error +
         bundle.price().dot(frame.PointOf(study.center()) - reply.minimum.point);
@@ -208,13 +274,18 @@ Task<> ModelProof::Establish(Study& study, Knowledge& knowledge,
       finding.bound = std::max(bound, finding.gain);
     if ((is_tight && finding.bound) || is_noisy || to_minimum > allowed)
       co_return;
+    co_await bundle.AnchorNearby();
+    if (model.IsPolyhedral()) {
+      const bool is_widened = co_await bundle.Widen();
+      if (is_widened) continue;
+    }
     model.cuts.erase(model.cuts.begin() + beyond.weakest_cut);
   }
 }
 
 Finding ModelProof::Judged(const Study& study, const Scale& scale) const {
   Finding judged = finding;
-  if (finding.gain <= 2 * finding.uncertainty) return judged;
+  if (finding.gain <= 2 * (finding.uncertainty + kink_error)) return judged;
   const double part =
       MaxNorm(ToVector(best_action) - ToVector(study.center())) /
       SizeOf(study.center(), study.set(), scale);

@@ -1,7 +1,7 @@
 #ifndef AGENT_VERIFY_MODEL_PROOF_H_
 #define AGENT_VERIFY_MODEL_PROOF_H_
 
-#include "agent/model/bundle.h"
+#include "agent/source/cuts/bundle.h"
 #include "agent/verify/finding.h"
 
 namespace nashd {
@@ -11,6 +11,9 @@ struct ModelProof {
   struct Options {
     Bundle::Options bundle;
     Scale scale;
+    // What the prices charge for a move of the action's size. It is the
+    // yardstick of a player that they leave indifferent.
+    double stake = 0;
   };
 
   // Looks at the cost along chords of the set, refines the model until it is
@@ -28,7 +31,12 @@ struct ModelProof {
   Action best_action;
   // Where the cost is lowest about the action's own size away; may be empty.
   Action softest_action;
-  // See Chords.
+  // Whether the cost was one plane on all chords.
+  bool is_plane = false;
+  // Planes place their kinks only so well. A line that runs along those may
+  // gain this much, per unit of the frame, just by getting onto them.
+  double kink_error = 0;
+  // Those of the chords that call for a search.
   std::vector<Line> flat_lines;
 };
 

@@ -3,8 +3,8 @@
 #include <algorithm>
 #include <array>
 
-#include "agent/model/fencing.h"
 #include "agent/numeric/gauge.h"
+#include "agent/source/cuts/fencing.h"
 #include "agent/verify/coverage.h"
 #include "agent/verify/model_proof.h"
 #include "agent/verify/search_lines.h"
@@ -99,8 +99,8 @@ double Relative(double amount, double spread) {
 
 }  // namespace
 
-double Resolution(const Game& game) {
-  return std::clamp(0.01 * game.stop.tolerance, 1e-12, 1e-5);
+double Resolution(double tolerance) {
+  return std::clamp(0.01 * tolerance, 1e-12, 1e-5);
 }
 
 int64_t VerificationReserve(const Game& game, int player, bool is_noisy) {
@@ -143,7 +143,7 @@ Task<> Verification::Run() {
   } else {
     std::vector<Line> level = proof_->flat_lines;
     // The cuts' errors may hide a slope that measurements show.
-    if (proof_->finding.is_level)
+    if (proof_->finding.is_level && (!proof_->is_plane || level.empty()))
       AddLineTowards(proof_->softest_action, set(), center(), OwnScale(),
                      level);
     co_await Scan(std::move(level), priced_);
@@ -175,7 +175,8 @@ Task<> Verification::Prove() {
   const ModelProof::Options options{.bundle = {.prices = ToVector(prices_),
                                                .tolerance = tolerance(),
                                                .repeats = options_.repeats},
-                                    .scale = OwnScale()};
+                                    .scale = OwnScale(),
+                                    .stake = PricesStake(center())};
   co_await proof_->Establish(*this, knowledge_, options, random_);
   is_noisy_ = noise().IsPresent(*center_cost());
 }
@@ -223,7 +224,7 @@ Task<> Verification::Scan(std::vector<Line> lines, Search& search) {
         .price = search.keeps_limits ? 0 : PriceAlong(line, prices_),
         .landmarks = LandmarksOn(line),
         .grid_points = GridPoints(set().Dimensions()),
-        .resolution = Resolution(*seat_.game),
+        .resolution = Resolution(tolerance()),
         .tolerance = set().IsInterval() ? tolerance() : 0};
     search.scans.push_back((is_noisy_ ? MakeNoisyScan : MakeExactScan)(
         line, std::move(options), noise(), random_.Fork()));
@@ -289,8 +290,7 @@ Task<> Verification::MeasureStake(Action target) {
   others_stake_ = stake;
 }
 
-Verification::Lead Verification::Weigh(const Finding& found,
-                                       Action action) const {
+double Verification::PricesStake(const Action& action) const {
   const Scale scale = OwnScale();
   double stake = 0;
   for (const int j : set().FreeComponents()) {
@@ -300,16 +300,30 @@ Verification::Lead Verification::Weigh(const Finding& found,
                             std::min(scale.Of(center()[j], set().range(j)),
                                      set().range(j))));
   }
-  return {found, std::move(action),
-          std::max({found.spread, stake, others_stake_})};
+  return stake;
+}
+
+Verification::Lead Verification::Weigh(const Finding& found,
+                                       Action action) const {
+  const double yardstick =
+      std::max({found.spread, PricesStake(action), others_stake_});
+  return {found, std::move(action), yardstick};
 }
 
 std::vector<Verification::Lead> Verification::LeadsOf(
     const Search& search) const {
   std::vector<Lead> leads;
   for (size_t k = 0; k < search.scans.size(); ++k) {
-    const Finding found = search.scans[k]->finding();
+    Finding found = search.scans[k]->finding();
     Action action = search.lines[k].At(found.position, set(), center());
+    if (found.is_convex && search.lines[k].direction.size() > 1 &&
+        proof_->kink_error > 0) {
+      const Frame& frame = knowledge_.learning->model.frame();
+      found.uncertainty +=
+          proof_->kink_error *
+          std::max(1.0,
+                   (frame.PointOf(action) - frame.PointOf(center())).norm());
+    }
     leads.push_back(search.keeps_limits
                         ? Lead{found, std::move(action), found.spread}
                         : Weigh(found, std::move(action)));

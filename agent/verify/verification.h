@@ -16,7 +16,7 @@ class Knowledge;
 struct ModelProof;
 
 // Positions need not be known better than this, relative to their scale.
-double Resolution(const Game& game);
+double Resolution(double tolerance);
 
 // The measurements to hold back for verifying, out of a limited budget.
 int64_t VerificationReserve(const Game& game, int player, bool is_noisy);
@@ -92,6 +92,9 @@ class Verification : public Study {
   Scale OwnScale() const;
   std::vector<double> LandmarksOn(const Line& line) const;
   Lead Weigh(const Finding& found, Action action) const;
+  // The most that the prices charge for one component's move to `action`, or by
+  // its own size.
+  double PricesStake(const Action& action) const;
   std::vector<Lead> LeadsOf(const Search& search) const;
   void AddBound(const Lead& lead, Result& result) const;
 

@@ -62,7 +62,9 @@ std::vector<Command> Commands(CommandLine& program, Arguments& arguments) {
            program.Command("simulate",
                            "Solve a game in one process, with the same result",
                            "  nashctl simulate examples/hvac.yaml --json"),
-           arguments),
+           arguments)
+           .Optional("--log-level", "LEVEL", arguments.log_level,
+                     "debug logs each iteration; the default is off"),
        SimulateCommand},
       {WithGame(program.Command("check",
                                 "Validate a game and measure each cost once",

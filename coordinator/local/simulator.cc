@@ -9,6 +9,7 @@
 #include "agent/cost/constraints.h"
 #include "agent/cost/meter.h"
 #include "agent/methods/methods.h"
+#include "agent/program/log.h"
 #include "agent/remote/remote_backends.h"
 #include "agent/seek/describe.h"
 #include "coordinator/local/job.h"
@@ -70,8 +71,13 @@ class Simulator {
       ForEach(wave.size(), [&](size_t k) { Compute(desks_[wave[k]]); });
       for (const int player : wave) desks_[player].is_ready = false;
       for (const int player : wave) Exchange(desks_[player]);
+      for (const std::string& line : desks_[0].seeker.TakeTrace())
+        Log(Level::kDebug, line);
       const Progress& first = desks_[0].seeker.progress();
       job_.on_progress(first.round, first.measurements);
+    }
+    if (interruption_.cancelled()) {
+      for (Desk& desk : desks_) desk.seeker.StopNow();
     }
     return Result();
   }
@@ -106,7 +112,9 @@ class Simulator {
   // All that needs no other player and no other program.
   void Compute(Desk& desk) {
     Seeker& seeker = desk.seeker;
-    if (interruption_.cancelled()) seeker.StopNow();
+    // The chair decides no more, and its last directive still reaches everyone.
+    // Actions of two rounds might exceed a limit.
+    if (interruption_.cancelled() && seeker.self() == 0) return;
     if (absl::Now() >= deadline_) seeker.RequestStop(v1::STOP_CAUSE_TIME);
     for (auto& [from, message] : std::exchange(desk.mail, {}))
       seeker.Deliver(from, std::move(message));
@@ -120,7 +128,7 @@ class Simulator {
     Seeker& seeker = desk.seeker;
     if (!desk.meter->is_instant() && CanMeasure(desk)) Measure(desk);
     has_failed_ = has_failed_ || !desk.failure.empty();
-    if (seeker.request()) Wake(seeker.self());
+    if (seeker.request() && !interruption_.cancelled()) Wake(seeker.self());
     for (Seeker::Outgoing& outgoing : seeker.TakeOutgoing()) {
       desks_[outgoing.to].mail.emplace_back(seeker.self(),
                                             std::move(outgoing.message));

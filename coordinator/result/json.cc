@@ -59,6 +59,10 @@ std::string ResultJson(const v1::GameStatus& status) {
   if (!status.players().empty() && status.players(0).has_accuracy()) {
     json["accuracy"] = status.players(0).accuracy();
   }
+  if (!status.protocol().empty()) {
+    json["protocol"] = status.protocol();
+    json["protocol_reason"] = status.protocol_reason();
+  }
   if (status.has_revision()) {
     json["revision"] = status.revision();
     json["missing"] = ListJson(status.missing());

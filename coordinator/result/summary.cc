@@ -6,6 +6,7 @@
 #include "absl/strings/str_format.h"
 #include "absl/strings/strip.h"
 #include "agent/base/text.h"
+#include "agent/seek/describe.h"
 
 namespace nashd {
 namespace {
@@ -24,6 +25,20 @@ void AddEdges(const Game& game, v1::GameStatus& status) {
       edge->set_to(game.players[to].name);
     }
   }
+}
+
+// A player knows the others' actions only as the chair has planned them.
+void TakeSlackFromActions(const Game& game, v1::GameStatus& status) {
+  Profile profile;
+  for (const v1::AgentStatus& player : status.players())
+    profile.insert(profile.end(), player.action().begin(),
+                   player.action().end());
+  if (status.limits().empty() || std::ssize(profile) != game.profile_size)
+    return;
+  LimitStatuses limits = DescribeLimits(game.limits, profile,
+                                        std::vector(game.limits.size(), 0.0));
+  for (int k = 0; k < std::min(limits.size(), status.limits_size()); ++k)
+    status.mutable_limits(k)->mutable_slack()->Swap(limits[k].mutable_slack());
 }
 
 // The player whose state stands for the game's. A game has converged only when
@@ -56,12 +71,19 @@ v1::GameStatus Summarize(const Game& game,
     }
     if (status.limits().empty())
       status.mutable_limits()->Swap(player.mutable_limits());
+    if (status.protocol().empty()) {
+      status.set_protocol(player.protocol());
+      status.set_protocol_reason(player.protocol_reason());
+    }
+    player.clear_protocol();
+    player.clear_protocol_reason();
     player.clear_limits();
     player.clear_estimates();
     *status.add_players() = std::move(player);
   }
   status.set_outcome(Spokesman(status).state());
   status.set_reason(Spokesman(status).reason());
+  TakeSlackFromActions(game, status);
   AddEdges(game, status);
   return status;
 }

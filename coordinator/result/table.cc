@@ -87,14 +87,22 @@ std::string ResultAge(const Status& status) {
                             AgeText(status.result_age_seconds()), " old");
 }
 
+template <typename Status>
+std::string ProtocolOf(const Status& status) {
+  return status.protocol().empty() ? ""
+                                   : absl::StrCat(status.protocol(), ", since ",
+                                                  status.protocol_reason());
+}
+
 std::string Names(
     const google::protobuf::RepeatedPtrField<std::string>& names) {
   return ShortList({names.begin(), names.end()});
 }
 
-// What only a coordinator knows.
+// Most of it only a coordinator knows.
 std::string UpkeepTable(const v1::GameStatus& status) {
-  std::vector<Row> rows = {{"last result", ResultAge(status)},
+  std::vector<Row> rows = {{"protocol", ProtocolOf(status)},
+                           {"last result", ResultAge(status)},
                            {"absent", Names(status.absent())},
                            {"undelivered", Names(status.undelivered())}};
   for (const v1::AgentStatus& player : status.players())
@@ -139,6 +147,7 @@ std::string AgentTable(const v1::AgentStatus& status) {
                                ? absl::StrCat(status.undefined_points())
                                : ""},
       {"reason", status.reason()},
+      {"protocol", ProtocolOf(status)},
       {"notice", status.notice()},
       {"last result", ResultAge(status)},
       {"undelivered",

@@ -4,7 +4,7 @@ import shutil
 
 import pytest
 
-from harness import BIN, ROOT, eventually, hvac, nashctl, run
+from harness import BIN, ROOT, actions, eventually, hvac, nashctl, run, solve
 from images import docker, require_engine, runtime_image
 
 HOSTS = ["north", "south", "east"]
@@ -112,6 +112,6 @@ def test_the_first_game_goes_as_the_docs_say(lab):
     assert done.stdout.endswith(re.search(r"```text\n(.*?)```", page, re.S)[1])
 
 
-def test_the_readmes_game_converges(lab):
+def test_the_readmes_game_gives_like_cars_like_plans(lab):
     path = lab.write(re.search(r"```yaml\n(.*?)```", (ROOT / "README.md").read_text(), re.S)[1])
-    assert nashctl("run", path).returncode == 0
+    assert actions(solve("run", path)) == pytest.approx(3 * ([5 / 9] * 2 + [11 / 3] * 5 + [5 / 9]), abs=1e-4)

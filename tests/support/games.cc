@@ -91,7 +91,7 @@ std::vector<double> Answer(const Seat& seat, const Request& request,
   for (const Action& action : request.actions) {
     std::ranges::copy(action, seat.player().MutableIn(profile).begin());
     if (!seat.set.Contains(action))
-      Insist(Failure("a probe breaks a constraint"));
+      Insist(Failure("a probe breaks a constraint: ", ListText(action)));
     for (const Player& other : game.players) {
       if (!game.crowd && !other.set.Contains(other.In(profile)))
         Insist(Failure("a probe is outside its set"));
@@ -155,7 +155,7 @@ Solution Solve(const std::shared_ptr<const Game>& game,
       }
     }
   }
-  Solution solution;
+  Solution solution{.trace = seekers[0].TakeTrace()};
   for (const Seeker& seeker : seekers) {
     if (!seeker.progress().has_ended())
       Insist(Failure("the players are deadlocked"));

@@ -59,6 +59,8 @@ struct Solution {
   // What each would take into a recheck.
   std::vector<std::string> legacies;
   Profile actions;
+  // The chair's.
+  std::vector<std::string> trace;
 };
 
 struct SolveOptions {

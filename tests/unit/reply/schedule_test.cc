@@ -163,14 +163,19 @@ TEST(Schedules, AContestInTwoMarketsIsSolved) {
 }
 
 TEST(Schedules, AnIndifferentOrImmobilePlayerHoldsNobodyUp) {
-  const Constraints pinned = {{}, {{{1, 1}, 0}}};
-  ExpectSolved(Homes(3, "min: 0, max: 10, size: 2"),
-               OfTotal(2,
-                       [](int i, const Vector& x, const Vector& total) {
-                         return i == 0 ? 7
-                                       : (1.5 * x - 0.5 * total).squaredNorm();
-                       }),
-               {5, 5, 0, 0, 2.5, 2.5}, {pinned});
+  const auto cost = OfTotal(2, [](int i, const Vector& x, const Vector& total) {
+    return i == 0 ? 7 : (1.5 * x - 0.5 * total).squaredNorm();
+  });
+  // The first takes the flattest plan that it may.
+  for (const double least : {0, 10}) {
+    const Solution solution = Solve(Homes(3, "min: 0, max: 10, size: 2"), cost,
+                                    {{{{{-1, -1}, -least}}, {{{1, 1}, 0}}}});
+    EXPECT_EQ(solution.stage(), Stage::kConverged) << solution.reason();
+    EXPECT_THAT(solution.actions,
+                testing::Pointwise(
+                    testing::DoubleNear(1e-5),
+                    {least / 2, least / 2, 0., 0., least / 4, least / 4}));
+  }
 }
 
 TEST(Schedules, ACostThatIsNotConvexHasNoBoundAndTheReasonSaysSo) {

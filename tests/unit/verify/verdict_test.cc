@@ -19,10 +19,10 @@ class Verdicts : public testing::TestWithParam<std::string> {};
 int LeastConverged(const std::string& kind, bool is_crowd) {
   const std::map<std::string, int> plain = {
       {"Holes", 94}, {"OnOrOff", 52}, {"Penalty", 96},
-      {"Pole", 75},  {"Sellers", 54}, {"VectorPenalty", 81}};
+      {"Pole", 75},  {"Sellers", 54}, {"VectorPenalty", 83}};
   const std::map<std::string, int> crowds = {
-      {"Contest", 73}, {"Kinks", 94}, {"OnOrOff", 45},
-      {"Penalty", 66}, {"Pole", 41},  {"VectorPenalty", 78}};
+      {"Contest", 77}, {"Kinks", 97}, {"OnOrOff", 45},
+      {"Penalty", 90}, {"Pole", 62},  {"VectorPenalty", 83}};
   const std::map<std::string, int>& floors = is_crowd ? crowds : plain;
   return floors.contains(kind) ? floors.at(kind) : 100;
 }

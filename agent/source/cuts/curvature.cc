@@ -1,0 +1,300 @@
+#include "agent/source/cuts/curvature.h"
+
+#include <algorithm>
+
+namespace nashd {
+namespace {
+
+// How to look for a place without kinks. The first try is `width` wide, in
+// units, and about `aside` from the action. Each further one is narrower and
+// farther away by these factors.
+struct PatchSearch {
+  double width, narrowing, aside, roaming;
+  int tries;
+};
+// Wide gives more digits, and a few thousandths give enough.
+constexpr PatchSearch kExactSearch = {3e-3, 4, 0.015, 1, 6};
+// Noise needs all the width that it can get, even if that is found far away.
+constexpr PatchSearch kNoisySearch = {0.2, 1.2, 0.05, 1.2, 20};
+// Random lines beyond those that a diagonal Hessian could fit anyway.
+constexpr Eigen::Index kTestLines = 3;
+// Beyond this, a full Hessian costs more than the updates that it saves.
+constexpr Eigen::Index kLargestFullHessian = 128;
+// A smooth cost's curvature varies by less across a patch that is narrow
+// enough.
+constexpr double kPatchAgreement = 0.03;
+// Components that interact by less than this part count as separate.
+constexpr double kSeparable = 1e-4;
+// Curvatures count as equal within this part. A smaller error slows nothing.
+constexpr double kAgreement = 0.01;
+// An update is checked along this distance: far enough for several digits even
+// beside the narrowest stencil, and mostly short of the next kink.
+constexpr double kUpdateDistance = 3e-4;
+// Three estimates along it that differ by less than this part of the model's
+// error cannot all come from a kink.
+constexpr double kUpdateAgreement = 0.03;
+
+Eigen::Index MovingComponents(const Frame& frame) {
+  return (frame.axes().rowwise().squaredNorm().array() > 0).count();
+}
+
+// Second differences along the columns of `lines`, each scaled to its length.
+Task<Vector> SecondDifferences(Surveyor& surveyor, Vector base, double value,
+                               Matrix lines) {
+  Matrix points(lines.rows(), 2 * lines.cols());
+  points << lines.colwise() + base, (-lines).colwise() + base;
+  const Vector values = co_await surveyor.Values(points);
+  co_return (values.head(lines.cols()).array() - value) +
+      (values.tail(lines.cols()).array() - value);
+}
+
+// A place to measure the Hessian, with the second differences along some random
+// lines through it.
+struct Patch {
+  Vector base;
+  double value = 0, width = 0;
+  // Of a second difference.
+  double error = 0;
+  Matrix lines;
+  Vector bends;
+};
+
+bool Agree(const Vector& bends, const Vector& others, const Patch& patch,
+           bool is_noisy) {
+  return MaxNorm(bends - others) <=
+         patch.error + (is_noisy ? 0 : kPatchAgreement * MaxNorm(bends));
+}
+
+// Nothing unless the cost is a parabola along the lines. `width` is lowered to
+// what the set has room for.
+Task<std::optional<Patch>> LayPatch(Surveyor& surveyor, Vector point,
+                                    double aside, double& width) {
+  const Frame& frame = surveyor.frame();
+  const bool is_noisy = surveyor.is_noisy();
+  double margin = 2 * width;
+  Patch patch{.base =
+                  frame.Inside(surveyor.Beside(point, aside, aside), margin)};
+  patch.width = width = margin / 2;
+  const Eigen::Index count = std::min(
+      frame.size(), kTestLines + MovingComponents(frame) - frame.size());
+  patch.lines.resize(frame.size(), count);
+  for (int k = 0; k < count; ++k)
+    patch.lines.col(k) = margin * surveyor.RandomDirection();
+  patch.value = co_await surveyor.Value(patch.base);
+  Matrix both(frame.size(), 2 * count);
+  both << patch.lines, patch.lines / 2;
+  const Vector bends =
+      co_await SecondDifferences(surveyor, patch.base, patch.value, both);
+  patch.bends = bends.head(count);
+  patch.error = 2.5 *
+                surveyor.Error(std::abs(patch.value) + MaxNorm(patch.bends)) *
+                (is_noisy ? 1 : 2);
+  if (!Agree(patch.bends / 4, bends.tail(count), patch, is_noisy))
+    co_return std::nullopt;
+  co_return patch;
+}
+
+// The Hessian of a sum of one term per component that has these second
+// differences along these lines, if there is one. The terms' curvatures are a
+// combination of the columns of `shapes`.
+std::optional<Curvature> FitSeparable(const Frame& frame, const Matrix& shapes,
+                                      const Matrix& lines, const Vector& bends,
+                                      double error) {
+  const Matrix squares =
+      (frame.axes() * lines).array().square().matrix().transpose() * shapes;
+  Matrix normal = squares.transpose() * squares;
+  // For the components that cannot move.
+  normal.diagonal().array() += 1e-15 * normal.diagonal().maxCoeff();
+  const Vector fitted = SolveLinear(normal, squares.transpose() * bends);
+  if (!(MaxNorm(squares * fitted - bends) <=
+        error + kSeparable * MaxNorm(bends)))
+    return std::nullopt;
+  const Vector diagonal = shapes * fitted;
+  const double pooled = std::max(1.0, static_cast<double>(bends.size()) /
+                                          static_cast<double>(shapes.cols()));
+  return Curvature{
+      frame.axes().transpose() * diagonal.asDiagonal() * frame.axes(),
+      error / lines.col(0).squaredNorm() / std::sqrt(pooled), diagonal};
+}
+
+// Given the values one step ahead along each coordinate.
+Task<Matrix> MixedDifferences(Surveyor& surveyor, const Patch& patch,
+                              Vector ahead) {
+  const Eigen::Index size = patch.base.size();
+  Matrix mixed = Matrix::Zero(size, size);
+  for (int j = 1; j < size; ++j) {
+    Matrix points = patch.base.replicate(1, j);
+    points.row(j).array() += patch.width;
+    points.diagonal().array() += patch.width;
+    const Vector values = co_await surveyor.Values(points);
+    mixed.col(j).head(j) =
+        (values - ahead.head(j)).array() - (ahead[j] - patch.value);
+  }
+  co_return mixed + mixed.transpose();
+}
+
+// Nothing if a kink runs through the patch.
+Task<std::optional<Curvature>> MeasureOn(Surveyor& surveyor, Patch patch) {
+  const Frame& frame = surveyor.frame();
+  const Eigen::Index size = frame.size();
+  const Matrix axes = patch.width * Matrix::Identity(size, size);
+  const Vector ahead = co_await surveyor.Values(axes.colwise() + patch.base);
+  const Vector behind =
+      co_await surveyor.Values((-axes).colwise() + patch.base);
+  const Vector along_axes =
+      (ahead.array() - patch.value) + (behind.array() - patch.value);
+  const Vector slope = (ahead - behind) / (2 * patch.width);
+  patch.error = std::max(
+      patch.error, 2.5 * surveyor.Error(MaxNorm(ahead), patch.base, slope));
+  Matrix lines(size, size + patch.lines.cols());
+  lines << axes, patch.lines;
+  Vector bends(lines.cols());
+  bends << along_axes, patch.bends;
+  // The base's rounding is in all of them alike, and would pass for a bowl.
+  if (!surveyor.is_noisy() && MaxNorm(bends) <= 2 * patch.error)
+    bends.setZero();
+  const Matrix equal = frame.units().array().square();
+  if (auto fit = FitSeparable(frame, equal, lines, bends, patch.error))
+    co_return fit;
+
+  // A piece of the cost that holds these points holds all between them too.
+  const Vector beyond =
+      co_await surveyor.Values((2 * axes).colwise() + patch.base);
+  const Vector outer = (beyond - ahead).array() - (ahead.array() - patch.value);
+  if (!Agree(along_axes, outer, {.error = 2 * patch.error},
+             surveyor.is_noisy()))
+    co_return std::nullopt;
+  if (lines.cols() > MovingComponents(frame) + 1) {
+    const Matrix each = Matrix::Identity(equal.size(), equal.size());
+    if (auto fit = FitSeparable(frame, each, lines, bends, patch.error))
+      co_return fit;
+  }
+
+  Matrix hessian = Matrix::Zero(size, size);
+  if (size <= kLargestFullHessian)
+    hessian = co_await MixedDifferences(surveyor, patch, ahead);
+  hessian.diagonal() = along_axes;
+  const double area = patch.width * patch.width;
+  co_return Curvature{hessian / area, patch.error / area *
+                                          std::sqrt(static_cast<double>(size))};
+}
+
+// Curvature that is negative, or lost in the error, becomes 0.
+void KeepConvexPart(CurvatureSurvey& survey) {
+  Curvature& curvature = survey.curvature;
+  const Eigen::Index size = curvature.hessian.rows();
+  if (IsPositiveDefinite(curvature.hessian -
+                         curvature.error * Matrix::Identity(size, size)))
+    return;
+  if (curvature.separable.size() > 0 &&
+      MaxNorm(curvature.separable) <= curvature.error) {
+    curvature.hessian.setZero();
+    curvature.separable.setZero();
+    return;
+  }
+  const Spectrum spectrum(curvature.hessian);
+  curvature.separable.resize(0);
+  if (spectrum.values[0] < -curvature.error)
+    survey.concave_direction = spectrum.vectors.col(0);
+  const Vector kept =
+      (spectrum.values.array() > curvature.error).select(spectrum.values, 0);
+  curvature.hessian =
+      spectrum.vectors * kept.asDiagonal() * spectrum.vectors.transpose();
+}
+
+// Makes `hessian * direction` equal `column`. The symmetric rank-one update
+// learns a penalty that sets in or ends from a single pair. BFGS stands in
+// where that is unstable, or would make the Hessian indefinite.
+void UpdateAlong(const Vector& direction, const Vector& column,
+                 Matrix& hessian) {
+  constexpr double kLeastCosine = 0.02;
+  const Vector before = hessian * direction, change = column - before;
+  if (std::abs(change.dot(direction)) > kLeastCosine * change.norm()) {
+    const Matrix updated =
+        hessian + change * change.transpose() / change.dot(direction);
+    if (change.dot(direction) > 0 || Spectrum(updated).values[0] >= 0) {
+      hessian = updated;
+      return;
+    }
+  }
+  if (before.dot(direction) > 1e-6 * before.norm())
+    hessian -= before * before.transpose() / before.dot(direction);
+  if (column.dot(direction) > kLeastCosine * column.norm())
+    hessian += column * column.transpose() / column.dot(direction);
+}
+
+}  // namespace
+
+Task<std::optional<CurvatureSurvey>> MeasureCurvature(Surveyor& surveyor,
+                                                      Vector point,
+                                                      double widest) {
+  const PatchSearch& search = surveyor.is_noisy() ? kNoisySearch : kExactSearch;
+  double width = std::min(search.width, widest);
+  double aside = search.aside * width / search.width;
+  for (int attempt = 0; attempt < search.tries; ++attempt) {
+    const std::optional<Patch> patch =
+        co_await LayPatch(surveyor, point, aside, width);
+    std::optional<Curvature> curvature;
+    if (patch) curvature = co_await MeasureOn(surveyor, *patch);
+    if (curvature) {
+      CurvatureSurvey survey{*curvature, width};
+      KeepConvexPart(survey);
+      co_return survey;
+    }
+    width /= search.narrowing;
+    aside = std::min(aside * search.roaming, 0.5);
+  }
+  co_return std::nullopt;
+}
+
+Task<bool> UpdateCurvature(Surveyor& surveyor, const Cut& cut, Vector direction,
+                           Curvature& curvature) {
+  const Frame& frame = surveyor.frame();
+  if (frame.Room(cut.point(), direction) < frame.Room(cut.point(), -direction))
+    direction = -direction;
+  const double distance =
+      std::min(std::max(kUpdateDistance, MaxNorm(cut.stencil.steps)),
+               frame.Room(cut.point(), direction) / 2);
+  const double expected = direction.dot(curvature.hessian * direction);
+  const double error = 16 * cut.value_error / (distance * distance);
+  if (!(error < std::max(expected, cut.slope.norm()))) co_return false;
+
+  const Vector way = distance * direction;
+  Matrix points(frame.size(), 2);
+  points << cut.point() + way / 2, cut.point() + way;
+  const Vector values = co_await surveyor.Values(points);
+  const double found = 4 * ((values[1] - values[0]) - (values[0] - cut.value)) /
+                       (distance * distance);
+  const double surprise = std::abs(found - expected);
+  const double allowed = kUpdateAgreement * surprise;
+  const double from_slope =
+      2 * ((values[1] - cut.value) / distance - cut.slope.dot(direction)) /
+      distance;
+  if (surprise < kAgreement * std::max(found, expected) || error > allowed ||
+      std::abs(from_slope - found) >
+          allowed + 2 *
+                        cut.stencil.ToAxes(direction)
+                            .cwiseProduct(cut.slope_errors)
+                            .norm() /
+                        distance) {
+    co_return false;
+  }
+
+  // Several kinks can pass for a parabola at three points, but not at four.
+  const double quarter = co_await surveyor.Value(cut.point() + way / 4);
+  const double nearer = 16 * ((values[0] - quarter) - (quarter - cut.value)) /
+                        (distance * distance);
+  if (std::abs(nearer - found) > allowed + 4 * error) co_return false;
+
+  const Stencil stencil =
+      Stencil::Around(cut.point() + way, MaxNorm(cut.stencil.steps), frame);
+  const Vector beyond = co_await surveyor.Values(stencil.Points());
+  const Vector column =
+      (stencil.Slope(beyond, curvature.hessian) - cut.slope) / distance;
+  if (std::abs(column.dot(direction) - found) > allowed) co_return false;
+  UpdateAlong(direction, column, curvature.hessian);
+  curvature.separable.resize(0);
+  co_return true;
+}
+
+}  // namespace nashd

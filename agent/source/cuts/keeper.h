@@ -1,0 +1,116 @@
+#ifndef AGENT_SOURCE_CUTS_KEEPER_H_
+#define AGENT_SOURCE_CUTS_KEEPER_H_
+
+#include <optional>
+
+#include "agent/source/cuts/cutter.h"
+
+namespace nashd {
+
+// Keeps a player's model true to its cost during one study: follows the others'
+// move, adds cuts, and mends or drops those that no longer hold.
+//
+// Cuts outlive a study, because the others' moves mostly just tilt a cost, and
+// one stencil at a fixed anchor measures that. Where they do more, old cuts are
+// hints, to be checked before they are relied on.
+class ModelKeeper {
+ public:
+  // How far a cut may be off before it is worth measuring again.
+  struct Allowance {
+    double of_value = 0, of_slope = 0;
+  };
+
+  // `study` and `knowledge` must outlive this object. Under noise, each value
+  // is the mean of `repeats` measurements. See Placer for `resolution`.
+  ModelKeeper(Study& study, Knowledge& knowledge, int repeats,
+              double resolution, Random random);
+
+  // To be awaited first. False if the set is a single point.
+  Task<bool> Prepare();
+
+  Learning& learning() const { return *knowledge_.learning; }
+  CostModel& model() const { return learning().model; }
+  Surveyor& surveyor() { return *surveyor_; }
+  // The study's center as a point, and the cost there.
+  const Vector& center() const { return center_; }
+  double center_value() const { return center_value_; }
+  // See Placer.
+  double Neighbourhood() {
+    return cutter_->placer().Neighbourhood(center_value_);
+  }
+  // The others' last move did more than tilt the cost.
+  bool is_reshaped() const { return is_reshaped_; }
+  // Whether a measurement has been below the plane of a current cut.
+  bool has_seen_concavity() const { return has_seen_concavity_; }
+
+  // Drops the cuts whose pieces are above a measured value. If that shows the
+  // cost to be no quadratic, the model gets a focus instead.
+  void Confront(const Vector& point, double value);
+  // As Cutter::Beside; returns whether there was one. At a new best point it
+  // also checks the Hessian along the step, and moves the focus.
+  Task<bool> AddCut(Vector point, double value, Vector step, double shortfall,
+                    bool is_best);
+  // A far anchor adds its errors to every cut.
+  Task<> AnchorNearby();
+  // Measures the Hessian again, if it varies and was measured elsewhere.
+  Task<> SurveyIfFar();
+
+  // These concern the cuts in use, which are highest at the minimum `point`.
+  // The first two return whether they changed any, and count the stencils.
+  //
+  // Makes them current, and replaces those that have gone stale.
+  Task<bool> Renew(double allowed_error, int& cuts_left);
+  // Replaces those that could be far more precise.
+  Task<bool> Sharpen(Vector point, Allowance allowance, int& cuts_left);
+  // Among planes: measures them again on stencils as wide as their pieces
+  // allow.
+  Task<bool> Widen();
+  // Measures them again nearer to `point`, if their distance explains `error`.
+  Task<bool> DrawIn(Vector point, Vector weights, double error);
+  // Whether the cost follows each piece halfway from its cut, as a quadratic
+  // with kinks must. If not, the model gets a focus.
+  Task<bool> HoldsHalfway(Vector point, double allowed);
+
+ private:
+  Task<> GaugeNoise();
+  bool HasOutgrownFrame() const;
+  Task<> FollowOthers();
+  // For a model from nothing. If the cost is a plane across a wide stencil,
+  // that gives the anchor, the Hessian and the one cut, each to the last digit.
+  Task<> TryStraight();
+  // For a cost that is straight, with about this slope; for others it is 0.
+  void ExpectTerms(double slope);
+  void SetFirstStiffness(double slope, double slope_error);
+  bool NeedsAnchor() const;
+  Task<> DropAnchor();
+  bool NeedsSurvey() const;
+  Task<> Survey();
+  void Refocus(const Vector& point);
+  // Narrows the focus so that the cut counts as a plane.
+  void Uncenter(const Cut& cut);
+  // Adds the anchor's errors, which enter with the next tilt.
+  void AddTiltErrors(Cut& cut) const;
+  // Measures the piece of `cut` again, nearer to `point`.
+  Task<std::optional<Cut>> Toward(Vector point, Cut cut, int straddles);
+  void Keep(Cut cut);
+  // Whether `better` is worth its measurements, for use at `point`.
+  bool IsCoarse(const Cut& cut, const Cut& better, const Vector& point,
+                Allowance allowance) const;
+  // With the errors that measuring it would give.
+  Cut Foresee(const Stencil& stencil, const Cut& like) const;
+
+  Study& study_;
+  Knowledge& knowledge_;
+  int repeats_;
+  double resolution_;
+  Random random_;
+  std::optional<Surveyor> surveyor_;
+  std::optional<Cutter> cutter_;
+  Vector center_;
+  double center_value_ = 0;
+  bool is_reshaped_ = false, has_seen_concavity_ = false;
+};
+
+}  // namespace nashd
+
+#endif  // AGENT_SOURCE_CUTS_KEEPER_H_

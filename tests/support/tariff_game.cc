@@ -1,0 +1,137 @@
+#include "tests/support/tariff_game.h"
+
+#include <algorithm>
+
+#include "absl/strings/str_cat.h"
+#include "agent/base/status.h"
+#include "agent/base/text.h"
+#include "agent/numeric/polytope.h"
+#include "agent/numeric/quadratic_program.h"
+#include "agent/numeric/random.h"
+
+namespace nashd {
+namespace {
+
+ActionSet DrawCar(int steps, Random& random) {
+  const int arrival = random.Below(steps / 3 + 1),
+            departure = steps - random.Below(steps / 4 + 1);
+  const double power = random.Below(2) == 0 ? 7.4 : 11, base = random.Below(2);
+  ActionSet set{.sum = (0.1 + 0.5 * random.Uniform()) * power *
+                       (departure - arrival)};
+  for (int step = 0; step < steps; ++step) {
+    const double load = base * 2 * random.Uniform();
+    set.min.push_back(load);
+    set.max.push_back(load + (arrival <= step && step < departure ? power : 0));
+    *set.sum += load;
+  }
+  return set;
+}
+
+ActionSet DrawBattery(int steps, Random& random) {
+  const double capacity = 5 + 10 * random.Uniform(),
+               stored = capacity * random.Below(3) / 2;
+  return {Action(steps, -4), Action(steps, 4), 0,
+          StorageRows(steps, capacity, stored)};
+}
+
+}  // namespace
+
+std::vector<Constraint> StorageRows(int steps, double capacity, double stored) {
+  std::vector<Constraint> rows;
+  for (int step = 1; step < steps; ++step) {
+    const Vector so_far = Vector::NullaryExpr(
+        steps, [step](Eigen::Index k) { return k < step ? 1 : 0; });
+    rows.push_back({ToList(so_far), capacity - stored});
+    rows.push_back({ToList(-so_far), stored});
+  }
+  return rows;
+}
+
+TariffGame::TariffGame(uint64_t seed, const Features& features)
+    : prices_(features.steps) {
+  Random random(seed);
+  const double unit = std::pow(10, random.Below(5) - 2);
+  const int levels = 1 + random.Below(3),
+            hours = 1 + random.Below(features.steps / 3);
+  for (int step = 0; step < features.steps; ++step)
+    prices_[step] = unit * (0.31 - 0.09 * (step / hours % levels));
+  if (features.peaks) peak_charge_ = unit * 0.3 * random.Uniform();
+
+  std::vector<ActionSet> homes;
+  Vector even = Vector::Zero(features.steps);
+  for (int pair = 0; pair < features.pairs; ++pair) {
+    homes.insert(homes.end(), 2,
+                 (features.batteries && pair % 2 == 0 ? DrawBattery : DrawCar)(
+                     features.steps, random));
+    even += 2 * ToVector(homes.back().Middle());
+  }
+  if (features.is_reversed) std::ranges::reverse(homes);
+  std::string text = "players:\n";
+  for (const ActionSet& home : homes) {
+    absl::StrAppend(&text, "- {name: p", constraints.size(),
+                    ", action: {min: ", ListText(home.min),
+                    ", max: ", ListText(home.max),
+                    ", sum: ", ExactText(*home.sum), "}}\n");
+    constraints.push_back(home.constraints);
+  }
+  const double feeder = (1.01 + 0.5 * random.Uniform()) * even.maxCoeff() + 1;
+  absl::StrAppend(&text, "limits: [{name: feeder, constraint: '-6 <= total <= ",
+                  ExactText(feeder),
+                  "'}]\ncoupling: ", features.is_crowd ? "total" : "any");
+  game = GameFrom(text);
+}
+
+CostFunction TariffGame::cost() const {
+  return [this](int player, const Profile& profile) {
+    const absl::Span<const double> plan = game->players[player].In(profile);
+    double bill = peak_charge_ * std::ranges::max(plan);
+    for (int step = 0; step < prices_.size(); ++step)
+      bill += prices_[step] * plan[step];
+    return bill;
+  };
+}
+
+// A pull this slight gives exactly that (Mangasarian and Meyer, 1979).
+Profile TariffGame::Flattest() const {
+  constexpr double kPull = 1e-4;
+  const int size = game->profile_size;
+  ActionSet all;
+  for (int i = 0; i < game->size(); ++i) {
+    const Player& player = game->players[i];
+    all.min.insert(all.min.end(), player.set.min.begin(), player.set.min.end());
+    all.max.insert(all.max.end(), player.set.max.begin(), player.set.max.end());
+    std::vector<Constraint> rows = constraints[i];
+    for (const double sign : {1, -1})
+      rows.push_back(
+          {Action(player.set.size(), sign), sign * *player.set.sum + 1e-10});
+    for (const Constraint& row : rows) {
+      all.constraints.push_back({Action(size, 0), row.at_most});
+      std::ranges::copy(row.weights,
+                        all.constraints.back().weights.begin() + player.offset);
+    }
+  }
+  for (const Limit& limit : game->limits) {
+    all.constraints.push_back({Action(size, 0), limit.at_most});
+    for (const auto& [j, weight] : limit.terms)
+      all.constraints.back().weights[j] = weight;
+  }
+  const Polytope rows(all, Vector::Zero(size), Vector::Ones(size));
+  QuadraticProgram program =
+      QuadraticProgram::Projection(rows.normals, rows.bounds);
+  program.gradient = prices_.replicate(game->size(), 1) / prices_[0] / kPull;
+  const QuadraticProgram::Solution solution = program.Solve();
+  if (!solution.is_feasible) Insist(Failure("no plans fit"));
+  return ToList(solution.point);
+}
+
+double TariffGame::TwinsDiffer(const Profile& profile) const {
+  double difference = 0;
+  for (int i = 0; i < game->size(); i += 2) {
+    difference = std::max(difference,
+                          MaxNorm(ToVector(game->players[i].In(profile)) -
+                                  ToVector(game->players[i + 1].In(profile))));
+  }
+  return difference;
+}
+
+}  // namespace nashd

@@ -1,0 +1,45 @@
+#ifndef TESTS_SUPPORT_TARIFF_GAME_H_
+#define TESTS_SUPPORT_TARIFF_GAME_H_
+
+#include "agent/numeric/matrix.h"
+#include "tests/support/games.h"
+
+namespace nashd {
+
+// They keep a battery that begins with `stored` between empty and full.
+std::vector<Constraint> StorageRows(int steps, double capacity, double stored);
+
+// Cars and batteries on a tariff of up to three levels, behind one feeder. No
+// cost has any curvature, and each home has a twin.
+class TariffGame {
+ public:
+  struct Features {
+    int pairs = 3, steps = 12;
+    bool batteries = false;
+    // A charge on each home's highest draw.
+    bool peaks = false;
+    bool is_crowd = false;
+    // The players are listed in the opposite order.
+    bool is_reversed = false;
+  };
+
+  TariffGame(uint64_t seed, const Features& features);
+
+  CostFunction cost() const;
+  // The cheapest plans with the least sum of squares, from one program of all
+  // homes. Not with peaks.
+  Profile Flattest() const;
+  // The largest difference between the plans of twins.
+  double TwinsDiffer(const Profile& profile) const;
+
+  std::shared_ptr<const WrittenGame> game;
+  Constraints constraints;
+
+ private:
+  Vector prices_;
+  double peak_charge_ = 0;
+};
+
+}  // namespace nashd
+
+#endif  // TESTS_SUPPORT_TARIFF_GAME_H_

@@ -1,0 +1,103 @@
+#include "agent/source/cuts/cut_source.h"
+
+#include <gmock/gmock.h>
+
+#include "agent/numeric/random.h"
+
+namespace nashd {
+namespace {
+
+using OwnCost = std::function<double(const Vector&)>;
+
+class SourceStudy : public Study {
+ public:
+  SourceStudy(const ActionSet& set, const Action& plan, Source& source,
+              Noise& noise, int round)
+      : Study(set, plan, noise), source_(source), round_(round) {}
+
+  // Gives the measurements that it took.
+  int64_t Measure(const OwnCost& cost) {
+    int64_t count = 0;
+    for (std::vector<Action> probes; !(probes = NextProbes(INT64_MAX)).empty();
+         count += std::ssize(probes)) {
+      std::vector<double> costs(probes.size());
+      std::ranges::transform(probes, costs.begin(), [&](const Action& probe) {
+        return cost(ToVector(probe));
+      });
+      Record(costs);
+    }
+    return count;
+  }
+
+  Source::Reply reply;
+
+ private:
+  Task<> Run() override {
+    const Source::Terms terms{.prices = Vector::Zero(set().size()),
+                              .tolerance = 1e-6,
+                              .round = round_};
+    reply = co_await source_.Refine(*this, terms);
+  }
+
+  Source& source_;
+  int round_;
+};
+
+struct Learnt {
+  Learnt(const ActionSet& set, const OwnCost& cost)
+      : source(set), plan(set.Middle()) {
+    Noise noise;
+    for (int round = 0; round < 100 && !is_right; ++round) {
+      SourceStudy study(set, plan, source, noise, round);
+      measurements += study.Measure(cost);
+      plan = study.reply.action;
+      is_right = study.reply.is_right;
+    }
+  }
+
+  CutSource source;
+  Action plan;
+  int64_t measurements = 0;
+  bool is_right = false;
+};
+
+TEST(CutSource, AStraightCostTakesOneStencilAndHasAllItsDigits) {
+  const ActionSet set{Action(24, 0), Action(24, 7)};
+  const Vector prices = Vector::LinSpaced(24, -0.1, 0.4);
+  const Learnt learnt(set, [&](const Vector& x) { return 3 + prices.dot(x); });
+  EXPECT_LT(learnt.measurements, 24 + 20);
+  const ActionProgram own = learnt.source.ProgramAt(set.Middle());
+  EXPECT_EQ(own.program.hessian.nonZeros(), 0);
+  EXPECT_LT(MaxNorm(own.program.gradient - 7 * prices), 1e-12);
+  EXPECT_EQ(own.ActionAt(own.flattest.value(), set), set.min);
+}
+
+TEST(CutSource, OnlyStraightDirectionsAreLevelled) {
+  const ActionSet set{Action(3, -9), Action(3, 9)};
+  const Learnt valley(set, [](const Vector& x) {
+    return std::pow(x[0] + x[1] - 4, 2) + std::pow(x[2] - 1, 2);
+  });
+  const ActionProgram own = valley.source.ProgramAt({4, 0, 1});
+  EXPECT_THAT(own.ActionAt(own.flattest.value(), set),
+              testing::Pointwise(testing::DoubleNear(1e-6), {2, 2, 1}));
+  const Learnt bowl(set,
+                    [](const Vector& x) { return x.squaredNorm() + x[0]; });
+  EXPECT_FALSE(bowl.source.ProgramAt({4, 0, 1}).flattest);
+}
+
+TEST(CutSource, TheCutsOfAPeakChargeTakeFarLessThanAStencilEach) {
+  constexpr int kSteps = 96;
+  const ActionSet set{Action(kSteps, 0), Action(kSteps, 7), 2.5 * kSteps};
+  Random random(1);
+  const Vector prices =
+      Vector::NullaryExpr(kSteps, [&] { return 0.1 + 0.1 * random.Uniform(); });
+  // The charge outweighs any difference of prices, so the best plan is level.
+  const Learnt learnt(set, [&](const Vector& x) {
+    return x.dot(prices + 0.01 * x) + 10 * x.maxCoeff();
+  });
+  EXPECT_THAT(learnt.plan, testing::Each(testing::DoubleNear(2.5, 1e-5)));
+  EXPECT_LT(learnt.measurements, kSteps * kSteps / 2);
+}
+
+}  // namespace
+}  // namespace nashd
