@@ -8,20 +8,17 @@ from common import Json
 STEPS = 96
 
 
-def cars(count: int, is_crowd: bool = True, in_terms: bool = False) -> Json:
-    """With `in_terms`, the bill is written out as the first release needs it."""
+def cars(count: int, is_crowd: bool = True) -> Json:
     chance = random.Random(1)
     prices = [round(0.22 + 0.08 * math.cos((step - 24) / STEPS * 2 * math.pi), 4) for step in range(STEPS)]
     slope = 0.05 / count
-    bill = " + ".join(f"({price} + {slope}*total_{k})*x_{k}" for k, price in enumerate(prices, 1))
-    cost = {"expression": f"0.25*({bill})" if in_terms else f"0.25*sum((price + {slope}*total)*x)"}
+    cost = {"expression": f"0.25*sum((price + {slope}*total)*x)"}
     players = []
     for number in range(1, count + 1):
         arrival, departure = chance.randint(16, 36), chance.randint(72, 84)
         most = [7 if arrival <= step < departure else 0 for step in range(STEPS)]
         players.append({"name": f"car{number}", "action": {"min": 0, "max": most, "sum": chance.randint(60, 160)},
                         "cost": cost})
-    game: Json = {"players": players, "limits": [{"name": "feeder", "total_at_most": 2.5 * count}]}
-    if not in_terms:
-        game["parameters"] = {"price": prices}
+    game: Json = {"players": players, "limits": [{"name": "feeder", "total_at_most": 2.5 * count}],
+                  "parameters": {"price": prices}}
     return game | {"coupling": "total"} if is_crowd else game

@@ -65,11 +65,11 @@ def solve(verb: str, game: Json, *flags: str | Path) -> Json:
     return result
 
 
-def simulate_timed(game: Json, programs: Path = BIN) -> tuple[Json, float, float]:
+def simulate_timed(game: Json) -> tuple[Json, float, float]:
     """The result, the seconds, and the peak of resident megabytes."""
     with written(game) as path, tempfile.TemporaryFile() as output:
         began = time.monotonic()
-        simulator = subprocess.Popen([programs / "nashctl", "simulate", path, "--json"], stdout=output)
+        simulator = subprocess.Popen([BIN / "nashctl", "simulate", path, "--json"], stdout=output)
         usage = os.wait4(simulator.pid, 0)[2]
         seconds = time.monotonic() - began
         output.seek(0)

@@ -1,34 +1,17 @@
-"""Cars in quarter hours behind one feeder, under `coupling: total`, beside the first release."""
+"""Cars in quarter hours behind one feeder, under `coupling: total`."""
 
-import os
-import subprocess
 import time
 from collections.abc import Iterator
-from pathlib import Path
 
 from cars import cars
-from common import BIN, ROOT, Json, most_measurements, print_table, simulate_timed, traffic
+from common import Json, most_measurements, print_table, simulate_timed, traffic
 from daemons import Rig
 
-FIRST_RELEASE = "94293f9"
 LINK_SECONDS = 0.05
 
 
-def first_release() -> Path:
-    """Its programs: in NASHD_RELEASED_BIN, or else built once from the history."""
-    if given := os.environ.get("NASHD_RELEASED_BIN"):
-        return Path(given)
-    source = BIN.parent / "first-release"
-    if not (source / "build/bin/nashctl").exists():
-        source.mkdir(exist_ok=True)
-        archive = subprocess.check_output(["git", "archive", FIRST_RELEASE], cwd=ROOT)
-        subprocess.run(["tar", "-xC", source], input=archive, check=True)
-        subprocess.run([source / "scripts/build"], stdout=subprocess.DEVNULL, check=True)
-    return source / "build/bin"
-
-
-def simulated(label: str, game: Json, programs: Path = BIN) -> list[str]:
-    result, seconds, megabytes = simulate_timed(game, programs)
+def simulated(label: str, game: Json) -> list[str]:
+    result, seconds, megabytes = simulate_timed(game)
     assert result["outcome"] == "converged", result["reason"]
     row = [label, f"{result['rounds']:,}", f"{most_measurements(result):,}",
            f"{seconds:,.1f} s", f"{megabytes:,.0f} MB"]
@@ -39,7 +22,6 @@ def simulated(label: str, game: Json, programs: Path = BIN) -> list[str]:
 
 
 def simulations() -> Iterator[list[str]]:
-    yield simulated("50, first release", cars(50, is_crowd=False, in_terms=True), first_release())
     yield simulated("50, without the key", cars(50, is_crowd=False))
     for count in (50, 100, 1000, 10_000):
         yield simulated(f"{count:,}", cars(count))
