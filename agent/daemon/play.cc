@@ -16,6 +16,8 @@ constexpr Seconds kChairPatience{2};
 // Syncing is slow, so only a costly reading is synced before it is acted on.
 constexpr std::chrono::seconds kSyncEvery(1);
 
+constexpr const char* kRecheckIsDue = "a recheck was due";
+
 }  // namespace
 
 Play::Play(Loop& loop, Node& node, Options options)
@@ -29,7 +31,7 @@ Play::Play(Loop& loop, Node& node, Options options)
       next_turn_(loop, [this] { Pump(); }),
       time_limit_(loop, [this] { node_.RequestStop(v1::STOP_CAUSE_TIME); }),
       cut_off_(loop, [this] { StopIfCutOff(); }),
-      recheck_(loop, [this] { Recheck("a recheck was due"); }),
+      recheck_(loop, [this] { Recheck(kRecheckIsDue); }),
       run_(player().assignment().revision(), node.epoch()) {
   OpenLinks();
   next_turn_.Set(Seconds(0));
@@ -109,6 +111,7 @@ void Play::PassOnStop(bool now) {
   if (!is_stop_wanted_) return;
   if (now || node_.progress().stage == Stage::kWaiting) {
     node_.StopNow();
+    has_dropped_run_ = true;
   } else {
     node_.RequestStop(v1::STOP_CAUSE_OPERATOR);
     cut_off_.Set(kCutOffPatience);
@@ -123,6 +126,11 @@ void Play::StopIfCutOff() {
 
 void Play::Pump() {
   for (int turn = 0;; ++turn) {
+    // The chair may have converged just before it heard of that, and gone on.
+    if (run_.second != node_.epoch() &&
+        std::exchange(has_dropped_run_, false) &&
+        node_.cause() == kRecheckIsDue)
+      is_stop_wanted_ = true;
     // A run may converge, or start over, before a stop has taken effect.
     if (is_stop_wanted_ &&
         (node_.progress().has_ended() || run_.second != node_.epoch()))

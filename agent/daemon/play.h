@@ -64,6 +64,8 @@ class Play {
   bool is_broken_ = false;
   // From a Stop until a run has ended on it, or the next Recheck.
   bool is_stop_wanted_ = false;
+  // The last run was dropped here, on a Stop.
+  bool has_dropped_run_ = false;
   Clock::time_point next_sync_;
   Timer next_turn_, time_limit_, cut_off_, recheck_;
 

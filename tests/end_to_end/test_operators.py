@@ -22,6 +22,16 @@ def test_stop_and_recheck_reach_all_and_the_log_says_who_asked(lab):
     assert nashctl("stop", lab.address()).returncode == 1
 
 
+def test_a_stop_at_once_holds_even_as_the_chair_converges(lab):
+    circuit = Circuit(lab, [1, 2], has_coordinator=False, recheck_every="1ms")
+    circuit.await_plants([1, 2])
+    for _ in range(30):
+        assert nashctl("stop", circuit.players[1]["address"], "--now").returncode == 0
+        epoch = all_reach("STOPPED", circuit.players)[0].get("epoch", 0)
+        circuit.recheck(1)
+        status_when(circuit.players[1], lambda s: s.get("epoch", 0) > epoch + 1)
+
+
 def test_a_fault_that_repeats_is_logged_once(lab):
     circuit = Circuit(lab, [None], has_coordinator=False, recheck_every="50ms")
     circuit.edit(0, 1, cost={"process": "./missing", "retries": 0})
