@@ -61,6 +61,9 @@ NewtonSystem::NewtonSystem(const ConvexProgram& program, const Vector& diagonal,
   pivots_ = whole(eliminated_);
 
   const auto core = std::ssize(core_), kept = std::ssize(kept_);
+  const Matrix rows = DenseRows(program.rows, kept_);
+  links_ = rows(Eigen::all, eliminated_);
+  if (core + kept == 0) return;
   Matrix matrix = Matrix::Zero(core + kept, core + kept);
   if (!is_diagonal) matrix.topLeftCorner(core, core) = program.hessian;
   matrix.diagonal() << whole(core_), -weights_(kept_).cwiseInverse();
@@ -69,8 +72,6 @@ NewtonSystem::NewtonSystem(const ConvexProgram& program, const Vector& diagonal,
                           DenseRows(program.rows, light);
     matrix.topLeftCorner(core, core).noalias() += folded.transpose() * folded;
   }
-  const Matrix rows = DenseRows(program.rows, kept_);
-  links_ = rows(Eigen::all, eliminated_);
   matrix.bottomLeftCorner(kept, core) = rows(Eigen::all, core_);
   matrix.topRightCorner(core, kept) = rows(Eigen::all, core_).transpose();
   matrix.bottomRightCorner(kept, kept).noalias() -=
