@@ -196,6 +196,7 @@ v1::Directive ReplyChair::Follow(const Plan& plan, const v1::Directive& last,
 
 bool ReplyChair::IsSettled(const Plan& plan) {
   const double tolerance = game_.stop.tolerance;
+  if (plan.is_provisional) close_sweeps_ = 0;
   if (tolerance == 0 || plan.is_provisional) return false;
   if (plan.noise > kHarmlessNoise * tolerance)
     return *course_.accuracy <= tolerance;

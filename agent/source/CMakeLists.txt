@@ -4,5 +4,5 @@ nashd_library(nashd_source
           cuts/cost_model.cc cuts/curvature.cc cuts/cut_program.cc
           cuts/cut_source.cc cuts/cutter.cc cuts/ellipsoid.cc cuts/fencing.cc
           cuts/keeper.cc cuts/placer.cc cuts/preparation.cc cuts/stencil.cc
-          cuts/sensing.cc cuts/surveyor.cc
+          cuts/sensing.cc cuts/surveyor.cc cuts/widening.cc
   USES nashd_convex)

@@ -251,7 +251,9 @@ Task<> ModelProof::Establish(Study& study, Knowledge& knowledge,
 
     const GainBound beyond(model, reply, bundle.price(), reach, chords.spread);
     finding.is_level = beyond.is_level && !is_noisy;
-    kink_error = model.IsPolyhedral() && !is_noisy ? beyond.value_error : 0;
+    kink_error = model.IsPolyhedral() && !is_noisy
+                     ? std::max(beyond.value_error, reply.tolerated_error)
+                     : 0;
     softest_action = Along(beyond.softest, reach, reply.minimum.point, frame);
     finding.spread = is_noisy ? beyond.spread
                               : YardstickFor(model, is_plane, chords, beyond);

@@ -42,6 +42,10 @@ constexpr double kTellingStep = 0.1;
 // A Hessian that varies may carry this part of a negligible error into a proof.
 constexpr double kLeaningPart = 1e-3;
 
+// Among planes, a step that is wrong by less than this part of the stiffness
+// has only grazed a kink.
+constexpr double kGrazingError = 1e-3;
+
 // The lower one, so that a penalty's does not count.
 double MedianSlope(const CostModel& model) {
   std::vector<double> slopes;
@@ -116,6 +120,10 @@ Task<Bundle::Reply> Bundle::Refine(Goal goal) {
           cuts_left_);
       if (has_changed) continue;
     }
+    if (solves > 0 && cuts_left_ > 0) {
+      const bool has_changed = co_await MendTiedCenter();
+      if (has_changed) continue;
+    }
     const Trial trial = co_await Try();
     const bool is_final = trial.is_right && learning().damping <= kLeastDamping;
     if (is_final && solves > 0) {
@@ -135,15 +143,12 @@ Task<Bundle::Reply> Bundle::Refine(Goal goal) {
       learning().incumbent = trial.point;
       incumbent_value_ = trial.value;
     }
-    if (ends) {
-      if (trial.error > kBadError * std::max(trial.predicted, trial.allowed))
-        HoldBack(trial);
-      break;
-    }
-    AdjustDamping(trial);
+    if (!HasGrazedKink(trial)) ends ? HoldBack(trial) : AdjustDamping(trial);
+    if (ends) break;
     if (is_cut_due) co_await Mend(trial);
   }
   AdjustStiffness();
+  reply_.tolerated_error = std::min(learning().tolerated_error, Negligible());
   co_return reply_;
 }
 
@@ -186,6 +191,28 @@ Task<> Bundle::Ground() {
   --cuts_left_;
   co_await keeper_.AddCut(learning().incumbent, incumbent_value_, arrival_, 0,
                           true);
+}
+
+Task<bool> Bundle::MendTiedCenter() {
+  if (!keeper_.IsAmongPlanes() || learning().damping > kLeastDamping)
+    co_return false;
+  const Vector &center = keeper_.center(), &minimum = reply_.minimum.point;
+  const double modelled = model().ValueAt(center),
+               shortfall = keeper_.center_value() - modelled;
+  double allowed = std::max(
+      learning().tolerated_error,
+      Priced(center, modelled) - Priced(minimum, model().ValueAt(minimum)));
+  for (const Cut& cut : model().cuts) {
+    if (cut.idle_solves == 0)
+      allowed = std::max(allowed, 2 * model().ErrorAt(cut, center));
+  }
+  if (shortfall <= allowed) co_return false;
+  --cuts_left_;
+  const Vector no_step = Vector::Zero(center.size());
+  const bool is_cut = co_await keeper_.AddCut(center, keeper_.center_value(),
+                                              no_step, shortfall, false);
+  if (!is_cut) learning().tolerated_error = 2 * shortfall;
+  co_return true;
 }
 
 Task<Bundle::Trial> Bundle::Try() {
@@ -306,6 +333,11 @@ Task<> Bundle::Mend(const Trial& trial) {
   }
 }
 
+bool Bundle::HasGrazedKink(const Trial& trial) {
+  return keeper_.IsAmongPlanes() && learning().damping <= kLeastDamping &&
+         trial.error < kGrazingError * learning().stiffness;
+}
+
 // As with a trust region. Cuts do most of the work, so it rises only slowly.
 void Bundle::AdjustDamping(const Trial& trial) {
   double& damping = learning().damping;
@@ -321,7 +353,9 @@ void Bundle::AdjustDamping(const Trial& trial) {
 }
 
 void Bundle::HoldBack(const Trial& trial) {
-  if (trial.step.squaredNorm() == 0) return;
+  if (trial.step.squaredNorm() == 0 ||
+      !(trial.error > kBadError * std::max(trial.predicted, trial.allowed)))
+    return;
   const double curvature = 2 * trial.error / trial.step.squaredNorm();
   learning().damping =
       std::max(learning().damping,

@@ -35,6 +35,8 @@ class Bundle {
     QuadraticProgram::Solution minimum;
     // The measured cost there, and its error; without prices.
     double value = 0, error = 0;
+    // An error of the model there that is put up with, since no cut mends it.
+    double tolerated_error = 0;
     // Whether the goal was reached. If not, there is more to learn.
     bool is_right = false;
     // The best point measured, and what it saves against the center.
@@ -85,15 +87,21 @@ class Bundle {
   Task<> ChooseIncumbent();
   // Gives the model a cut at the incumbent, if it needs one.
   Task<> Ground();
+  // Where plans tie, the model can be right at its minimum and too low at the
+  // center, which then passes for as good. Returns whether it had to mend that.
+  Task<bool> MendTiedCenter();
   Task<Trial> Try();
   // Returns whether the model stands as it is.
   Task<bool> Confirm(const Trial& trial);
   // Whether the last two cuts were wanted there.
   bool HasMendedAt(const Vector& point);
   Task<> Mend(const Trial& trial);
+  // Whether it has only just crossed a kink, which says nothing against long
+  // steps. Damping would keep the player from the flattest of its plans.
+  bool HasGrazedKink(const Trial& trial);
   void AdjustDamping(const Trial& trial);
-  // Damps the replies as if the trial's error were curvature. They would
-  // otherwise go where the model has just been seen to be far too low.
+  // If the trial has shown the model to be far too low, damps the replies as if
+  // that error were curvature. They would otherwise go there.
   void HoldBack(const Trial& trial);
   void AdjustStiffness();
 

@@ -9,6 +9,9 @@ namespace {
 
 // A miss costs one measurement, and a straddle a whole stencil.
 constexpr int kMostMisses = 12, kMostStraddles = 4;
+// Among planes, nearer stencils would only get coarser. After this many misses
+// the piece is pinpointed instead.
+constexpr int kMissesAmongPlanes = 2;
 // A base that shows this part of the model's shortfall is on a new piece.
 constexpr double kTellingPart = 0.1;
 // Its piece is followed this part of the way back, to see if it shows as much
@@ -49,7 +52,13 @@ Task<std::optional<Cut>> Cutter::Beside(Vector point, double value, double step,
     rough = stencil.Slope(values, learning_.model.curvature.hessian);
   }
   while (setbacks.misses < kMostMisses && setbacks.straddles < kMostStraddles) {
-    Stencil stencil = placer_.Beside(point, value, step, setbacks, rough);
+    const int retries = setbacks.misses - kMissesAmongPlanes;
+    std::optional<Stencil> placed =
+        placer_.IsAmongPlanes() && retries >= 0
+            ? placer_.Pinpoint(point, value, shortfall, retries)
+            : placer_.Beside(point, value, step, setbacks, rough);
+    if (!placed) break;
+    Stencil& stencil = *placed;
     const double at_base = co_await surveyor_.Value(stencil.base);
     if (shortfall > 0 && at_base - learning_.model.ValueAt(stencil.base) <
                              kTellingPart * shortfall) {
@@ -105,22 +114,9 @@ Task<bool> Cutter::ReachesBack(Vector point, Vector base, double at_base,
 // combine all axes show that for far less than a stencil costs.
 Task<bool> Cutter::Trim(Stencil& stencil, double at_base, int halvings) {
   if (stencil.axes.size() == 0) co_return true;
-  const Frame& frame = surveyor_.frame();
   for (int clean = 0; clean < kCleanLines;) {
-    Vector along_axes = stencil.steps;
-    for (double& entry : along_axes)
-      entry *= surveyor_.RandomPart() < 0.5 ? -1 : 1;
-    Vector way = stencil.ToFrame(along_axes);
-    way *= std::min(
-        {1.0, frame.Room(stencil.base, way), frame.Room(stencil.base, -way)});
-    Matrix points(way.size(), 2);
-    points << stencil.base + way, stencil.base - way;
-    const Vector values = co_await surveyor_.Values(points);
-    const Curvature& curvature = learning_.model.curvature;
-    const double bend =
-        values.sum() - 2 * at_base - way.dot(curvature.hessian * way);
-    if (std::abs(bend) <=
-        3 * surveyor_.Error(at_base) + curvature.error * way.squaredNorm()) {
+    const bool is_clear = co_await IsClearAlongLine(stencil, at_base);
+    if (is_clear) {
       ++clean;
       continue;
     }
@@ -128,6 +124,24 @@ Task<bool> Cutter::Trim(Stencil& stencil, double at_base, int halvings) {
     stencil.steps = stencil.steps.cwiseMin(stencil.steps.maxCoeff() / 2);
   }
   co_return true;
+}
+
+Task<bool> Cutter::IsClearAlongLine(const Stencil& stencil, double at_base) {
+  const Frame& frame = surveyor_.frame();
+  Vector along_axes = stencil.steps;
+  for (double& entry : along_axes)
+    entry *= surveyor_.RandomPart() < 0.5 ? -1 : 1;
+  Vector way = stencil.ToFrame(along_axes);
+  way *= std::min(
+      {1.0, frame.Room(stencil.base, way), frame.Room(stencil.base, -way)});
+  Matrix points(way.size(), 2);
+  points << stencil.base + way, stencil.base - way;
+  const Vector values = co_await surveyor_.Values(points);
+  const Curvature& curvature = learning_.model.curvature;
+  const double bend =
+      values.sum() - 2 * at_base - way.dot(curvature.hessian * way);
+  co_return std::abs(bend) <=
+      3 * surveyor_.Error(at_base) + curvature.error* way.squaredNorm();
 }
 
 // A convex function that meets the plane through a simplex's corners at the

@@ -20,13 +20,17 @@ class Cutter {
 
   // A cut beside `point`, which a step of this length has led to. If the model
   // is too low there by a positive `shortfall`, the cut must show some of that,
-  // and there is none if no place nearby does.
+  // and there is none if no place nearby does. Among planes it may be too rough
+  // for more than telling its piece.
   Task<std::optional<Cut>> Beside(Vector point, double value, double step,
                                   double shortfall);
   // Nothing if the stencil is not flat. Its slope may have `slope_error` beyond
   // the errors of the stencil itself, which allows sensing it from a coarser
   // cut.
   Task<std::optional<Cut>> On(Stencil stencil, double slope_error = 0);
+  // Whether no kink shows along one random line across all axes of `stencil`,
+  // which must outlive the task. That takes two measurements.
+  Task<bool> IsClearAlongLine(const Stencil& stencil, double at_base);
   // Makes an old cut current, for two measurements: it takes the value, and
   // checks the slope along a random direction. Returns whether both still held.
   // If the slope did not, its errors grow to cover that.

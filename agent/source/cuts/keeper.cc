@@ -7,15 +7,13 @@
 namespace nashd {
 namespace {
 
-// A piece that is this many errors above the cost is wrong, and one that is
-// this many more shows that the Hessian is.
-constexpr double kWrongPiece = 3, kWrongHessian = 10;
+// A piece that is this many errors above the cost shows that the Hessian is
+// wrong.
+constexpr double kWrongHessian = 10;
 // A smooth cost's curvature hardly changes within the first of these distances
 // from the focus, and often holds well enough within the second. Measurements
 // narrow the radius, and each new focus doubles it again.
 constexpr double kLeastRadius = 3e-4, kMostRadius = 0.03;
-// A cut is replaced only by one that is this many times more precise.
-constexpr double kWorthReplacing = 6;
 // The Hessian is taken to be off by this part around the focus.
 constexpr double kHessianError = 0.1;
 // Cuts are drawn in if their distance explains this part of the model's error,
@@ -27,9 +25,6 @@ constexpr double kLeastError = 1e-15;
 // A cut that could not be sharpened is tried again once measurements are this
 // many times more precise, as they are with three times the repeats.
 constexpr double kWorthRetrying = 1.5;
-// A plane is measured again at most this wide, and this many times narrower
-// after each kink that the model did not know.
-constexpr double kDeepWidth = 0.01, kDeepNarrowing = 10;
 // Within this many neighbourhoods, a new cut would be no nearer than the old.
 constexpr double kNearEnough = 3;
 
@@ -97,11 +92,18 @@ void ModelKeeper::Keep(Cut cut) {
   model().Add(std::move(cut));
 }
 
+void ModelKeeper::Drop(const Cut& cut) {
+  std::erase_if(model().cuts,
+                [&](const Cut& other) { return other.point() == cut.point(); });
+}
+
 Task<bool> ModelKeeper::AddCut(Vector point, double value, Vector step,
                                double shortfall, bool is_best) {
   const std::optional<Cut> cut =
       co_await cutter_->Beside(point, value, MaxNorm(step), shortfall);
   if (!cut) co_return false;
+  if (IsAmongPlanes() && cutter_->placer().IsRough(*cut))
+    co_return co_await KeepPieceOf(*cut, shortfall <= 0);
   bool is_updated = false;
   if (is_best && step.norm() > 0 && !cutter_->placer().NeedsEllipsoid()) {
     is_updated = co_await UpdateCurvature(*surveyor_, *cut, step.normalized(),
@@ -190,43 +192,10 @@ Task<bool> ModelKeeper::Sharpen(Vector point, Allowance allowance,
       is_outdone = IsCoarse(cut, kept, point, {});
       if (!is_outdone) fresh->sharpening_failed_at = error;
     }
-    if (is_outdone) {
-      std::erase_if(model().cuts, [&](const Cut& other) {
-        return other.point() == cut.point();
-      });
-    }
+    if (is_outdone) Drop(cut);
     if (fresh) Keep(*fresh);
   }
   co_return !coarse.empty();
-}
-
-Task<bool> ModelKeeper::Widen() {
-  std::vector<Cut> in_use;
-  std::ranges::copy_if(model().cuts, std::back_inserter(in_use),
-                       [](const Cut& cut) { return cut.idle_solves == 0; });
-  bool has_changed = false;
-  for (const Cut& cut : in_use) {
-    const double least =
-        kWorthReplacing * cut.stencil.steps.cwiseAbs().minCoeff();
-    for (double width = kDeepWidth; width > least; width /= kDeepNarrowing) {
-      const std::optional<Stencil> stencil = cutter_->placer().Deep(cut, width);
-      if (!stencil || stencil->steps[0] < least) break;
-      width = stencil->steps[0];
-      const std::optional<Cut> fresh = co_await cutter_->On(*stencil);
-      if (!fresh) continue;
-      Keep(*fresh);
-      has_changed = true;
-      // It may be that of a piece that the model lacked.
-      if (std::abs(model().Overshoot(cut, fresh->point(), fresh->value,
-                                     fresh->value_error)) <= kWrongPiece) {
-        std::erase_if(model().cuts, [&](const Cut& other) {
-          return other.point() == cut.point();
-        });
-        break;
-      }
-    }
-  }
-  co_return has_changed;
 }
 
 Task<bool> ModelKeeper::DrawIn(Vector point, Vector weights, double error) {

@@ -38,6 +38,7 @@ class ModelKeeper {
   double Neighbourhood() {
     return cutter_->placer().Neighbourhood(center_value_);
   }
+  bool IsAmongPlanes() { return cutter_->placer().IsAmongPlanes(); }
   // The others' last move did more than tilt the cost.
   bool is_reshaped() const { return is_reshaped_; }
   // Whether a measurement has been below the plane of a current cut.
@@ -72,6 +73,11 @@ class ModelKeeper {
   Task<bool> HoldsHalfway(Vector point, double allowed);
 
  private:
+  // A piece that is this many errors above the cost is wrong.
+  static constexpr double kWrongPiece = 3;
+  // A cut is replaced only by one that is this many times more precise.
+  static constexpr double kWorthReplacing = 6;
+
   Task<> GaugeNoise();
   bool HasOutgrownFrame() const;
   Task<> FollowOthers();
@@ -93,6 +99,13 @@ class ModelKeeper {
   // Measures the piece of `cut` again, nearer to `point`.
   Task<std::optional<Cut>> Toward(Vector point, Cut cut, int straddles);
   void Keep(Cut cut);
+  void Drop(const Cut& cut);
+  // Keeps a precise plane for the piece that `rough` has told. Returns whether
+  // the model has gained any cut.
+  Task<bool> KeepPieceOf(Cut rough, bool is_needed);
+  // Measures the plane of `cut` on the widest stencil within these widths that
+  // its piece has room for. Returns as above: on the way it may find others.
+  Task<bool> WidenCut(Cut cut, double most_width, double least_width);
   // Whether `better` is worth its measurements, for use at `point`.
   bool IsCoarse(const Cut& cut, const Cut& better, const Vector& point,
                 Allowance allowance) const;

@@ -48,6 +48,19 @@ constexpr double kNeighbourhood = 5;
 // looks no farther than this for more room.
 constexpr double kMostSqueeze = 30, kFarthestForRoom = 1e-3;
 
+// A pinpoint lies this part of the way along which the stiffness would make up
+// the shortfall, but no farther than this. Its slope only has to tell the
+// piece, so it is this many times narrower than that.
+constexpr double kPinpointPart = 0.1, kFarthestPinpoint = 1e-4,
+                 kPinpointClearance = 1e3;
+// The cost must still change by this many errors across it, and the shortfall
+// be this many.
+constexpr double kErrorsPerPinpoint = 100, kErrorsPerShortfall = 1e4;
+// A stencil this many times narrower than the first try's is rough.
+constexpr double kRoughness = 8;
+// A deep stencil lies this many widths from its cut, but no farther than this.
+constexpr double kDepthPerWidth = 200, kMostDepth = 0.05;
+
 // Two slopes that differ by this many errors are those of two pieces.
 constexpr double kLeastJump = 3;
 // Under noise: by how many errors the pieces may part across a stencil, and how
@@ -73,6 +86,10 @@ constexpr double kRandomShare = 0.3;
 
 bool Placer::NeedsEllipsoid() const {
   return surveyor_.is_noisy() && learning_.has_kinks;
+}
+
+bool Placer::IsAmongPlanes() const {
+  return learning_.model.IsPolyhedral() && !surveyor_.is_noisy();
 }
 
 Placer::Size Placer::SizeFor(double value, double step) const {
@@ -202,8 +219,7 @@ Stencil Placer::Beside(const Vector& point, double value, double step,
                                       size.width, surveyor_.frame());
     const double least =
         std::min(size.width, SizeFor(value, 0).width) / kMostSqueeze;
-    if (stencil.steps.cwiseAbs().minCoeff() >= least ||
-        !(distance <= kFarthestForRoom))
+    if (stencil.Narrowest() >= least || !(distance <= kFarthestForRoom))
       return stencil;
   }
 }
@@ -258,7 +274,29 @@ Stencil Placer::Toward(const Vector& point, const Cut& cut, int straddles) {
                          surveyor_.frame());
 }
 
-std::optional<Stencil> Placer::Deep(const Cut& cut, double width) const {
+std::optional<Stencil> Placer::Pinpoint(const Vector& point, double value,
+                                        double shortfall, int retries) {
+  const double error = surveyor_.Error(value), stiffness = learning_.stiffness;
+  if (shortfall < kErrorsPerShortfall * error) return std::nullopt;
+  const double least = kErrorsPerPinpoint * error / stiffness;
+  const double first =
+      std::min(kPinpointPart * shortfall / stiffness, kFarthestPinpoint);
+  const double distance =
+      std::max(std::ldexp(first, -retries), kLeastClearance / 2 * least);
+  return Stencil::Around(surveyor_.Beside(point, distance, distance),
+                         std::max(least, distance / kPinpointClearance),
+                         surveyor_.frame());
+}
+
+bool Placer::IsRough(const Cut& cut) const {
+  return kRoughness * cut.stencil.Narrowest() <
+         SizeFor(cut.value, kLeastStepIfStraight).width;
+}
+
+// The region also ends at kinks that the model does not know. Moving against
+// another piece's jump leads away from each of the kinks that make up that
+// jump, so a random blend of such moves mostly clears those too.
+std::optional<Stencil> Placer::Deep(const Cut& cut, double width) {
   const CostModel& model = learning_.model;
   const Eigen::Index faces = model.frame().normals().cols();
   Matrix normals = model.frame().normals();
@@ -266,6 +304,7 @@ std::optional<Stencil> Placer::Deep(const Cut& cut, double width) const {
   normals.conservativeResize(Eigen::NoChange, faces + std::ssize(model.cuts));
   slack.conservativeResize(normals.cols());
   Eigen::Index rows = faces;
+  Vector inwards = Vector::Zero(cut.slope.size());
   for (const Cut& other : model.cuts) {
     const Vector jump = other.slope - cut.slope;
     // What the errors explain is no kink.
@@ -273,16 +312,20 @@ std::optional<Stencil> Placer::Deep(const Cut& cut, double width) const {
         kLeastJump * (other.slope_errors + cut.slope_errors).norm())
       continue;
     normals.col(rows) = jump.normalized();
+    inwards -= std::pow(surveyor_.RandomPart(), 2) * normals.col(rows);
     slack[rows++] = (cut.value - other.PlaneAt(cut.point())) / jump.norm();
   }
   normals.conservativeResize(Eigen::NoChange, rows);
   slack.conservativeResize(rows);
-  for (; width > cut.stencil.steps.cwiseAbs().minCoeff(); width /= 2) {
+  if (!inwards.isZero(0))
+    inwards *= std::min(kDepthPerWidth * width, kMostDepth) / MaxNorm(inwards);
+  slack -= normals.transpose() * inwards;
+  for (; width > cut.stencil.Narrowest(); width /= 2) {
     const QuadraticProgram::Solution way =
         QuadraticProgram::Projection(normals, slack.array() - 2 * width)
             .Solve();
     if (way.is_feasible)
-      return Stencil{cut.point() + way.point,
+      return Stencil{cut.point() + inwards + way.point,
                      Vector::Constant(way.point.size(), width)};
   }
   return std::nullopt;

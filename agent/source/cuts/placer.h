@@ -36,9 +36,19 @@ class Placer {
   // For the piece of `cut`, but nearer to `point`, where that piece is highest,
   // and as wide as is due now.
   Stencil Toward(const Vector& point, const Cut& cut, int straddles);
-  // Among planes: the widest of at most `width` in the region where the model
-  // has that of `cut` highest. Nothing if that is no wider than the cut's own.
-  std::optional<Stencil> Deep(const Cut& cut, double width) const;
+
+  // The next four are for a cost that is made of planes, and has no noise.
+  bool IsAmongPlanes() const;
+  // So near to `point` that its piece must show the model's `shortfall` there,
+  // and nearer with each retry. Nothing if rounding would hide the piece.
+  std::optional<Stencil> Pinpoint(const Vector& point, double value,
+                                  double shortfall, int retries);
+  // Whether the stencil of `cut` is far narrower than planes need.
+  bool IsRough(const Cut& cut) const;
+  // Of at most `width`, well inside the region where the model has the piece of
+  // `cut` highest, and elsewhere with each call. Nothing if that is no wider
+  // than the cut's own.
+  std::optional<Stencil> Deep(const Cut& cut, double width);
 
   // With both noise and kinks, stencils are those of a KinkEllipsoid.
   bool NeedsEllipsoid() const;

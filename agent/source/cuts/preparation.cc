@@ -220,7 +220,7 @@ Task<> ModelKeeper::TryStraight() {
   learning().anchor = Anchor{stencil, values, MaxNorm(cut.slope_errors)};
   learning().survey =
       HessianSurvey{.point = center_,
-                    .width = stencil.steps.cwiseAbs().minCoeff(),
+                    .width = stencil.Narrowest(),
                     .value_error = surveyor_->Error(center_value_)};
   SetFirstStiffness(MaxNorm(cut.slope), MaxNorm(cut.slope_errors));
   Keep(std::move(cut));

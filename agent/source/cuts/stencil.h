@@ -11,6 +11,7 @@ struct Stencil {
   // cut short at the boundary.
   static Stencil Around(Vector base, double width, const Frame& frame);
 
+  double Narrowest() const { return steps.cwiseAbs().minCoeff(); }
   Eigen::Index size() const { return base.size(); }
   // A vector along the axes as one along the coordinates, and back.
   Vector ToFrame(const Vector& along_axes) const;
