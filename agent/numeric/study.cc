@@ -3,7 +3,6 @@
 #include <algorithm>
 
 #include "agent/numeric/footing.h"
-#include "agent/numeric/gauge.h"
 
 namespace nashd {
 
@@ -101,9 +100,9 @@ Task<> Study::Explore(std::vector<Job> jobs) {
   }
 }
 
-Task<> Study::GaugeNoise(Line line, int samples) {
+Task<> Study::GaugeNoise(Line line, NoiseGauge::Counts counts) {
   if (!noise_.NeedsGauging(*center_cost_)) co_return;
-  NoiseGauge gauge(line, *center_cost_, samples, noise_);
+  NoiseGauge gauge(line, *center_cost_, counts, noise_);
   std::vector<Job> jobs(1, {&line, &gauge});
   co_await Explore(std::move(jobs));
 }

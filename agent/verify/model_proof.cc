@@ -34,12 +34,23 @@ constexpr double kPenaltyCurvature = 100;
 // rise than there is.
 constexpr double kRiseAmongPlanes = 1e3;
 
+// An action of this part of its size is 0 but for the errors of the slopes.
+constexpr double kRest = 1e-6;
+
 // The size of the largest component.
 double SizeOf(const Action& action, const ActionSet& set, const Scale& scale) {
   double size = 0;
   for (const int j : set.FreeComponents())
     size = std::max(size, scale.Of(action[j], set.range(j)));
   return size;
+}
+
+// An action of 0 has no size, and a move by the least one that a Scale gives
+// would be lost in the rounding of a curved cost. So it counts as one among
+// actions of 1. For any other this is 0.
+double SizeAtRest(const Action& action, const ActionSet& set) {
+  const double size = SizeOf(action, set, Scale(action, 1));
+  return MaxNorm(ToVector(action)) <= kRest * size ? size : 0;
 }
 
 std::vector<Line> ChordLines(const Study& study, const Knowledge& knowledge,
@@ -193,7 +204,9 @@ Task<> ModelProof::Establish(Study& study, Knowledge& knowledge,
   const auto size = static_cast<int>(frame.size());
   const double center_cost = *study.center_cost();
   const ActionSet& set = study.set();
-  const double action_size = SizeOf(study.center(), set, options.scale);
+  const double action_size =
+      std::max(SizeOf(study.center(), set, options.scale),
+               SizeAtRest(study.center(), set));
   const double reach = std::min(1.0, action_size / frame.units().maxCoeff());
   if (model.IsPolyhedral() && model.cuts.size() == 1)
     ExpectFarTerms(frame, study.noise());

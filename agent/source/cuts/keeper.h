@@ -80,6 +80,11 @@ class ModelKeeper {
 
   Task<> GaugeNoise();
   bool HasOutgrownFrame() const;
+  // The cut that is checked after the others' move. There must be one.
+  Cut& Witness();
+  // On a tariff the others have no effect. Three measurements show that, and
+  // the old values then stand.
+  Task<Vector> AnchorValues();
   Task<> FollowOthers();
   // For a model from nothing. If the cost is a plane across a wide stencil,
   // that gives the anchor, the Hessian and the one cut, each to the last digit.

@@ -19,7 +19,7 @@ inline constexpr double kTiedCurvature = 1e-9;
 struct Anchor {
   template <typename Archive>
   void serialize(Archive& archive) {
-    archive(stencil, values, slope_error, is_borrowed);
+    archive(stencil, values, slope_error, is_borrowed, has_moved);
   }
 
   Stencil stencil;
@@ -28,6 +28,8 @@ struct Anchor {
   double slope_error = 0;
   // It is that of a cut from before an edit, and serves only once.
   bool is_borrowed = false;
+  // Its values were new the last time, so they likely will be again.
+  bool has_moved = false;
 };
 
 // The last time that the whole Hessian was measured.

@@ -27,6 +27,10 @@ constexpr double kStraightSplit = 0.41;
 // A straight cost is a sum with a term for each component. With a fixed total,
 // only their differences show in its slope, so they count as this much larger.
 constexpr double kTermsPerSlope = 4;
+// Where terms can hide, their rounding is gauged from this many samples, and
+// taken to be this many deviations in the far corners of the set.
+constexpr int kRoundingSamples = 9;
+constexpr double kFarDeviations = 30;
 // The roundings of a sum mostly cancel, but for this part: like terms, as in a
 // flat plan, round alike.
 constexpr double kAlikeRoundings = 0.1;
@@ -43,6 +47,12 @@ constexpr int kLeastUpdates = 3, kCoordinatesPerUpdate = 4;
 // What was measured with this many times the present error is measured again.
 // Noise falls only by repeats, which are costly and meant to be used.
 constexpr double kOutdatedError = 30, kOutdatedNoise = 1.5;
+
+// As for a battery that ends as full as it began: the price that all steps have
+// in common then shows in neither the cost nor its slope.
+bool CanHideTerms(const Frame& frame) {
+  return !frame.flat_normals().empty() && std::ranges::min(frame.set().min) < 0;
+}
 
 // Of a model of planes, and otherwise 0. A penalty must not excuse any error.
 double GentlestSlope(const Learning& learning) {
@@ -91,7 +101,11 @@ Task<> ModelKeeper::GaugeNoise() {
   const std::optional<Line> line =
       Line::Through(frame.ActionAt(inner), study_.set(), study_.center(),
                     Scale(study_.center()));
-  if (line) co_await study_.GaugeNoise(*line, NoiseGauge::kManySamples);
+  const NoiseGauge::Counts counts{.if_noisy = NoiseGauge::kManySamples,
+                                  .if_exact = CanHideTerms(frame)
+                                                  ? kRoundingSamples
+                                                  : NoiseGauge::kLeastSamples};
+  if (line) co_await study_.GaugeNoise(*line, counts);
 }
 
 bool ModelKeeper::HasOutgrownFrame() const {
@@ -101,11 +115,39 @@ bool ModelKeeper::HasOutgrownFrame() const {
          (units.array() > kLargestUnitDrift * wanted.array()).any();
 }
 
+// The cut in use that is farthest from the anchor tells most.
+Cut& ModelKeeper::Witness() {
+  const Vector& base = learning().anchor->stencil.base;
+  return *std::ranges::min_element(model().cuts, {}, [&](const Cut& cut) {
+    return std::pair(cut.idle_solves, -(cut.point() - base).norm());
+  });
+}
+
+Task<Vector> ModelKeeper::AnchorValues() {
+  const Anchor& anchor = *learning().anchor;
+  const Matrix points = anchor.stencil.Points();
+  if (surveyor_->is_noisy() || anchor.is_borrowed || model().cuts.empty() ||
+      anchor.has_moved)
+    co_return co_await surveyor_->Values(points);
+  const double at_base = co_await surveyor_->Value(anchor.stencil.base);
+  if (at_base == anchor.values[0]) {
+    Cut witness = Witness();
+    const bool holds = co_await cutter_->Check(witness);
+    if (holds) co_return anchor.values;
+  }
+  const Vector beside =
+      co_await surveyor_->Values(points.rightCols(anchor.stencil.size()));
+  Vector values(points.cols());
+  values << at_base, beside;
+  co_return values;
+}
+
 Task<> ModelKeeper::FollowOthers() {
   Anchor& anchor = *learning().anchor;
   const Stencil& stencil = anchor.stencil;
-  const Vector values = co_await surveyor_->Values(stencil.Points());
+  const Vector values = co_await AnchorValues();
   const Vector change = values - std::exchange(anchor.values, values);
+  anchor.has_moved = !change.isZero(0);
   const Vector tilt =
       stencil.Slope(change, Matrix::Zero(stencil.size(), stencil.size()));
   anchor.slope_error =
@@ -114,16 +156,11 @@ Task<> ModelKeeper::FollowOthers() {
   knowledge_.tilt += model().frame().PerComponent(tilt);
   learning().largest_tilt = std::max(learning().largest_tilt, MaxNorm(tilt));
 
-  // The cut in use that is farthest from the anchor tells most.
-  std::vector<Cut>& cuts = model().cuts;
-  if (cuts.empty()) co_return;
-  Cut& witness = *std::ranges::min_element(cuts, {}, [&](const Cut& cut) {
-    return std::pair(cut.idle_solves, -(cut.point() - stencil.base).norm());
-  });
-  const bool holds = co_await cutter_->Check(witness);
+  if (model().cuts.empty()) co_return;
+  const bool holds = co_await cutter_->Check(Witness());
   is_reshaped_ = !holds || anchor.is_borrowed;
   if (!anchor.is_borrowed) co_return;
-  for (Cut& cut : cuts) {
+  for (Cut& cut : model().cuts) {
     for (double& error : cut.slope_errors)
       error = std::hypot(error, anchor.slope_error);
   }
@@ -165,9 +202,14 @@ void ModelKeeper::ExpectTerms(double slope) {
           ? kTermsPerSlope * slope + std::abs(*study_.center_cost()) / 2
           : 0;
   const double count = study_.set().size();
-  study_.noise().set_rounding_of_terms(
-      RoundingError(terms, 0) *
-      std::max(std::sqrt(count), kAlikeRoundings * count));
+  Noise& noise = study_.noise();
+  const double cost = *study_.center_cost();
+  const bool are_hidden =
+      terms > 0 && CanHideTerms(model().frame()) && !noise.IsPresent(cost);
+  noise.set_rounding_of_terms(
+      std::max(RoundingError(terms, 0) *
+                   std::max(std::sqrt(count), kAlikeRoundings * count),
+               are_hidden ? kFarDeviations * noise.Deviation(cost) : 0));
 }
 
 void ModelKeeper::SetFirstStiffness(double slope, double slope_error) {
