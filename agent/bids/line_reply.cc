@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "agent/numeric/gauge.h"
 #include "agent/numeric/noisy_search.h"
 
 namespace nashd {
@@ -23,7 +24,7 @@ std::optional<Line> LineOf(const Study& study, const Scale& scale) {
 
 Task<Minimum> SearchReply(Study& study, const Line& line, LineMemory& memory,
                           ReplyTerms terms) {
-  co_await study.GaugeNoise(line);
+  co_await study.GaugeNoise(line, NoiseGauge::kFewSamples);
   const double cost = *study.center_cost();
   std::vector<Study::Job> jobs(1, {&line, nullptr});
   if (study.noise().IsPresent(cost)) {

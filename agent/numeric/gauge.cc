@@ -19,11 +19,11 @@ constexpr int kStepHalvings = 16;
 
 }  // namespace
 
-NoiseGauge::NoiseGauge(const Line& line, double center_cost, Counts counts,
+NoiseGauge::NoiseGauge(const Line& line, double center_cost, int samples,
                        Noise& noise)
     : line_(line),
       noise_(noise),
-      counts_(counts),
+      samples_(samples),
       center_cost_(center_cost),
       jump_{{line.origin, center_cost}} {
   // Off the center, where a kink is likeliest, and at no round number, so that
@@ -41,7 +41,7 @@ void NoiseGauge::Place(double away) {
   // A power of two, so that the positions are evenly spaced after rounding.
   spacing_ = std::ldexp(
       1, std::ilogb(std::max(1e-7 * std::abs(away), 1e-15 * std::abs(first_))));
-  if ((counts_.if_noisy - 1) * spacing_ > line_.high - first_) spacing_ = 0;
+  if ((samples_ - 1) * spacing_ > line_.high - first_) spacing_ = 0;
 }
 
 NoiseGauge::Positions NoiseGauge::PositionsUpTo(size_t count) const {
@@ -81,18 +81,17 @@ std::optional<double> NoiseGauge::Deviation() const {
 }
 
 NoiseGauge::Positions NoiseGauge::Gauge() {
-  if (costs_.empty()) return PositionsUpTo(kLeastSamples);
+  if (costs_.empty()) return PositionsUpTo(3);
   const std::optional<double> deviation = Deviation();
   if (!deviation && ++places_ < kMostPlaces) {
     Place(kNextPlace * (first_ - line_.origin));
-    return PositionsUpTo(kLeastSamples);
+    return PositionsUpTo(3);
   }
   const double magnitude =
       std::max(std::abs(center_cost_), deviation ? std::abs(costs_[0]) : 0);
   noise_.SetGauged(center_cost_, magnitude, deviation.value_or(0));
-  return PositionsUpTo(deviation > Noise::kNegligible * magnitude
-                           ? counts_.if_noisy
-                           : counts_.if_exact);
+  return PositionsUpTo(deviation > Noise::kNegligible * magnitude ? samples_
+                                                                  : 0);
 }
 
 NoiseGauge::Positions NoiseGauge::CloseInOnJump() {

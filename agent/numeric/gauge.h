@@ -12,21 +12,17 @@
 namespace nashd {
 
 // Gauges noise from positions so close together that a cost is straight across
-// them.
+// them: three if it is exact, and `samples` if not.
 //
 // Costs with few digits were either rounded, or move in steps. It tells which
 // by closing in on a jump: rounding leaves none larger than the last digit.
 class NoiseGauge : public Explorer {
  public:
-  // The last two give the deviation to about 30% and 15%.
-  static constexpr int kLeastSamples = 3, kFewSamples = 12, kManySamples = 48;
-
-  struct Counts {
-    int if_noisy = kFewSamples, if_exact = kLeastSamples;
-  };
+  // These give the deviation to about 30% and 15%.
+  static constexpr int kFewSamples = 12, kManySamples = 48;
 
   // `line` and `noise` must outlive this object, and `noise` gets the result.
-  NoiseGauge(const Line& line, double center_cost, Counts counts, Noise& noise);
+  NoiseGauge(const Line& line, double center_cost, int samples, Noise& noise);
 
   std::vector<double> Next() override;
   void Add(double position, double cost) override;
@@ -44,8 +40,7 @@ class NoiseGauge : public Explorer {
 
   const Line& line_;
   Noise& noise_;
-  Counts counts_;
-  int places_ = 0;
+  int samples_, places_ = 0;
   double center_cost_, first_ = 0, spacing_ = 0;
   std::vector<double> costs_;
   bool is_gauged_ = false, has_tried_ends_ = false;

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "agent/numeric/footing.h"
+#include "agent/numeric/gauge.h"
 
 namespace nashd {
 
@@ -100,9 +101,9 @@ Task<> Study::Explore(std::vector<Job> jobs) {
   }
 }
 
-Task<> Study::GaugeNoise(Line line, NoiseGauge::Counts counts) {
+Task<> Study::GaugeNoise(Line line, int samples) {
   if (!noise_.NeedsGauging(*center_cost_)) co_return;
-  NoiseGauge gauge(line, *center_cost_, counts, noise_);
+  NoiseGauge gauge(line, *center_cost_, samples, noise_);
   std::vector<Job> jobs(1, {&line, &gauge});
   co_await Explore(std::move(jobs));
 }

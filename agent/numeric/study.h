@@ -7,7 +7,6 @@
 
 #include "absl/types/span.h"
 #include "agent/numeric/explorer.h"
-#include "agent/numeric/gauge.h"
 #include "agent/numeric/line.h"
 #include "agent/numeric/noise.h"
 #include "agent/numeric/task.h"
@@ -73,7 +72,7 @@ class Study {
   // share requests. They also get what fits of a request beyond the budget.
   Task<> Explore(std::vector<Job> jobs);
   // Gauges the noise along `line`, unless that is known for costs like these.
-  Task<> GaugeNoise(Line line, NoiseGauge::Counts counts = {});
+  Task<> GaugeNoise(Line line, int samples);
   // Runs `task`. If that retreats, gives the action that made it.
   Task<std::optional<Action>> Try(Task<> task);
   // Abandons the task that is being tried.

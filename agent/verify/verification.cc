@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <array>
 
+#include "agent/numeric/gauge.h"
 #include "agent/source/cuts/fencing.h"
 #include "agent/verify/coverage.h"
 #include "agent/verify/model_proof.h"
@@ -213,7 +214,7 @@ Task<> Verification::Scan(std::vector<Line> lines, Search& search) {
     if (line.IsUsable()) search.lines.push_back(std::move(line));
   }
   if (first == search.lines.size()) co_return;
-  co_await GaugeNoise(search.lines[first]);
+  co_await GaugeNoise(search.lines[first], NoiseGauge::kFewSamples);
   is_noisy_ = noise().IsPresent(*center_cost());
   std::vector<Job> jobs;
   for (size_t k = first; k < search.lines.size(); ++k) {

@@ -28,6 +28,9 @@ class Result:
     rounds: int
     # A whole HTML page with charts, which needs no other file.
     report: str
+    # How the players found their next actions, and why so. Both are empty if the run never began.
+    protocol: str = ""
+    protocol_reason: str = ""
 
     @property
     def converged(self) -> bool:
@@ -43,6 +46,8 @@ class Result:
         if len(self.actions) > MOST_ROWS:
             lines.append(f"and {len(self.actions) - MOST_ROWS} more players")
         lines += [f"price of {name}: {brief(price)}" for name, price in list(self.prices.items())[:MOST_ROWS]]
+        if self.protocol:
+            lines.append(f"protocol: {self.protocol}, since {self.protocol_reason}")
         return "\n".join([*lines, f"{self.outcome} in round {self.rounds}: {self.reason}"])
 
     def _repr_html_(self) -> str:
@@ -76,4 +81,5 @@ def read_result(printed: Mapping[str, Any], are_vectors: Sequence[bool], report:
                  for player, is_vector in zip(players, are_vectors)},
         costs=column("cost"), gaps=column("gap"), bounds=column("gap_bound"),
         prices={limit["name"]: as_action(limit["price"]) for limit in printed.get("limits", [])},
-        measurements=column("measurements"), rounds=printed["rounds"], report=report)
+        measurements=column("measurements"), rounds=printed["rounds"], report=report,
+        protocol=printed.get("protocol", ""), protocol_reason=printed.get("protocol_reason", ""))

@@ -85,6 +85,7 @@ def test_a_report_of_schedules_fits_a_phone(lab, chromium):
     solve("simulate", ROOT / "examples/charging/game.yaml", "--report", lab.folder / "report.html")
     page = Page(chromium, f"file://{lab.folder}/report.html", width=390)
     assert "feeder" in page.text("#limits") and "total_at_most" in page.text("#settings")
+    assert page.text("#protocol").startswith("Protocol: clearing, since")
     assert "gap at most" in page.text("body").lower()
     assert page.count("#schedules path title") == 5 and "congestion" not in (lab.folder / "report.html").read_text()
     assert chromium.execute_script("return document.documentElement.scrollWidth") <= 390

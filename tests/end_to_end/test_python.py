@@ -107,6 +107,7 @@ def test_closures_methods_formulas_and_payoffs_play_together(python):
         assert result.converged and np.allclose(list(result.actions.values()), [0, 8, 16], atol=1e-6)
         assert math.isclose(result.prices["cable"], 6, rel_tol=1e-6) and math.isclose(result.costs["firm"], 420)
         assert all(0 <= result.gaps[name] <= result.bounds[name] < 1e-3 for name in result.actions)
+        assert result.protocol == "bids" and f"bids, since {result.protocol_reason}" in repr(result)
         assert "srcdoc=" in result._repr_html_() and "Büro" in result.report
         print(repr(result))
         """)

@@ -65,7 +65,7 @@ struct Learning {
   void serialize(Archive& archive) {
     archive(model.curvature, model.cuts, model.focus, anchor, survey,
             last_center, incumbent, damping, stiffness, largest_tilt,
-            tolerated_error, has_kinks, sensing_credit);
+            tolerated_error, hidden_rounding, has_kinks, sensing_credit);
   }
 
   CostModel model;
@@ -83,6 +83,8 @@ struct Learning {
   double largest_tilt = 0;
   // An error of the model that cuts have proved unable to mend.
   double tolerated_error = 0;
+  // See GaugeHiddenRounding.
+  double hidden_rounding = 0;
   // A stencil has met one.
   bool has_kinks = false;
   // How many more times sensing a cut may fail; see Cutter.

@@ -4,6 +4,7 @@
 
 #include "agent/numeric/gauge.h"
 #include "agent/source/cuts/curvature.h"
+#include "agent/source/cuts/hidden_rounding.h"
 #include "agent/source/cuts/keeper.h"
 
 namespace nashd {
@@ -27,10 +28,6 @@ constexpr double kStraightSplit = 0.41;
 // A straight cost is a sum with a term for each component. With a fixed total,
 // only their differences show in its slope, so they count as this much larger.
 constexpr double kTermsPerSlope = 4;
-// Where terms can hide, their rounding is gauged from this many samples, and
-// taken to be this many deviations in the far corners of the set.
-constexpr int kRoundingSamples = 9;
-constexpr double kFarDeviations = 30;
 // The roundings of a sum mostly cancel, but for this part: like terms, as in a
 // flat plan, round alike.
 constexpr double kAlikeRoundings = 0.1;
@@ -47,12 +44,6 @@ constexpr int kLeastUpdates = 3, kCoordinatesPerUpdate = 4;
 // What was measured with this many times the present error is measured again.
 // Noise falls only by repeats, which are costly and meant to be used.
 constexpr double kOutdatedError = 30, kOutdatedNoise = 1.5;
-
-// As for a battery that ends as full as it began: the price that all steps have
-// in common then shows in neither the cost nor its slope.
-bool CanHideTerms(const Frame& frame) {
-  return !frame.flat_normals().empty() && std::ranges::min(frame.set().min) < 0;
-}
 
 // Of a model of planes, and otherwise 0. A penalty must not excuse any error.
 double GentlestSlope(const Learning& learning) {
@@ -82,7 +73,11 @@ Task<bool> ModelKeeper::Prepare() {
   center_value_ = *study_.center_cost();
   if (surveyor_->repeats() > 1)
     center_value_ = co_await surveyor_->Value(center_);
-  if (!learning().survey && !surveyor_->is_noisy()) co_await TryStraight();
+  if (!learning().survey && !surveyor_->is_noisy()) {
+    learning().hidden_rounding =
+        co_await GaugeHiddenRounding(*surveyor_, center_);
+    co_await TryStraight();
+  }
   if (NeedsAnchor()) co_await DropAnchor();
   if (NeedsSurvey()) co_await Survey();
   ExpectTerms(GentlestSlope(learning()));
@@ -101,11 +96,7 @@ Task<> ModelKeeper::GaugeNoise() {
   const std::optional<Line> line =
       Line::Through(frame.ActionAt(inner), study_.set(), study_.center(),
                     Scale(study_.center()));
-  const NoiseGauge::Counts counts{.if_noisy = NoiseGauge::kManySamples,
-                                  .if_exact = CanHideTerms(frame)
-                                                  ? kRoundingSamples
-                                                  : NoiseGauge::kLeastSamples};
-  if (line) co_await study_.GaugeNoise(*line, counts);
+  if (line) co_await study_.GaugeNoise(*line, NoiseGauge::kManySamples);
 }
 
 bool ModelKeeper::HasOutgrownFrame() const {
@@ -202,14 +193,10 @@ void ModelKeeper::ExpectTerms(double slope) {
           ? kTermsPerSlope * slope + std::abs(*study_.center_cost()) / 2
           : 0;
   const double count = study_.set().size();
-  Noise& noise = study_.noise();
-  const double cost = *study_.center_cost();
-  const bool are_hidden =
-      terms > 0 && CanHideTerms(model().frame()) && !noise.IsPresent(cost);
-  noise.set_rounding_of_terms(
-      std::max(RoundingError(terms, 0) *
-                   std::max(std::sqrt(count), kAlikeRoundings * count),
-               are_hidden ? kFarDeviations * noise.Deviation(cost) : 0));
+  study_.noise().set_rounding_of_terms(
+      RoundingError(terms, 0) *
+          std::max(std::sqrt(count), kAlikeRoundings * count) +
+      (terms > 0 ? learning().hidden_rounding : 0));
 }
 
 void ModelKeeper::SetFirstStiffness(double slope, double slope_error) {

@@ -9,7 +9,7 @@
  *   atMost: ?number, used: number, price: number}} Limit
  * @typedef {{rounds: number[], gap: Array<?number>, disagreement: Array<?number>,
  *   actions: Array<{player: number, component: number, values: Array<?number>}>}} Trace
- * @typedef {{name: string, method: string, outcome: string, reason: string,
+ * @typedef {{name: string, method: string, outcome: string, reason: string, protocol: string, protocolReason: string,
  *   round: number, revision: number, heldUpBy: string[], resultAge: ?string, players: Player[],
  *   edges: number[][], limits: Limit[], history: Trace, settings: string,
  *   spread: ?{total: number[], quantiles: number[][]}}} View

@@ -11,7 +11,7 @@ const tableRow = (textColumns, cells, tag = 'td') =>
 const shortList = (names) => names.slice(0, 3).join(', ') + (names.length > 3 ? ` and ${names.length - 3} more` : '');
 
 /** @param {View} view */
-function drawBanner({name, method, revision, outcome, reason, round, heldUpBy, resultAge, players}) {
+function drawBanner({name, method, revision, outcome, reason, protocol, protocolReason, round, heldUpBy, resultAge, players}) {
   const isHeldUp = heldUpBy.length > 0;
   const headline = isHeldUp ? `Held up by ${shortList(heldUpBy)}` : {
     converged: 'Equilibrium found and verified', running: 'Solving', waiting: 'Waiting to start',
@@ -35,6 +35,7 @@ function drawBanner({name, method, revision, outcome, reason, round, heldUpBy, r
   byId('title').textContent = ['nashd', name, method, revision > 0 && `revision ${revision}`].filter(Boolean).join(' · ');
   byId('outcome').textContent = headline;
   byId('reason').textContent = reason.charAt(0).toUpperCase() + reason.slice(1);
+  byId('protocol').textContent = protocol && `Protocol: ${protocol}, since ${protocolReason}`;
   byId('figures').replaceChildren(...Object.entries(figures).map(
       ([label, value]) => html('div', {}, html('dt', {}, label), html('dd', {}, value))));
 }
