@@ -1,6 +1,7 @@
 #include "agent/reply/replier.h"
 
 #include "agent/bids/line_sweep.h"
+#include "agent/compat/drift.h"
 #include "agent/seek/saved.h"
 #include "agent/seek/verifier.h"
 #include "agent/source/cuts/carry_over.h"
@@ -74,6 +75,10 @@ Method::Step Replier::ContinueSweeping(const Method::Turn& turn) {
       quoter().TurnIntoBids(
           cuts_.minimum(),
           ToVector(seat_.PricePerComponent(turn.directive.prices())), report);
+    if (report.has_survey() && !noise_.IsPresent(*sweep_->center_cost()) &&
+        turn.directive.protocol() != v1::Directive::PROTOCOL_CLEARING)
+      AllowForDrift(cuts_.knowledge().learning->model,
+                    *report.mutable_survey());
     progress.ForgetGap();
     progress.gap = outlook.gap;
     progress.disagreement = outlook.distance;

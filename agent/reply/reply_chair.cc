@@ -7,6 +7,7 @@
 #include "agent/clearing/clearing_planner.h"
 #include "agent/compat/auction_planner.h"
 #include "agent/compat/crowd_planner.h"
+#include "agent/compat/drift.h"
 #include "agent/game/build_limits.h"
 #include "agent/seek/saved.h"
 #include "agent/verify/verification.h"
@@ -209,7 +210,8 @@ bool ReplyChair::IsSettled(const Plan& plan) {
       kCloseResidual * tolerance;
   const bool wavers =
       (has_programs() && plan.residual <= kWaveringResidual * tolerance) ||
-      (plan.has_ties && std::max(plan.residual, plan.step) <= kWaveringTies);
+      (plan.has_ties && std::max(plan.residual, plan.step) <= kWaveringTies) ||
+      (protocol_.kind == v1::Directive::PROTOCOL_QUOTES && IsDrifting(plan));
   close_sweeps_ = is_close || wavers ? close_sweeps_ + 1 : 0;
   return (is_close && plan.step <= kCloseStep * tolerance) ||
          close_sweeps_ > kMostCloseSweeps;
