@@ -14,7 +14,10 @@ constexpr double kLeastWeight = 1e-6;
 // Between tied plans only that weight resists the errors of the slopes. So it
 // is this many times as large, unless that is more than this part of the
 // stiffness, and would hold back real gains.
-constexpr double kWeightPerError = 1e4, kMostWeight = 1e-3;
+constexpr double kWeightPerError = 1e4, kMostWeight = 1e-4;
+// All pull towards flat plans as hard as any needs to, up to this part of their
+// own stiffness. Like players must not reach that at different pulls.
+constexpr double kMostPull = 10 * kMostWeight;
 
 // A later stage that moves this far has been held back from a real gain, as
 // where one price is far above the rest. The weight then falls, to this part at
@@ -163,7 +166,7 @@ void PlayerSide::Start(const v1::Clearing& question) {
     // All pull alike, unless that would outweigh this player's real gains.
     const double pull =
         std::clamp(is_priced_ ? question.pull() : 0, LeastPull(),
-                   std::max(LeastPull(), kMostWeight * scale_ /
+                   std::max(LeastPull(), kMostPull * scale_ /
                                              std::pow(MaxNorm(own_.units), 2)));
     Vector weights = Vector::Zero(solution_.size());
     weights.head(own_.units.size()) = pull / scale_ * own_.units.cwiseAbs2();

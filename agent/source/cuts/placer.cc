@@ -324,7 +324,9 @@ std::optional<Stencil> Placer::Deep(const Cut& cut, double width) {
     const QuadraticProgram::Solution way =
         QuadraticProgram::Projection(normals, slack.array() - 2 * width)
             .Solve();
-    if (way.is_feasible)
+    // Rows that all but contradict each other can throw it far out of the set.
+    if (way.is_feasible &&
+        (slack - normals.transpose() * way.point).minCoeff() >= width)
       return Stencil{cut.point() + inwards + way.point,
                      Vector::Constant(way.point.size(), width)};
   }
