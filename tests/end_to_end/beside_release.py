@@ -16,6 +16,13 @@ def with_peaks(game):
     return game
 
 
+def start_mixed(lab, game, released):
+    path = lab.write(game)
+    for k, player in enumerate(game["players"]):
+        lab.spawn((RELEASED if k in released else BIN) / "nashd", "--game", path, "--player", player["name"])
+    return path
+
+
 GAMES = {
     "consensus": lambda: hvac(4, method="consensus"),
     "scalars": lambda: hvac(4, limits=[{"name": "cable", "total_at_most": 30}]),
@@ -30,8 +37,18 @@ GAMES = {
 @pytest.mark.parametrize("name", GAMES)
 def test_the_game_ends_as_among_new_daemons(lab, name, topology, released):
     game = lab.place(GAMES[name]() | {"topology": topology})
-    path = lab.write(game)
-    for k, player in enumerate(game["players"]):
-        lab.spawn((RELEASED if k in released else BIN) / "nashd", "--game", path, "--player", player["name"])
+    path = start_mixed(lab, game, released)
     statuses = all_reach("CONVERGED", game["players"])
     assert relative_error(actions({"players": statuses}), actions(solve("simulate", path))) < 1e-4
+
+
+@pytest.mark.parametrize("coupling", ["any", "total"])
+@pytest.mark.parametrize("released", [0, 2])
+def test_cars_on_a_plain_tariff_fill_the_cheap_hours(lab, coupling, released):
+    game = lab.place({
+        "parameters": {"price": [0.32] * 2 + [0.12] * 5 + [0.32]}, "coupling": coupling,
+        "players": [{"name": name, "action": {"min": 0, "max": 7, "size": 8, "sum": 20},
+                     "cost": {"expression": "sum(price*x)"}} for name in "abc"],
+        "limits": [{"name": "feeder", "total_at_most": 11}]})
+    start_mixed(lab, game, {released})
+    assert sum(status["cost"] for status in all_reach("CONVERGED", game["players"])) == pytest.approx(8.2)

@@ -34,6 +34,30 @@ ActionSet DrawBattery(int steps, Random& random) {
           StorageRows(steps, capacity, stored)};
 }
 
+std::vector<Constraint> DrawHinges(TariffGame::Kinks kinks,
+                                   const Vector& prices, Random& random) {
+  using enum TariffGame::Kinks;
+  std::vector<Constraint> hinges;
+  if (kinks == kNone) return hinges;
+  const Eigen::Index steps = prices.size();
+  const double charge = (0.05 + 0.3 * random.Uniform()) * prices[0];
+  for (int step = 0; step < steps; ++step) {
+    Vector way = Vector::Unit(steps, step);
+    if (kinks == kExport) {
+      const double load = step < steps / 3 || step >= 2 * steps / 3 ? 0.4 : -2;
+      const double loss = prices[step] - prices[0] / 6;
+      hinges.push_back({ToList(-loss * way), loss * load});
+    } else if (kinks == kBlock) {
+      hinges.push_back({ToList(charge * way), 3 * charge});
+    } else if (kinks == kWear || step > 0) {
+      if (kinks == kRamps) way[step - 1] = -1;
+      for (const double sign : {1, -1})
+        hinges.push_back({ToList(sign * charge * way), 0});
+    }
+  }
+  return hinges;
+}
+
 }  // namespace
 
 std::vector<Constraint> StorageRows(int steps, double capacity, double stored) {
@@ -56,6 +80,7 @@ TariffGame::TariffGame(uint64_t seed, const Features& features)
   for (int step = 0; step < features.steps; ++step)
     prices_[step] = unit * (0.31 - 0.09 * (step / hours % levels));
   if (features.peaks) peak_charge_ = unit * 0.3 * random.Uniform();
+  hinges_ = DrawHinges(features.kinks, prices_, random);
 
   std::vector<ActionSet> homes;
   Vector even = Vector::Zero(features.steps);
@@ -87,16 +112,31 @@ CostFunction TariffGame::cost() const {
     double bill = peak_charge_ * std::ranges::max(plan);
     for (int step = 0; step < prices_.size(); ++step)
       bill += prices_[step] * plan[step];
+    for (const Constraint& hinge : hinges_)
+      bill += std::max(-hinge.Slack(plan), 0.0);
     return bill;
   };
+}
+
+double TariffGame::SumOfBills(const Profile& profile) const {
+  double sum = 0;
+  for (int i = 0; i < game->size(); ++i) sum += cost()(i, profile);
+  return sum;
 }
 
 // A pull this slight gives exactly that (Mangasarian and Meyer, 1979).
 Profile TariffGame::Flattest() const {
   constexpr double kPull = 1e-4;
-  const int size = game->profile_size;
+  // After the plans comes what each pays for each hinge, in the first price.
+  const int plans = game->profile_size,
+            size = plans + game->size() * static_cast<int>(hinges_.size());
   ActionSet all;
-  for (int i = 0; i < game->size(); ++i) {
+  const auto add_row = [&](const Player& player, const Constraint& row) {
+    all.constraints.push_back({Action(size, 0), row.at_most});
+    std::ranges::copy(row.weights,
+                      all.constraints.back().weights.begin() + player.offset);
+  };
+  for (int i = 0, payment = plans; i < game->size(); ++i) {
     const Player& player = game->players[i];
     all.min.insert(all.min.end(), player.set.min.begin(), player.set.min.end());
     all.max.insert(all.max.end(), player.set.max.begin(), player.set.max.end());
@@ -104,12 +144,14 @@ Profile TariffGame::Flattest() const {
     for (const double sign : {1, -1})
       rows.push_back(
           {Action(player.set.size(), sign), sign * *player.set.sum + 1e-10});
-    for (const Constraint& row : rows) {
-      all.constraints.push_back({Action(size, 0), row.at_most});
-      std::ranges::copy(row.weights,
-                        all.constraints.back().weights.begin() + player.offset);
+    for (const Constraint& row : rows) add_row(player, row);
+    for (const Constraint& hinge : hinges_) {
+      add_row(player, hinge);
+      all.constraints.back().weights[payment++] = -prices_[0];
     }
   }
+  all.min.resize(size, 0);
+  all.max.resize(size, 100);
   for (const Limit& limit : game->limits) {
     all.constraints.push_back({Action(size, 0), limit.at_most});
     for (const auto& [j, weight] : limit.terms)
@@ -118,10 +160,12 @@ Profile TariffGame::Flattest() const {
   const Polytope rows(all, Vector::Zero(size), Vector::Ones(size));
   QuadraticProgram program =
       QuadraticProgram::Projection(rows.normals, rows.bounds);
-  program.gradient = prices_.replicate(game->size(), 1) / prices_[0] / kPull;
+  program.gradient.setConstant(size, 1 / kPull);
+  program.gradient.head(plans) =
+      prices_.replicate(game->size(), 1) / prices_[0] / kPull;
   const QuadraticProgram::Solution solution = program.Solve();
   if (!solution.is_feasible) Insist(Failure("no plans fit"));
-  return ToList(solution.point);
+  return ToList(solution.point.head(plans));
 }
 
 double TariffGame::TwinsDiffer(const Profile& profile) const {

@@ -13,11 +13,16 @@ std::vector<Constraint> StorageRows(int steps, double capacity, double stored);
 // cost has any curvature, and each home has a twin.
 class TariffGame {
  public:
+  // What a bill has beside the price: a lower one for export, a higher one
+  // above some power, or a charge on all that moves or on each change of power.
+  enum class Kinks { kNone, kExport, kBlock, kWear, kRamps };
+
   struct Features {
     int pairs = 3, steps = 12;
     bool batteries = false;
     // A charge on each home's highest draw.
     bool peaks = false;
+    Kinks kinks = Kinks::kNone;
     bool is_crowd = false;
     // The players are listed in the opposite order.
     bool is_reversed = false;
@@ -27,8 +32,9 @@ class TariffGame {
 
   CostFunction cost() const;
   // The cheapest plans with the least sum of squares, from one program of all
-  // homes. Not with peaks.
+  // homes. Not with peaks; and with kinks they are only as cheap as any.
   Profile Flattest() const;
+  double SumOfBills(const Profile& profile) const;
   // The largest difference between the plans of twins.
   double TwinsDiffer(const Profile& profile) const;
 
@@ -38,6 +44,8 @@ class TariffGame {
  private:
   Vector prices_;
   double peak_charge_ = 0;
+  // Each home pays what its plan exceeds these by.
+  std::vector<Constraint> hinges_;
 };
 
 }  // namespace nashd

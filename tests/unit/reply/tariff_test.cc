@@ -59,6 +59,35 @@ TEST(Tariffs, ThatOnceFailed) {
     ExpectLikeTwinsUnderAPeakCharge(seed);
 }
 
+void ExpectCheapestWithLikeTwins(TariffGame::Features features) {
+  for (int seed = 0; seed < SeedCount(40); ++seed) {
+    SCOPED_TRACE(seed);
+    features.pairs = 2;
+    features.is_crowd = seed % 2 == 1;
+    const TariffGame tariff(seed, features);
+    const Profile plans = ExpectConverged(tariff).actions;
+    // Where kinks all but tie, the reference's own pull makes it the dearer.
+    const double least = tariff.SumOfBills(tariff.Flattest());
+    EXPECT_LE(tariff.SumOfBills(plans), least + 1e-5 * std::abs(least));
+    EXPECT_LT(tariff.TwinsDiffer(plans), 5e-3);
+  }
+}
+
+TEST(Tariffs, TwinsGetLikePlansWithALowerPriceForExport) {
+  ExpectCheapestWithLikeTwins(
+      {.batteries = true, .kinks = TariffGame::Kinks::kExport});
+}
+TEST(Tariffs, TwinsGetLikePlansOnABlockTariff) {
+  ExpectCheapestWithLikeTwins({.kinks = TariffGame::Kinks::kBlock});
+}
+TEST(Tariffs, TwinsGetLikePlansWithWear) {
+  ExpectCheapestWithLikeTwins(
+      {.batteries = true, .kinks = TariffGame::Kinks::kWear});
+}
+TEST(Tariffs, TwinsGetLikePlansUnderAChargeOnRamps) {
+  ExpectCheapestWithLikeTwins({.kinks = TariffGame::Kinks::kRamps});
+}
+
 TEST(Tariffs, AStraightCostIsCheapToMeasure) {
   for (int seed = 0; seed < SeedCount(20); ++seed) {
     SCOPED_TRACE(seed);
@@ -160,6 +189,44 @@ TEST(Tariffs, AnEmptyBatteryOnAFlatTariffRestsInAnyUnit) {
   }
 }
 
+Solution SolveEmptyBattery(const std::function<double(const Vector&)>& bill) {
+  return Solve(GameFrom("players: [{name: p, action: {min: -2.5, max: 2.5, "
+                        "size: 24, sum: 0}}]"),
+               [&](int, const Profile& x) { return bill(ToVector(x)); },
+               {Constraints(1, StorageRows(24, 10, 0))});
+}
+
+// Its bill is a small difference of large terms.
+TEST(Tariffs, ABatteryTradesOnPricesThatAllButTie) {
+  for (const double rise : {1e-3, 1e-4, 1e-5}) {
+    SCOPED_TRACE(rise);
+    Vector prices = Vector::Constant(24, 0.1234);
+    prices.tail(12).array() += rise;
+    const Solution solution =
+        SolveEmptyBattery([&](const Vector& x) { return prices.dot(x); });
+    EXPECT_EQ(solution.stage(), Stage::kConverged) << solution.reason();
+    EXPECT_TRUE(solution.players[0].gap_bound.has_value());
+    Action flattest(12, 10.0 / 12);
+    flattest.resize(24, -10.0 / 12);
+    EXPECT_THAT(solution.actions,
+                testing::Pointwise(testing::DoubleNear(1e-3), flattest));
+    EXPECT_LE(solution.MostMeasurements(), 400);
+  }
+}
+
+TEST(Tariffs, ABatteryThatWearsRestsOnAFlatTariff) {
+  for (const double wear : {1e-2, 1e-4}) {
+    for (const double load : {0.0, 0.7}) {
+      SCOPED_TRACE(absl::StrCat(wear, " beside ", load));
+      const Solution solution = SolveEmptyBattery([&](const Vector& x) {
+        return 0.3 * (x.array() + load).sum() + wear * x.squaredNorm();
+      });
+      EXPECT_EQ(solution.stage(), Stage::kConverged) << solution.reason();
+      EXPECT_LT(MaxNorm(ToVector(solution.actions)), 1e-6);
+    }
+  }
+}
+
 TEST(Tariffs, OneVeryDearHourDoesNotLevelTheOthers) {
   Vector prices = Vector::LinSpaced(24, 0.1, 0.1023);
   prices[23] = 1000;
@@ -207,6 +274,25 @@ TEST(Tariffs, ChargersOfACrowdShareACableEvenly) {
   EXPECT_EQ(solution.stage(), Stage::kConverged) << solution.reason();
   EXPECT_LT(solution.RelativeError({8, 8, 4}), 1e-4)
       << ListText(solution.actions);
+}
+
+TEST(Tariffs, ChargersThatFallShortShareEvenlyInAnyOrder) {
+  std::vector<std::string> actions = {"max: 11", "max: 11, start: 1",
+                                      "max: 22"};
+  do {
+    std::string text =
+        "coupling: total\nlimits: [{name: cable, total_at_most: 14}]\nplayers:";
+    for (int i = 0; i < 3; ++i)
+      absl::StrAppend(&text, "\n- {name: p", i, ", action: {min: 0, ",
+                      actions[i], "}}");
+    const Solution solution = Solve(
+        GameFrom(text),
+        [](int i, const Profile& x) { return 0.3 * std::max(7 - x[i], 0.0); });
+    EXPECT_EQ(solution.stage(), Stage::kConverged) << solution.reason();
+    EXPECT_THAT(solution.actions,
+                testing::Each(testing::DoubleNear(14.0 / 3, 1e-3)))
+        << text;
+  } while (std::ranges::next_permutation(actions).found);
 }
 
 TEST(Tariffs, OfAllPricesThatWouldDoTheLeastAreGiven) {

@@ -44,17 +44,23 @@ class SourceStudy : public Study {
 };
 
 struct Learnt {
-  Learnt(const ActionSet& set, const OwnCost& cost)
-      : source(set), plan(set.Middle()) {
-    Noise noise;
-    for (int round = 0; round < 100 && !is_right; ++round) {
-      SourceStudy study(set, plan, source, noise, round);
-      measurements += study.Measure(cost);
-      plan = study.reply.action;
-      is_right = study.reply.is_right;
-    }
+  Learnt(ActionSet actions, const OwnCost& cost)
+      : set(std::move(actions)), source(set), plan(set.Middle()) {
+    while (rounds < 100 && !is_right) measurements += Refine(cost);
   }
 
+  // Gives the measurements that it took.
+  int64_t Refine(const OwnCost& cost) {
+    SourceStudy study(set, plan, source, noise, rounds++);
+    const int64_t count = study.Measure(cost);
+    plan = study.reply.action;
+    is_right = study.reply.is_right;
+    return count;
+  }
+
+  ActionSet set;
+  Noise noise;
+  int rounds = 0;
   CutSource source;
   Action plan;
   int64_t measurements = 0;
@@ -70,6 +76,35 @@ TEST(CutSource, AStraightCostTakesOneStencilAndHasAllItsDigits) {
   EXPECT_EQ(own.program.hessian.nonZeros(), 0);
   EXPECT_LT(MaxNorm(own.program.gradient - 7 * prices), 1e-12);
   EXPECT_EQ(own.ActionAt(own.flattest.value(), set), set.min);
+}
+
+TEST(CutSource, OnlyACostThatHasChangedIsMeasuredAgain) {
+  const ActionSet set{Action(48, 0), Action(48, 7)};
+  Vector prices = Vector::LinSpaced(48, 0.1, 0.4);
+  const auto bill = [&](const Vector& x) { return prices.dot(x); };
+  Learnt learnt(set, bill);
+  learnt.Refine(bill);
+  EXPECT_LT(learnt.Refine(bill), 12);
+  // The plan draws nothing, so its cost does not show this.
+  prices[17] = -1e-3;
+  learnt.Refine(bill);
+  EXPECT_EQ(learnt.plan[17], 7);
+}
+
+// The plan lies a little off a kink in each component, as after a drift.
+TEST(CutSource, PiecesFoundBetweenNearKinksHavePreciseSlopes) {
+  const ActionSet set{Action(12, -4), Action(12, 4)};
+  const auto bill = [](const Vector& x) {
+    return (x.array() - 1).max(0).sum();
+  };
+  Learnt learnt(set, bill);
+  for (int j = 0; j < set.size(); ++j)
+    learnt.plan[j] = j % 3 == 0 ? 1 + 1e-5 : 1 - 1e-5;
+  learnt.Refine(bill);
+  EXPECT_LT(bill(ToVector(learnt.plan)), 1e-7);
+  const std::vector<Cut>& cuts = learnt.source.knowledge().learning->model.cuts;
+  EXPECT_GT(cuts.size(), 1);
+  for (const Cut& cut : cuts) EXPECT_LT(MaxNorm(cut.slope_errors), 1e-7);
 }
 
 TEST(CutSource, OnlyStraightDirectionsAreLevelled) {
