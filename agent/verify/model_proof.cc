@@ -35,7 +35,8 @@ constexpr double kPenaltyCurvature = 100;
 constexpr double kRiseAmongPlanes = 1e3;
 
 // An action of this part of its size is 0 but for the errors of the slopes.
-constexpr double kRest = 1e-6;
+constexpr double kRest = 1e-7;
+constexpr double kUsualPartOfRange = 0.1;
 
 // The size of the largest component.
 double SizeOf(const Action& action, const ActionSet& set, const Scale& scale) {
@@ -46,10 +47,12 @@ double SizeOf(const Action& action, const ActionSet& set, const Scale& scale) {
 }
 
 // An action of 0 has no size, and a move by the least one that a Scale gives
-// would be lost in the rounding of a curved cost. So it counts as one among
-// actions of 1. For any other this is 0.
+// would be lost in the rounding of a curved cost. So it counts as a usual one,
+// but as no more than 1, since a range may be generous. For any other this is
+// 0.
 double SizeAtRest(const Action& action, const ActionSet& set) {
-  const double size = SizeOf(action, set, Scale(action, 1));
+  const double size = std::min(
+      1.0, kUsualPartOfRange * MaxNorm(ToVector(set.max) - ToVector(set.min)));
   return MaxNorm(ToVector(action)) <= kRest * size ? size : 0;
 }
 

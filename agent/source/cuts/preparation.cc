@@ -193,7 +193,13 @@ void ModelKeeper::ExpectTerms(double slope) {
           ? kTermsPerSlope * slope + std::abs(*study_.center_cost()) / 2
           : 0;
   const double count = study_.set().size();
+  // A plan may pass its rows by rounding. Some of the points around it are put
+  // back into the set, and others are not.
+  const Frame& frame = model().frame();
+  const double excess =
+      MaxNorm(frame.Slack(frame.PointOf(study_.center())).cwiseMin(0));
   study_.noise().set_rounding_of_terms(
+      kTermsPerSlope * slope * excess +
       RoundingError(terms, 0) *
           std::max(std::sqrt(count), kAlikeRoundings * count) +
       (terms > 0 ? learning().hidden_rounding : 0));
