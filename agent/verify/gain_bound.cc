@@ -156,6 +156,17 @@ Ridges KinksOf(const MeanPlane& plane, const Frame& frame) {
   return ridges;
 }
 
+// The rise in KinksOf is that of another mean of the supports, in which none
+// has more than twice its weight.
+double ShortfallOf(const std::vector<Support>& supports) {
+  double largest = 0, mean = 0;
+  for (const Support& support : supports) {
+    largest = std::max(largest, support.shortfall);
+    mean += support.weight * support.shortfall;
+  }
+  return std::min(largest, 2 * mean);
+}
+
 int WeakestCut(const std::vector<Support>& supports, const CostModel& model) {
   // About what a slope gains against the curvature.
   const double trace = kTrustedCurvature * model.curvature.hessian.trace();
@@ -180,7 +191,7 @@ GainBound::GainBound(const CostModel& model, const Bundle::Reply& reply,
   const Frame& frame = model.frame();
   const QuadraticProgram::Solution& minimum = reply.minimum;
   MeanPlane plane{.slope = Vector::Zero(frame.size())};
-  double shortfall = 0, carrying_loss = 0;
+  double carrying_loss = 0;
   for (int k = 0; k < minimum.weights.size(); ++k) {
     const double weight = minimum.weights[k];
     if (weight <= 0) continue;
@@ -189,7 +200,6 @@ GainBound::GainBound(const CostModel& model, const Bundle::Reply& reply,
     plane.slope += weight * support.slope;
     plane.carrying_error += weight * support.carrying_error;
     carrying_loss += weight * support.carrying_loss;
-    shortfall = std::max(shortfall, support.shortfall);
     value_error =
         std::max(value_error, model.ErrorAt(*support.cut, minimum.point));
   }
@@ -197,6 +207,7 @@ GainBound::GainBound(const CostModel& model, const Bundle::Reply& reply,
   weakest_cut = WeakestCut(plane.supports, model);
 
   Ridges ridges = KinksOf(plane, frame);
+  double shortfall = ShortfallOf(plane.supports);
   const Vector slack = frame.Slack(minimum.point);
   for (int k = 0; k < slack.size(); ++k) {
     if (minimum.multipliers[k] <= 0) continue;
