@@ -13,7 +13,7 @@ namespace {
 constexpr int kSamples = 7;
 constexpr double kDistance = 0.3, kSpacing = 1e-9;
 // The corners of the set round by this many times their deviation.
-constexpr double kDeviations = 20;
+constexpr double kCornerDeviations = 20;
 
 }  // namespace
 
@@ -34,7 +34,10 @@ Task<double> GaugeHiddenRounding(Surveyor& surveyor, Vector center) {
   const double in_sight = MaxNorm(values) + std::sqrt(base.size()) *
                                                 std::abs(rises.mean()) /
                                                 kSpacing;
-  co_return deviation > RoundingError(in_sight, 0) ? kDeviations* deviation : 0;
+  const double hidden = deviation > RoundingError(in_sight, 0)
+                            ? kCornerDeviations * deviation
+                            : 0;
+  co_return hidden;
 }
 
 }  // namespace nashd

@@ -11,7 +11,7 @@ namespace {
 // The widths tried for a piece that has just been found, and the first for one
 // that a proof rests on. Each further try is narrower by the factor.
 constexpr double kFirstWidth = 1e-3, kLastWidth = 3e-7, kProofWidth = 0.01;
-constexpr double kNarrowing = 0.6;
+constexpr double kNextWidth = 0.6;
 // After this many tries that land on unknown pieces, one of those is measured.
 // That shows the next tries a kink to avoid.
 constexpr int kStraysPerCut = 3;
@@ -53,7 +53,7 @@ Task<bool> ModelKeeper::WidenCut(Cut cut, double most_width,
   };
   bool has_gained = false;
   int strays = 0;
-  for (double width = most_width; width >= least_width; width *= kNarrowing) {
+  for (double width = most_width; width >= least_width; width *= kNextWidth) {
     const std::optional<Stencil> stencil = cutter_->placer().Deep(cut, width);
     if (!stencil || stencil->Narrowest() < least_width) continue;
     const double value = co_await surveyor_->Value(stencil->base);
