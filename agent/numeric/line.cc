@@ -8,8 +8,9 @@
 namespace nashd {
 namespace {
 
-// Relative to its terms; within what a set allows.
-constexpr double kAlongRow = 3e-12;
+// Relative to its terms. A set allows as much even where the line has come far
+// nearer to zero.
+constexpr double kAlongRow = 3e-13;
 
 }  // namespace
 

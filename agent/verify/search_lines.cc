@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "agent/numeric/polytope.h"
+
 namespace nashd {
 
 void AddLineTowards(Action target, const ActionSet& set, const Action& center,
@@ -9,6 +11,8 @@ void AddLineTowards(Action target, const ActionSet& set, const Action& center,
   // A shorter way is the rounding of the projection, and has no direction.
   constexpr double kShortestWay = 1e-6;
   set.Project(target);
+  // The set tolerates a target farther beyond a row than a line may go.
+  if (!set.constraints.empty()) ProjectOntoPolytope(set, target);
   const std::optional<Line> line = Line::Through(target, set, center, scale);
   if (line && line->IsUsable() &&
       std::abs(target[line->direction[0].first] - line->origin) >
@@ -29,6 +33,27 @@ std::vector<Line> ComponentLines(const ActionSet& set, const Action& center,
     if (lines.size() > before) continue;
     target[j] = goes_up ? set.min[j] : set.max[j];
     AddLineTowards(target, set, center, scale, lines);
+  }
+  return lines;
+}
+
+std::vector<Line> CornerLines(const ActionSet& set, const Action& center,
+                              const Scale& scale, Random& random) {
+  // A point this many ranges away is nearest to a corner.
+  constexpr double kFarAway = 100;
+  constexpr int kCorners = 4;
+  if (!set.sum && set.constraints.empty()) return {};
+  ActionSet face = set;
+  for (const int j : set.FreeComponents()) {
+    if (Room(set, center, j) == 0) face.min[j] = face.max[j] = center[j];
+  }
+  std::vector<Line> lines;
+  for (int k = 0; k < kCorners && face.Dimensions() > 0; ++k) {
+    Action target = center;
+    for (const int j : face.FreeComponents())
+      target[j] += kFarAway * set.range(j) * (random.Uniform() - 0.5);
+    face.Project(target);
+    AddLineTowards(std::move(target), set, center, scale, lines);
   }
   return lines;
 }

@@ -19,6 +19,12 @@ std::vector<Line> ComponentLines(const ActionSet& set, const Action& center,
 std::vector<Line> RandomLines(const ActionSet& set, const Action& center,
                               const Scale& scale, int count, Random& random);
 
+// Towards a few corners, moving only the components that are off their bounds.
+// That is where a discount on volume would take a plan that is spread evenly.
+// None in a box, where each component can get there alone.
+std::vector<Line> CornerLines(const ActionSet& set, const Action& center,
+                              const Scale& scale, Random& random);
+
 // Towards the lower bounds, the upper ones and zero, in all components at once.
 std::vector<Line> DiagonalLines(const ActionSet& set, const Action& center,
                                 const Scale& scale);

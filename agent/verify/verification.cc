@@ -191,6 +191,8 @@ Task<> Verification::SearchWholeSet(Search& search) {
         RandomLines(set(), center(), scale,
                     set().Dimensions() + kExtraRandomLines, random_),
         std::back_inserter(lines));
+    std::ranges::move(CornerLines(set(), center(), scale, random_),
+                      std::back_inserter(lines));
   }
   co_await Scan(std::move(lines), search);
   if (set().IsInterval()) co_return;
