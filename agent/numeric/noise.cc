@@ -75,7 +75,8 @@ void Noise::SetGauged(double cost, double magnitude, double deviation) {
 }
 
 bool Noise::IsPresent(double cost) const {
-  return Deviation(cost) > kNegligible * std::max(magnitude_, std::abs(cost));
+  const double size = std::max(magnitude_, std::abs(cost));
+  return Deviation(cost) > kNegligible * size && !IsResidue(size);
 }
 
 double Noise::Deviation(double cost) const {

@@ -31,6 +31,15 @@ class Noise {
   // The step between values with the digits seen so far; 0 if they are all.
   double LastDigit(double cost) const;
 
+  // Whether a cost of this size is 0, but for the rounding of terms that
+  // cancel.
+  bool IsResidue(double size) const { return size <= residue_; }
+  double residue() const { return residue_; }
+  // The size of the largest cost seen, or 0 if all were residues.
+  double LargestCost() const {
+    return IsResidue(largest_cost_) ? 0 : largest_cost_;
+  }
+
   // Whether there is more than the rounding of a double, around this cost.
   bool IsPresent(double cost) const;
   // The standard deviation of a measurement.

@@ -46,11 +46,14 @@ constexpr double kLeaningPart = 1e-3;
 // has only grazed a kink.
 constexpr double kGrazingError = 1e-3;
 
-// The lower one, so that a penalty's does not count.
+// Of those that are not level; the lower one, so that a penalty's does not
+// count.
 double MedianSlope(const CostModel& model) {
   std::vector<double> slopes;
   slopes.reserve(model.cuts.size());
-  for (const Cut& cut : model.cuts) slopes.push_back(MaxNorm(cut.slope));
+  for (const Cut& cut : model.cuts) {
+    if (!cut.IsLevel()) slopes.push_back(MaxNorm(cut.slope));
+  }
   std::ranges::sort(slopes);
   return slopes.empty() ? 0 : slopes[(slopes.size() - 1) / 2];
 }

@@ -8,6 +8,7 @@ namespace nashd {
 // The cost's value and slope at a point where it is smooth.
 struct Cut {
   const Vector& point() const { return stencil.base; }
+  bool IsLevel() const { return MaxNorm(slope) <= MaxNorm(slope_errors); }
   double PlaneAt(const Vector& other) const {
     return value + slope.dot(other - point());
   }

@@ -58,8 +58,8 @@ constexpr double kPinpointPart = 0.1, kFarthestPinpoint = 1e-4,
 constexpr double kErrorsPerPinpoint = 100, kErrorsPerShortfall = 1e4;
 // A stencil this many times narrower than the first try's is rough.
 constexpr double kRoughness = 8;
-// A deep stencil lies this many widths from its cut, but no farther than this.
-constexpr double kDepthPerWidth = 200, kMostDepth = 0.05;
+// A deep stencil lies no farther than this from its cut.
+constexpr double kMostDepth = 0.05;
 
 // Two slopes that differ by this many errors are those of two pieces.
 constexpr double kLeastJump = 3;
@@ -296,7 +296,8 @@ bool Placer::IsRough(const Cut& cut) const {
 // The region also ends at kinks that the model does not know. Moving against
 // another piece's jump leads away from each of the kinks that make up that
 // jump, so a random blend of such moves mostly clears those too.
-std::optional<Stencil> Placer::Deep(const Cut& cut, double width) {
+std::optional<Stencil> Placer::Deep(const Cut& cut, double width,
+                                    double depth) {
   const CostModel& model = learning_.model;
   const Eigen::Index faces = model.frame().normals().cols();
   Matrix normals = model.frame().normals();
@@ -318,7 +319,7 @@ std::optional<Stencil> Placer::Deep(const Cut& cut, double width) {
   normals.conservativeResize(Eigen::NoChange, rows);
   slack.conservativeResize(rows);
   if (!inwards.isZero(0))
-    inwards *= std::min(kDepthPerWidth * width, kMostDepth) / MaxNorm(inwards);
+    inwards *= std::min(depth, kMostDepth) / MaxNorm(inwards);
   slack -= normals.transpose() * inwards;
   for (; width > cut.stencil.Narrowest(); width /= 2) {
     const QuadraticProgram::Solution way =

@@ -46,9 +46,9 @@ class Placer {
   // Whether the stencil of `cut` is far narrower than planes need.
   bool IsRough(const Cut& cut) const;
   // Of at most `width`, well inside the region where the model has the piece of
-  // `cut` highest, and elsewhere with each call. Nothing if that is no wider
-  // than the cut's own.
-  std::optional<Stencil> Deep(const Cut& cut, double width);
+  // `cut` highest: about `depth` away, and elsewhere with each call. Nothing if
+  // that is no wider than the cut's own.
+  std::optional<Stencil> Deep(const Cut& cut, double width, double depth);
 
   // With both noise and kinks, stencils are those of a KinkEllipsoid.
   bool NeedsEllipsoid() const;

@@ -49,8 +49,7 @@ constexpr double kOutdatedError = 30, kOutdatedNoise = 1.5;
 double GentlestSlope(const Learning& learning) {
   double slope = learning.model.IsPolyhedral() ? learning.stiffness : 0;
   for (const Cut& cut : learning.model.cuts) {
-    if (MaxNorm(cut.slope) > MaxNorm(cut.slope_errors))
-      slope = std::min(slope, MaxNorm(cut.slope));
+    if (!cut.IsLevel()) slope = std::min(slope, MaxNorm(cut.slope));
   }
   return slope;
 }
@@ -193,13 +192,7 @@ void ModelKeeper::ExpectTerms(double slope) {
           ? kTermsPerSlope * slope + std::abs(*study_.center_cost()) / 2
           : 0;
   const double count = study_.set().size();
-  // A plan may pass its rows by rounding. Some of the points around it are put
-  // back into the set, and others are not.
-  const Frame& frame = model().frame();
-  const double excess =
-      MaxNorm(frame.Slack(frame.PointOf(study_.center())).cwiseMin(0));
   study_.noise().set_rounding_of_terms(
-      kTermsPerSlope * slope * excess +
       RoundingError(terms, 0) *
           std::max(std::sqrt(count), kAlikeRoundings * count) +
       (terms > 0 ? learning().hidden_rounding : 0));
@@ -208,12 +201,20 @@ void ModelKeeper::ExpectTerms(double slope) {
 void ModelKeeper::SetFirstStiffness(double slope, double slope_error) {
   if (learning().stiffness > 0) return;
   // A cost that is level gives no scale, and its own size will do until it
-  // does.
-  const bool is_level = slope <= (surveyor_->is_noisy() ? 0 : slope_error);
-  learning().stiffness = !is_level            ? slope
-                         : center_value_ != 0 ? std::abs(center_value_)
-                                              : 1;
-  learning().stiffness = std::max(learning().stiffness, kLeastStiffness);
+  // does: here, or else wherever it was not 0.
+  const Noise& noise = study_.noise();
+  const bool is_zero = noise.IsResidue(MaxNorm(learning().anchor->values));
+  // A surcharge farther off may have kept the gauge from seeing its rounding.
+  if (is_zero)
+    learning().hidden_rounding =
+        std::max(learning().hidden_rounding, noise.residue());
+  const bool is_level =
+      is_zero || slope <= (surveyor_->is_noisy() ? 0 : slope_error);
+  const double size = is_zero ? noise.LargestCost() : std::abs(center_value_);
+  learning().stiffness = std::max(!is_level  ? slope
+                                  : size > 0 ? size
+                                             : 1,
+                                  kLeastStiffness);
 }
 
 Task<> ModelKeeper::TryStraight() {

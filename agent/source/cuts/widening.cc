@@ -2,6 +2,7 @@
 // whole piece, so it can be found in one place and measured in another.
 
 #include <algorithm>
+#include <array>
 
 #include "agent/source/cuts/keeper.h"
 
@@ -12,6 +13,9 @@ namespace {
 // that a proof rests on. Each further try is narrower by the factor.
 constexpr double kFirstWidth = 1e-3, kLastWidth = 3e-7, kProofWidth = 0.01;
 constexpr double kNextWidth = 0.6;
+// Tries take turns to lie this many widths from the cut: far enough to clear
+// the kinks beside it, and near enough not to cross those that are yet unknown.
+constexpr std::array kDepths = {200, 5};
 // After this many tries that land on unknown pieces, one of those is measured.
 // That shows the next tries a kink to avoid.
 constexpr int kStraysPerCut = 3;
@@ -52,9 +56,10 @@ Task<bool> ModelKeeper::WidenCut(Cut cut, double most_width,
            kWrongPiece;
   };
   bool has_gained = false;
-  int strays = 0;
+  int tries = 0, strays = 0;
   for (double width = most_width; width >= least_width; width *= kNextWidth) {
-    const std::optional<Stencil> stencil = cutter_->placer().Deep(cut, width);
+    const std::optional<Stencil> stencil = cutter_->placer().Deep(
+        cut, width, width * kDepths[tries++ % kDepths.size()]);
     if (!stencil || stencil->Narrowest() < least_width) continue;
     const double value = co_await surveyor_->Value(stencil->base);
     const auto is_there = [&](const Cut& plane) {

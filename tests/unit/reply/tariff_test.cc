@@ -227,6 +227,70 @@ TEST(Tariffs, ABatteryThatWearsRestsOnAFlatTariff) {
   }
 }
 
+Solution SolveThreeBatteries(const std::string& action, double stored,
+                             const std::function<double(const Vector&)>& bill) {
+  const auto game = GameFrom(absl::StrCat(
+      "limits: [{name: feeder, constraint: 'total <= 11'}]\n"
+      "players: [{name: 'p{i}', count: 3, action: {min: -5, max: 5, size: 24",
+      action, "}}]"));
+  return Solve(game,
+               [&](int i, const Profile& x) {
+                 return bill(ToVector(game->players[i].In(x)));
+               },
+               {Constraints(3, StorageRows(24, 10, stored))});
+}
+
+// Its bill is 0 all around the answer.
+TEST(Tariffs, BatteriesRestOnAFlatTariffWithASurcharge) {
+  for (const double stored : {0, 5, 10}) {
+    SCOPED_TRACE(stored);
+    const Solution solution =
+        SolveThreeBatteries(", sum: 0", stored, [](const Vector& x) {
+          return (0.28 * x).sum() + 0.1 * (x.array() - 3).max(0).sum();
+        });
+    EXPECT_EQ(solution.stage(), Stage::kConverged) << solution.reason();
+    EXPECT_LT(MaxNorm(ToVector(solution.actions)), 5e-3);
+  }
+}
+
+// Most of the kinks lie beside the answer, and are never met.
+TEST(Tariffs, BatteriesThatOnlyExportGetABound) {
+  Vector prices = Vector::Constant(24, 0.12);
+  prices.segment(6, 16).setConstant(0.32);
+  for (const double stored : {2, 5, 10}) {
+    SCOPED_TRACE(stored);
+    const auto bill = [&](const Vector& x) {
+      return prices.dot(x.cwiseMax(0)) + 0.07 * x.cwiseMin(0).sum();
+    };
+    // The last step is not bound by what is stored.
+    const Solution solution = SolveThreeBatteries("", stored, bill);
+    EXPECT_EQ(solution.stage(), Stage::kConverged) << solution.reason();
+    EXPECT_TRUE(solution.players[0].gap_bound.has_value());
+    EXPECT_NEAR(bill(ToVector(solution.actions).head(24)), -0.07 * (stored + 5),
+                1e-6);
+  }
+}
+
+// No line to a single hour's bound shows the gain.
+TEST(Tariffs, ACarFindsADiscountOnVolume) {
+  Vector prices = Vector::Constant(24, 0.12);
+  prices.segment(6, 16).setConstant(0.32);
+  const auto bill = [&](int, const Profile& plan) {
+    const Vector x = ToVector(plan);
+    return prices.dot(x) - 0.05 * (x.array() - 6).max(0).sum();
+  };
+  for (int seed = 0; seed < SeedCount(20); ++seed) {
+    SCOPED_TRACE(seed);
+    const Solution solution = Solve(
+        GameFrom(absl::StrCat("players: [{name: p, action: {min: 0, max: 7, "
+                              "size: 24, sum: 35}}]\nseed: ",
+                              seed)),
+        bill);
+    EXPECT_EQ(solution.stage(), Stage::kConverged) << solution.reason();
+    EXPECT_NEAR(bill(0, solution.actions), 35 * 0.12 - 5 * 0.05, 1e-6);
+  }
+}
+
 TEST(Tariffs, OneVeryDearHourDoesNotLevelTheOthers) {
   Vector prices = Vector::LinSpaced(24, 0.1, 0.1023);
   prices[23] = 1000;
