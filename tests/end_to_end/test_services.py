@@ -134,7 +134,7 @@ def test_https_trusts_only_known_authorities(lab, service, monkeypatch):
 
 
 def large_game(cost):
-    game = cars(4, 96, stop={"max_rounds": 2})
+    game = cars(4, 144, stop={"max_rounds": 1})
     game["players"][0]["cost"] = cost | {"retries": 0}
     return game
 
