@@ -122,7 +122,8 @@ std::optional<PlayerSide::Answer> PlayerSide::Take(
       easing_ = std::max(easing_ / 10, kLeastEasing);
     solution_ = iterate_->point();
     is_solved_ = true;
-    HoldNearSolution();
+    // A damped step is taken once. Its further stages only harden the limits.
+    if (damping_ == 0) HoldNearSolution();
   }
   Answer answer;
   answer.set_players(1);

@@ -34,7 +34,8 @@ PlayerSide StraightPlayer(const Game& game, int self, const Vector& slopes,
 }
 
 Cleared ClearStraight(const Game& game, const std::vector<Vector>& slopes,
-                      const Interaction& interaction = {}) {
+                      const Interaction& interaction = {},
+                      ChairSide::Goal goal = {}) {
   const Readings readings(game, interaction);
   std::deque<PlayerSide> players;
   for (int i = 0; i < game.size(); ++i)
@@ -53,7 +54,7 @@ Cleared ClearStraight(const Game& game, const std::vector<Vector>& slopes,
     slacks[row] = game.limits[row].Slack(game.Start());
   ChairSide chair(game, readings, slacks,
                   add_up([](PlayerSide& player) { return player.Scales(); }),
-                  {});
+                  goal);
   while (true) {
     const v1::Tally::Cleared sums = add_up([&](PlayerSide& player) {
       return player.Take(chair.question()).value();
@@ -111,6 +112,21 @@ TEST(Clearing, SolvesAZeroSumGameWithoutDamping) {
       ClearStraight(*game, {Vector{{-0.5}}, Vector{{-0.25}}}, rotation);
   EXPECT_EQ(cleared.outcome, ChairSide::Outcome::kCleared);
   EXPECT_THAT(cleared.actions, Pointwise(DoubleNear(1e-12), {-0.25, 0.5}));
+}
+
+TEST(Clearing, TakesADampedStepOnceHoweverManyStagesTheLimitsNeed) {
+  const auto step_under = [](const std::string& limit) {
+    return ClearStraight(
+        *GameFrom("players: [{name: a, action: {min: 0, max: 7, size: 2, "
+                  "start: 4}}]\nlimits: [{name: first, constraint: '" +
+                  limit + "'}]"),
+        {Vector{{0.1, 0.1}}}, {}, {.damping = 3});
+  };
+  const Cleared free = step_under("a_1 >= 1"), held = step_under("a_1 >= 3.9");
+  EXPECT_EQ(held.outcome, ChairSide::Outcome::kApproached);
+  EXPECT_LT(free.actions[0], 3.9);
+  EXPECT_THAT(held.actions,
+              Pointwise(DoubleNear(1e-12), {3.9, free.actions[1]}));
 }
 
 TEST(Clearing, ReadsLimitsOnTheTotalThroughIt) {
