@@ -7,8 +7,10 @@
 namespace nashd {
 namespace {
 
-// A first cut is placed as if after a step of this length.
-constexpr double kFirstStep = 0.1;
+// A first cut is placed as if after a step of the first length. Where the
+// curvature is below this part of the stiffness, that grows up to the last.
+constexpr double kFirstStep = 0.1, kSlightCurvature = 0.1,
+                 kLongestFirstStep = 3;
 // The last incumbent is not worth a measurement when it is this near.
 constexpr double kSamePlace = 1e-4;
 // Actions are about a tenth of a unit, and should be ten times better than the
@@ -56,6 +58,16 @@ double MedianSlope(const CostModel& model) {
   }
   std::ranges::sort(slopes);
   return slopes.empty() ? 0 : slopes[(slopes.size() - 1) / 2];
+}
+
+// The slighter the curvature, the farther a slope's error moves the minimum. A
+// longer step makes the stencil wider in proportion.
+double FirstStep(const Learning& learning) {
+  const double curvature = learning.model.curvature.hessian.diagonal().mean();
+  if (curvature <= 0) return kFirstStep;
+  return std::clamp(
+      kFirstStep * kSlightCurvature * learning.stiffness / curvature,
+      kFirstStep, kLongestFirstStep);
 }
 
 }  // namespace
@@ -163,7 +175,7 @@ Task<> Bundle::ChooseIncumbent() {
   outer_move_ = MaxNorm(center - std::exchange(learning().last_center, center));
   incumbent_value_ = HUGE_VAL;
   if (model().cuts.empty()) {
-    arrival_ = kFirstStep * keeper_.surveyor().RandomDirection();
+    arrival_ = FirstStep(learning()) * keeper_.surveyor().RandomDirection();
   } else if (MaxNorm(arrival_) > kSamePlace) {
     incumbent_value_ = co_await keeper_.surveyor().Value(incumbent);
   }

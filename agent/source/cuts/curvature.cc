@@ -94,6 +94,22 @@ Task<std::optional<Patch>> LayPatch(Surveyor& surveyor, Vector point,
   co_return patch;
 }
 
+Vector LeastSquares(const Matrix& squares, const Vector& bends) {
+  Matrix normal = squares.transpose() * squares;
+  // For the components that cannot move.
+  normal.diagonal().array() += 1e-15 * normal.diagonal().maxCoeff();
+  return SolveLinear(normal, squares.transpose() * bends);
+}
+
+// The base's error is twice in every second difference, so no number of them
+// averages it out. Taking this part of their mean off each leaves errors that
+// are independent.
+Matrix Decorrelated(const Matrix& by_line) {
+  const double part =
+      1 - 1 / std::sqrt(1 + 2 * static_cast<double>(by_line.rows()));
+  return by_line.rowwise() - part * by_line.colwise().mean();
+}
+
 // The Hessian of a sum of one term per component that has these second
 // differences along these lines, if there is one. The terms' curvatures are a
 // combination of the columns of `shapes`.
@@ -102,14 +118,11 @@ std::optional<Curvature> FitSeparable(const Frame& frame, const Matrix& shapes,
                                       double error) {
   const Matrix squares =
       (frame.axes() * lines).array().square().matrix().transpose() * shapes;
-  Matrix normal = squares.transpose() * squares;
-  // For the components that cannot move.
-  normal.diagonal().array() += 1e-15 * normal.diagonal().maxCoeff();
-  const Vector fitted = SolveLinear(normal, squares.transpose() * bends);
-  if (!(MaxNorm(squares * fitted - bends) <=
+  if (!(MaxNorm(squares * LeastSquares(squares, bends) - bends) <=
         error + kSeparable * MaxNorm(bends)))
     return std::nullopt;
-  const Vector diagonal = shapes * fitted;
+  const Vector diagonal =
+      shapes * LeastSquares(Decorrelated(squares), Decorrelated(bends));
   const double pooled = std::max(1.0, static_cast<double>(bends.size()) /
                                           static_cast<double>(shapes.cols()));
   return Curvature{

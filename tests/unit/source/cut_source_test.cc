@@ -78,6 +78,34 @@ TEST(CutSource, AStraightCostTakesOneStencilAndHasAllItsDigits) {
   EXPECT_EQ(own.ActionAt(own.flattest.value(), set), set.min);
 }
 
+// As for one car among thousands, which hardly moves the price. The chair waits
+// for the last of them, so rare misses count.
+TEST(CutSource, ASlightCurvatureIsWithinItsErrorAndPlacesTheMinimum) {
+  constexpr int kSteps = 48;
+  constexpr double kBend = 1e-5;
+  const ActionSet set{Action(kSteps, 0), Action(kSteps, 7), 3.5 * kSteps};
+  for (int seed = 0; seed < 200; ++seed) {
+    SCOPED_TRACE(seed);
+    Random random(seed);
+    Vector best = Vector::NullaryExpr(kSteps, [&] { return random.Uniform(); });
+    // The first step is dear, and gives the cost its slope.
+    best[0] = 0;
+    best *= 0.5 * kSteps / best.sum();
+    best.tail(kSteps - 1).array() += 3.0 * kSteps / (kSteps - 1);
+    const auto bill = [&](const Vector& x) {
+      return 0.1 * (x.sum() + x[0]) + kBend * (x - best).squaredNorm();
+    };
+    Learnt learnt(set, bill);
+    const CostModel& model = learnt.source.knowledge().learning->model;
+    EXPECT_NEAR(model.curvature.hessian(0, 0),
+                2 * kBend * std::pow(model.frame().units()[0], 2),
+                model.curvature.error);
+    // Each reply is held back a little towards the last.
+    for (int sweep = 0; sweep < 5; ++sweep) learnt.Refine(bill);
+    EXPECT_LT(MaxNorm(ToVector(learnt.plan) - best), 1e-5);
+  }
+}
+
 TEST(CutSource, OnlyACostThatHasChangedIsMeasuredAgain) {
   const ActionSet set{Action(48, 0), Action(48, 7)};
   Vector prices = Vector::LinSpaced(48, 0.1, 0.4);
