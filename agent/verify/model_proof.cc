@@ -145,12 +145,16 @@ bool IsOnePlane(const Chords& chords, const CostModel& model) {
 }
 
 // A single plane hides no valley, and prices that all but tie, or a generous
-// range, would ask for more digits than a sum has.
+// range, would ask for more digits than a sum has. The slope of a level one is
+// only rounding.
 double YardstickFor(const CostModel& model, bool is_plane, const Chords& chords,
                     const GainBound& beyond) {
   if (!model.IsPolyhedral()) return beyond.spread;
-  if (is_plane && model.cuts.size() == 1)
-    return std::max(chords.spread, model.frame().Extent(model.cuts[0].slope));
+  if (is_plane && model.cuts.size() == 1) {
+    const Cut& plane = model.cuts[0];
+    return std::max(chords.spread,
+                    plane.IsLevel() ? 0 : model.frame().Extent(plane.slope));
+  }
   return std::min(chords.spread, kRiseAmongPlanes * beyond.spread);
 }
 

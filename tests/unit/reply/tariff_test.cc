@@ -8,6 +8,7 @@
 #include "absl/strings/match.h"
 #include "absl/strings/str_cat.h"
 #include "agent/numeric/matrix.h"
+#include "agent/numeric/random.h"
 #include "tests/support/random_game.h"
 #include "tests/support/tariff_game.h"
 
@@ -186,6 +187,32 @@ TEST(Tariffs, AnEmptyBatteryOnAFlatTariffRestsInAnyUnit) {
       EXPECT_LT(MaxNorm(ToVector(solution.actions)), 1e-4);
       EXPECT_LE(solution.MostMeasurements(), 400);
     }
+  }
+}
+
+// Every plan costs the same, so all that a slope shows is rounding.
+TEST(Tariffs, ACarOnAFlatTariffGetsABound) {
+  for (int seed = 0; seed < SeedCount(400); ++seed) {
+    SCOPED_TRACE(seed);
+    Random random(seed);
+    const Vector load =
+        Vector::NullaryExpr(96, [&] { return 4 * random.Uniform(); });
+    const int steps = 60 + seed % 36;
+    Vector most = load;
+    most.tail(steps).array() += 7.4;
+    const double need = (1 + 5 * random.Uniform()) * steps;
+    const Solution solution =
+        Solve(GameFrom(absl::StrCat(
+                  "players: [{name: p, action: {min: ", ListText(ToList(load)),
+                  ", max: ", ListText(ToList(most)),
+                  ", sum: ", load.sum() + need, "}}]")),
+              [](int, const Profile& x) {
+                double bill = 0;
+                for (const double power : x) bill += 0.055 * power;
+                return bill;
+              });
+    EXPECT_EQ(solution.stage(), Stage::kConverged) << solution.reason();
+    EXPECT_LT(solution.players[0].gap_bound.value_or(1), 1e-8);
   }
 }
 
