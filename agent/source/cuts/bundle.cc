@@ -24,6 +24,8 @@ constexpr double kFocusLag = 0.05;
 // is put up with even if it is this many times what is negligible.
 constexpr int kMostCutsInPlace = 2;
 constexpr double kMostTolerated = 30;
+// A proof tries this many before it takes such an error into its bound.
+constexpr int kMostCutsForBound = 8;
 // The cuts' errors are bounds that are rarely reached. To put up with all of
 // them would hide slight kinks.
 constexpr double kLikelyPartOfError = 0.5;
@@ -259,9 +261,11 @@ Task<Bundle::Trial> Bundle::Try() {
   trial.error = trial.value - modelled;
   trial.predicted =
       Priced(incumbent, incumbent_value_) - Priced(trial.point, modelled);
+  const double wanted =
+      cuts_in_place_ < kMostCutsForBound ? goal_.largest_error : HUGE_VAL;
   trial.allowed = explained +
                   goal_.part_of_gain * std::max(trial.predicted, 0.0) +
-                  std::min({learning().tolerated_error, goal_.largest_error,
+                  std::min({learning().tolerated_error, wanted,
                             kMostTolerated * Negligible()});
   // A proof must not lean on a Hessian that varies.
   const Vector way =
