@@ -103,6 +103,7 @@ class Bundle {
   // If the trial has shown the model to be far too low, damps the replies as if
   // that error were curvature. They would otherwise go there.
   void HoldBack(const Trial& trial);
+  void DampFirmly();
   void AdjustStiffness();
 
   ModelKeeper keeper_;

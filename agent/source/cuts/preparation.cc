@@ -211,10 +211,9 @@ void ModelKeeper::SetFirstStiffness(double slope, double slope_error) {
   const bool is_level =
       is_zero || slope <= (surveyor_->is_noisy() ? 0 : slope_error);
   const double size = is_zero ? noise.LargestCost() : std::abs(center_value_);
-  learning().stiffness = std::max(!is_level  ? slope
-                                  : size > 0 ? size
-                                             : 1,
-                                  kLeastStiffness);
+  const double level_scale = size > 0 ? size : 1;
+  learning().stiffness =
+      std::max(is_level ? level_scale : slope, kLeastStiffness);
 }
 
 Task<> ModelKeeper::TryStraight() {
