@@ -192,7 +192,7 @@ TEST(Tariffs, AnEmptyBatteryOnAFlatTariffRestsInAnyUnit) {
 
 // Every plan costs the same, so all that a slope shows is rounding.
 TEST(Tariffs, ACarOnAFlatTariffGetsABound) {
-  for (int seed = 0; seed < SeedCount(400); ++seed) {
+  for (int seed = 0; seed < SeedCount(1000); ++seed) {
     SCOPED_TRACE(seed);
     Random random(seed);
     const Vector load =

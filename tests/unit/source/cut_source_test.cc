@@ -102,7 +102,7 @@ TEST(CutSource, ASlightCurvatureIsWithinItsErrorAndPlacesTheMinimum) {
                 model.curvature.error);
     // Each reply is held back a little towards the last.
     for (int sweep = 0; sweep < 5; ++sweep) learnt.Refine(bill);
-    EXPECT_LT(MaxNorm(ToVector(learnt.plan) - best), 1e-5);
+    EXPECT_LT(MaxNorm(ToVector(learnt.plan) - best), 1e-6 * best.mean());
   }
 }
 
