@@ -127,7 +127,9 @@ class ActiveSetSolver {
         rest -= basis * part;
         along += part;
       }
-      if (rest.norm() > kIndependent || (weight > 0 && rest.norm() > 0)) {
+      // What a full basis leaves is rounding, however large.
+      if (count() < q_.cols() &&
+          rest.norm() > (weight > 0 ? 0 : kIndependent)) {
         q_.col(count()) = rest.normalized();
         r_.col(count()).head(count() + 1) << along, rest.norm();
         targets_[count()] = target;
