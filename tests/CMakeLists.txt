@@ -29,6 +29,7 @@ nashd_program(unit_tests
           unit/reply/crowd_test.cc
           unit/reply/equality_test.cc
           unit/reply/schedule_test.cc
+          unit/reply/soft_limit_test.cc
           unit/reply/tariff_test.cc
           unit/reply/tied_test.cc
           unit/reply/vector_test.cc

@@ -25,6 +25,11 @@ constexpr double kNegligibleSlopeError = 1e-7;
 constexpr double kHarmlessCurvature = 10;
 // One line can run along a kink; two random ones hardly do.
 constexpr int kCleanLines = 2;
+// A smooth cost's curvature varies by less than this part across a stencil.
+// Its bend must be this many errors to show that.
+constexpr double kParabolaAgreement = 0.1, kErrorsPerBend = 10;
+// Curvature explains a misfit of this many times its bend along a random line.
+constexpr double kMisfitPerBend = 10;
 // Giving up on a stencil while trimming it costs a few measurements, so this
 // many add up to about one stencil. Each try may halve it once more.
 constexpr int kMostTrims = 12;
@@ -75,8 +80,8 @@ Task<std::optional<Cut>> Cutter::Beside(Vector point, double value, double step,
     }
     const bool is_clear = co_await Trim(stencil, at_base, 1 + trims);
     if (!is_clear && ++trims < kMostTrims) continue;
-    const Attempt attempt = co_await Measure(
-        stencil, at_base, shortfall > 0 ? HUGE_VAL : 0, setbacks.straddles > 0);
+    const Attempt attempt =
+        co_await Measure(stencil, at_base, shortfall > 0 ? HUGE_VAL : 0);
     if (attempt.is_flat) co_return attempt.cut;
     learning_.has_kinks = true;
     ++setbacks.straddles;
@@ -90,11 +95,37 @@ Task<std::optional<Cut>> Cutter::On(Stencil stencil, double slope_error) {
   const double at_base = co_await surveyor_.Value(stencil.base);
   const bool is_clear = co_await Trim(stencil, at_base, kHalvingsInPlace);
   if (!is_clear) co_return std::nullopt;
-  const Attempt attempt =
-      co_await Measure(stencil, at_base, slope_error, false);
+  const Attempt attempt = co_await Measure(stencil, at_base, slope_error);
   if (attempt.is_flat) co_return attempt.cut;
   learning_.has_kinks = true;
   co_return std::nullopt;
+}
+
+Task<std::optional<Cut>> Cutter::Slide(Cut cut, Stencil stencil) {
+  const CostModel& model = learning_.model;
+  if (model.focus || model.IsPolyhedral() || surveyor_.is_noisy() ||
+      cut.is_hint || !cut.is_current)
+    co_return std::nullopt;
+  const Vector end = stencil.base, middle = (cut.point() + end) / 2;
+  Matrix points(end.size(), 2);
+  points << middle, end;
+  const Vector values = co_await surveyor_.Values(points);
+  // An error of the slope grows evenly along the way, and a kink does not.
+  const double halfway = values[0] - model.PieceAt(cut, middle),
+               misfit = values[1] - model.PieceAt(cut, end);
+  const double error = surveyor_.Error(values[1], end, cut.slope),
+               bend_error = model.BendErrorAt(cut, end),
+               unevenness = std::abs(misfit - 2 * halfway);
+  if (!(std::abs(misfit) <= error + model.ErrorAt(cut, end) &&
+        unevenness <= 3 * error + cut.value_error +
+                          bend_error * (end - middle).norm() / 2))
+    co_return std::nullopt;
+  const Vector slope_errors = cut.ErrorsAlong(stencil).array() + bend_error;
+  co_return Cut{.stencil = std::move(stencil),
+                .slope = model.SlopeAt(cut, end),
+                .value = values[1],
+                .value_error = std::max(error, unevenness),
+                .slope_errors = slope_errors};
 }
 
 // Where many kinks meet, most pieces nearby are new, and few are the one that
@@ -126,28 +157,50 @@ Task<bool> Cutter::Trim(Stencil& stencil, double at_base, int halvings) {
   co_return true;
 }
 
-Task<bool> Cutter::IsClearAlongLine(const Stencil& stencil, double at_base) {
+Vector Cutter::LineAcross(const Stencil& stencil) {
   const Frame& frame = surveyor_.frame();
   Vector along_axes = stencil.steps;
   for (double& entry : along_axes)
     entry *= surveyor_.RandomPart() < 0.5 ? -1 : 1;
-  Vector way = stencil.ToFrame(along_axes);
-  way *= std::min(
-      {1.0, frame.Room(stencil.base, way), frame.Room(stencil.base, -way)});
+  const Vector way = stencil.ToFrame(along_axes);
+  return way * std::min({1.0, frame.Room(stencil.base, way),
+                         frame.Room(stencil.base, -way)});
+}
+
+Task<double> Cutter::Bend(Vector base, double at_base, Vector way) {
   Matrix points(way.size(), 2);
-  points << stencil.base + way, stencil.base - way;
+  points << base + way, base - way;
   const Vector values = co_await surveyor_.Values(points);
-  const Curvature& curvature = learning_.model.curvature;
-  const double bend =
-      values.sum() - 2 * at_base - way.dot(curvature.hessian * way);
-  co_return std::abs(bend) <=
-      3 * surveyor_.Error(at_base) + curvature.error* way.squaredNorm();
+  const double modelled = way.dot(learning_.model.curvature.hessian * way);
+  co_return values.sum() - 2 * at_base - modelled;
+}
+
+Task<bool> Cutter::IsClearAlongLine(const Stencil& stencil, double at_base) {
+  const Vector way = LineAcross(stencil);
+  const double bend = co_await Bend(stencil.base, at_base, way);
+  const double error = 3 * surveyor_.Error(at_base) +
+                       learning_.model.curvature.error * way.squaredNorm();
+  co_return std::abs(bend) <= error;
+}
+
+// A kink can bend like a parabola at two widths, but not at three.
+Task<double> Cutter::SmoothBend(Stencil stencil, double at_base) {
+  const Vector way = LineAcross(stencil);
+  const double quarter = co_await Bend(stencil.base, at_base, way / 4);
+  if (std::abs(quarter) <= kErrorsPerBend * surveyor_.Error(at_base))
+    co_return 0;
+  const double half = co_await Bend(stencil.base, at_base, way / 2);
+  const double whole = co_await Bend(stencil.base, at_base, way);
+  const double allowed = kParabolaAgreement * std::abs(whole);
+  const bool is_parabola = std::abs(4 * half - whole) <= allowed &&
+                           std::abs(16 * quarter - whole) <= allowed;
+  co_return is_parabola ? std::abs(whole) : 0;
 }
 
 // A convex function that meets the plane through a simplex's corners at the
 // centroid too is that plane all across the simplex.
 Task<Cutter::Attempt> Cutter::Measure(Stencil stencil, double at_base,
-                                      double slope_error, bool is_retry) {
+                                      double slope_error) {
   const bool may_sense = learning_.sensing_credit > 0 && !surveyor_.is_noisy();
   if (const Cut* reference =
           may_sense ? ReferenceFor(stencil,
@@ -185,13 +238,18 @@ Task<Cutter::Attempt> Cutter::Measure(Stencil stencil, double at_base,
       1.5 * error + curvature.error * stencil.steps.squaredNorm() / corners / 2;
   // All of a misfit may come from one corner.
   const double corner_error = std::max(misfit - expected, 0.0) * corners;
-  const bool may_curve = is_retry || !learning_.model.IsPolyhedral();
+  // Among planes, a cut that a kink has grazed would bar plans that tie.
+  const bool may_curve = !learning_.model.IsPolyhedral();
   const double harmless =
       kNegligibleSlopeError * cut.slope.norm() +
       (may_curve ? kHarmlessCurvature * corners * width * learning_.stiffness
                  : 0);
-  const bool is_flat =
-      corner_error <= (surveyor_.is_noisy() ? 0 : harmless * width);
+  bool is_flat = corner_error <= (surveyor_.is_noisy() ? 0 : harmless * width);
+  if (!is_flat && !surveyor_.is_noisy()) {
+    const double bend = co_await SmoothBend(stencil, at_base);
+    is_flat = corner_error <= kMisfitPerBend * bend;
+    has_met_curves_ |= is_flat;
+  }
   // Curvature spreads it over all corners.
   const double spread = is_flat ? std::sqrt(corners) : 1;
   cut.value_error = std::max(error, misfit);

@@ -17,6 +17,8 @@ class Cutter {
         placer_(surveyor, learning, resolution) {}
 
   Placer& placer() { return placer_; }
+  // Whether a stencil has shown curvature that the model cannot account for.
+  bool has_met_curves() const { return has_met_curves_; }
 
   // A cut beside `point`, which a step of this length has led to. If the model
   // is too low there by a positive `shortfall`, the cut must show some of that,
@@ -28,6 +30,10 @@ class Cutter {
   // the errors of the stencil itself, which allows sensing it from a coarser
   // cut.
   Task<std::optional<Cut>> On(Stencil stencil, double slope_error = 0);
+  // Moves `cut` to the base of `stencil`, for two measurements. It keeps its
+  // slope, whose errors then have less of a way to add up. Nothing unless its
+  // piece reaches there, and is the parabola of an exact cost.
+  Task<std::optional<Cut>> Slide(Cut cut, Stencil stencil);
   // Whether no kink shows along one random line across all axes of `stencil`,
   // which must outlive the task. That takes two measurements.
   Task<bool> IsClearAlongLine(const Stencil& stencil, double at_base);
@@ -49,14 +55,20 @@ class Cutter {
   // Halves the long axes of an ellipsoid's stencil until no kink shows. False
   // if one still does after that many halvings.
   Task<bool> Trim(Stencil& stencil, double at_base, int halvings);
-  // Among planes, a slight misfit is put down to curvature only on a retry: a
-  // cut that a kink has grazed would bar plans that tie.
-  Task<Attempt> Measure(Stencil stencil, double at_base, double slope_error,
-                        bool is_retry);
+  // From the base along all axes, each with a random sign, and as far as the
+  // set has room both ways.
+  Vector LineAcross(const Stencil& stencil);
+  // The second difference along `way`, less the Hessian's.
+  Task<double> Bend(Vector base, double at_base, Vector way);
+  // The size of the bend along a line across the stencil, or 0 unless it is a
+  // parabola's. That tells a penalty that sets in smoothly from a kink.
+  Task<double> SmoothBend(Stencil stencil, double at_base);
+  Task<Attempt> Measure(Stencil stencil, double at_base, double slope_error);
 
   Surveyor& surveyor_;
   Learning& learning_;
   Placer placer_;
+  bool has_met_curves_ = false;
 };
 
 }  // namespace nashd

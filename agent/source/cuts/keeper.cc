@@ -102,6 +102,8 @@ Task<bool> ModelKeeper::AddCut(Vector point, double value, Vector step,
   const std::optional<Cut> cut =
       co_await cutter_->Beside(point, value, MaxNorm(step), shortfall);
   if (!cut) co_return false;
+  if (cutter_->has_met_curves() && !model().focus)
+    Refocus(learning().incumbent);
   if (IsAmongPlanes() && cutter_->placer().IsRough(*cut))
     co_return co_await KeepPieceOf(*cut, shortfall <= 0);
   bool is_updated = false;
@@ -183,6 +185,13 @@ Task<bool> ModelKeeper::Sharpen(Vector point, Allowance allowance,
   }
   if (!coarse.empty()) --cuts_left;
   for (const Cut& cut : coarse) {
+    const Stencil nearer = placer.Toward(point, cut, 0);
+    std::optional<Cut> slid = co_await cutter_->Slide(cut, nearer);
+    if (slid && !IsCoarse(*slid, Foresee(nearer, cut), point, allowance)) {
+      Drop(cut);
+      Keep(*slid);
+      continue;
+    }
     std::optional<Cut> fresh = co_await Toward(point, cut, 0);
     // Under noise, a coarse cut misleads more than a missing one.
     bool is_outdone = placer.NeedsEllipsoid();

@@ -63,8 +63,8 @@ class ModelKeeper {
   Task<bool> Renew(double allowed_error, int& cuts_left);
   // Replaces those that could be far more precise.
   Task<bool> Sharpen(Vector point, Allowance allowance, int& cuts_left);
-  // Among planes: measures them again on stencils as wide as their pieces
-  // allow.
+  // Measures them again on stencils as wide as their pieces allow, for where no
+  // curvature stops their errors from adding up.
   Task<bool> Widen();
   // Measures them again nearer to `point`, if their distance explains `error`.
   Task<bool> DrawIn(Vector point, Vector weights, double error);

@@ -298,8 +298,10 @@ Task<> ModelKeeper::Survey() {
   const bool has_changed =
       MaxNorm((found->curvature.hessian - curvature.hessian).diagonal()) >
       3 * (found->curvature.error + curvature.error);
-  if (has_changed && !model().cuts.empty() && !model().focus)
-    Refocus(learning().incumbent);
+  // Nor does a model of planes hold beyond its cuts if the cost bends down.
+  const bool is_no_quadratic = (has_changed && !model().cuts.empty()) ||
+                               survey.concave_direction.size() > 0;
+  if (is_no_quadratic && !model().focus) Refocus(learning().incumbent);
   if (model().cuts.empty() || model().focus ||
       found->curvature.error < curvature.error)
     curvature = found->curvature;

@@ -120,6 +120,20 @@ TEST_F(BundleTest, GetsAFocusWhereTheCurvatureVaries) {
   EXPECT_TRUE(model().focus);
 }
 
+TEST_F(BundleTest, TellsAPenaltyThatSetsInSmoothlyFromAKink) {
+  for (const double weight : {1e-2, 1.0, 1e3}) {
+    SCOPED_TRACE(weight);
+    knowledge_.reset();
+    const Vector gains =
+        weight * Vector::LinSpaced(6, 1, 2).cwiseMin(2 / weight);
+    const Vector found = Minimum([&](const Vector& x) {
+      return weight * (x.array() - 3).max(0).square().sum() - gains.dot(x);
+    });
+    EXPECT_LT(MaxNorm(found.array() - 3 - gains.array() / (2 * weight)), 1e-5);
+    EXPECT_TRUE(model().focus);
+  }
+}
+
 TEST_F(BundleTest, SolvesALinearProgramOnAPolytope) {
   set_.sum = 0;
   for (int k = 1; k < 6; ++k) {

@@ -1,0 +1,110 @@
+// Tariffs with a charge that curves, either only in places or downwards.
+
+#include <gtest/gtest.h>
+
+#include <algorithm>
+
+#include "absl/strings/str_cat.h"
+#include "agent/numeric/matrix.h"
+#include "agent/numeric/random.h"
+#include "tests/support/games.h"
+#include "tests/support/random_game.h"
+
+namespace nashd {
+namespace {
+
+constexpr double kMostPower = 7;
+
+// A car on spot prices or on three levels, and a twin of it.
+struct Car {
+  explicit Car(int seed) : random(seed), steps(8 * (1 + random.Below(3))) {
+    prices = Vector::NullaryExpr(steps, [&] {
+      return seed % 2 == 0 ? 0.1 + 0.3 * random.Uniform()
+                           : 0.12 + 0.13 * random.Below(3);
+    });
+    need = std::round(steps * (0.7 + 1.6 * random.Uniform()));
+    game = GameFrom(absl::StrCat(
+        "players: [{name: 'p{i}', count: 2, action: {min: 0, max: ", kMostPower,
+        ", size: ", steps, ", sum: ", need, "}}]\nseed: ", seed));
+  }
+
+  // With `charge` on the power in each step.
+  Solution Solved(const std::function<double(double)>& charge) const {
+    return Solve(game, [&](int i, const Profile& x) {
+      const Vector plan = ToVector(game->players[i].In(x));
+      return prices.dot(plan) + plan.unaryExpr(charge).sum();
+    });
+  }
+
+  Random random;
+  int steps;
+  Vector prices;
+  double need = 0;
+  std::shared_ptr<const WrittenGame> game;
+};
+
+// The maximum of the Lagrangian dual, which is concave in the energy's price.
+double LeastBill(const Car& car, double limit, double weight) {
+  const auto dual = [&](double worth) {
+    double bill = worth * car.need;
+    for (const double price : car.prices) {
+      const double power =
+          price >= worth
+              ? 0
+              : std::min(limit + (worth - price) / (2 * weight), kMostPower);
+      bill += (price - worth) * power +
+              weight * std::pow(std::max(power - limit, 0.0), 2);
+    }
+    return bill;
+  };
+  double low = 0, high = 1 + 2 * weight * kMostPower;
+  for (int k = 0; k < 200; ++k) {
+    const double left = std::lerp(low, high, 0.4),
+                 right = std::lerp(low, high, 0.6);
+    dual(left) < dual(right) ? low = left : high = right;
+  }
+  return dual(low);
+}
+
+TEST(SoftLimits, AreSolvedWhetherGentleOrSteep) {
+  for (int seed = 0; seed < SeedCount(200); ++seed) {
+    SCOPED_TRACE(seed);
+    Car car(seed);
+    const double limit = 2.5 + 2.5 * car.random.Uniform(),
+                 weight = std::pow(10, -3 + 4 * car.random.Uniform());
+    const Solution solution = car.Solved([&](double power) {
+      return weight * std::pow(std::max(power - limit, 0.0), 2);
+    });
+    EXPECT_EQ(solution.stage(), Stage::kConverged) << solution.reason();
+    for (const Progress& player : solution.players) {
+      const double gap = *player.cost - LeastBill(car, limit, weight);
+      EXPECT_LT(gap, 1e-6);
+      EXPECT_LE(gap, player.gap_bound.value_or(-1) + 1e-13);
+    }
+  }
+}
+
+// The cheapest steps are filled first, as they are without the discount.
+TEST(Discounts, ThatCurveLeadToTheCheapestCorner) {
+  for (int seed = 0; seed < SeedCount(40); ++seed) {
+    SCOPED_TRACE(seed);
+    Car car(seed);
+    const double weight = std::pow(10, -4 + 2 * car.random.Uniform());
+    const auto discount = [&](double power) { return -weight * power * power; };
+    const Solution solution = car.Solved(discount);
+    EXPECT_EQ(solution.stage(), Stage::kConverged) << solution.reason();
+    EXPECT_LT(solution.MostMeasurements(), 200 * car.steps);
+    std::ranges::sort(car.prices);
+    double least = 0, left = car.need;
+    for (const double price : car.prices) {
+      const double power = std::min(left, kMostPower);
+      least += price * power + discount(power);
+      left -= power;
+    }
+    for (const Progress& player : solution.players)
+      EXPECT_NEAR(*player.cost, least, 1e-6);
+  }
+}
+
+}  // namespace
+}  // namespace nashd
