@@ -14,6 +14,9 @@ constexpr double kNegligibleBulge = 1e-12;
 constexpr double kNearestTelling = 1e-4;
 // A cost that gets this many times steeper than a parabola has met a wall.
 constexpr double kWall = 30;
+// Each term of a bound is a sum of a few measured values, which round by this
+// many times the uncertainty of a gain.
+constexpr double kRoundingPerTerm = 8;
 
 double WellApart(const Line& line) {
   return 0.01 * std::min(line.scale, line.full_length);
@@ -33,6 +36,10 @@ double LeastRise(const Samples& samples, size_t edge, size_t from, size_t to) {
 }
 
 }  // namespace
+
+double Finding::RoundingInBound() const {
+  return kRoundingPerTerm * bound_terms * uncertainty;
+}
 
 const Sample& Lowest(const Samples& samples) {
   return *std::ranges::min_element(samples, {}, &Sample::value);

@@ -10,6 +10,10 @@
 namespace nashd {
 
 struct Finding {
+  // The part of an exact cost's bound that does not count against it, since no
+  // measuring could make it tighter than its rounding.
+  double RoundingInBound() const;
+
   // The best position, and what moving there saves.
   double position = 0, gain = 0;
   // What rounding or noise could account for in `gain`.
@@ -27,6 +31,8 @@ struct Finding {
   bool has_steps = false;
   // The most that a convex cost with these samples lets any position save.
   std::optional<double> bound;
+  // How many times over the errors of measurement add up in it, at best.
+  double bound_terms = 1;
 };
 
 // The first sample with the lowest value.

@@ -204,6 +204,10 @@ GainBound::GainBound(const CostModel& model, const Bundle::Reply& reply,
         std::max(value_error, model.ErrorAt(*support.cut, minimum.point));
   }
   if (plane.supports.empty()) return;
+  slope = std::max(
+      plane.slope.norm() -
+          kUnnoticedErrors * plane.ErrorAlong(plane.slope.normalized()),
+      0.0);
   weakest_cut = WeakestCut(plane.supports, model);
 
   Ridges ridges = KinksOf(plane, frame);

@@ -25,6 +25,8 @@ struct GainBound {
   int weakest_cut = 0;
   // The most that any of their pieces may be off at the minimum.
   double value_error = 0;
+  // Of their mean, beyond its errors. The slopes of a penalty cancel in it.
+  double slope = 0;
   // A penalty can make the cost steep along all chords, but not along the
   // valley that it leaves. This is the spread, lowered to suit the gentlest
   // direction in which the errors do not hide any rise.

@@ -19,11 +19,12 @@ constexpr int kMostTiesSearched = 3;
 // A model from nothing takes about ten cuts a coordinate. Under noise it never
 // becomes exact, and a few cuts show the gain.
 constexpr int kCutsPerCoordinate = 15, kLeastCuts = 20, kNoisyCuts = 4;
-// A bound that is too loose is tried again, with wider planes or else without
+// A bound that is too loose is tried again, with wider cuts or else without
 // its weakest cut.
 constexpr int kMostAttempts = 6;
-// The cuts' errors may take this part of the tolerance.
-constexpr double kErrorShare = 0.2;
+// The cuts' errors may be this part of the tolerance. The bound takes several
+// times as much.
+constexpr double kErrorShare = 0.1;
 // Curvature this small beside the slopes leaves a cost straight.
 constexpr double kStraight = 0.01;
 
@@ -33,6 +34,10 @@ constexpr double kPenaltyCurvature = 100;
 // Where many planes meet, the few that the minimum rests on show far less of a
 // rise than there is.
 constexpr double kRiseAmongPlanes = 1e3;
+
+// At the usual tolerance, this part of a slope leaves a stake just above what
+// the clearing can tell from a tie.
+constexpr double kTiedPart = 0.1;
 
 // An action of this part of its size is 0 but for the errors of the slopes.
 constexpr double kRest = 1e-7;
@@ -195,6 +200,192 @@ double Firmness(const Learning& learning, const Vector& way, double gain) {
   return gain < if_curved ? gain / if_curved : 1;
 }
 
+// The steps of ModelProof::Establish, for a prepared bundle.
+class Prover {
+ public:
+  // All must outlive this object.
+  Prover(Study& study, Knowledge& knowledge, Bundle& bundle,
+         const ModelProof::Options& options, ModelProof& proof)
+      : study_(study),
+        knowledge_(knowledge),
+        model_(knowledge.learning->model),
+        bundle_(bundle),
+        options_(options),
+        proof_(proof),
+        finding_(proof.finding) {}
+
+  Task<> LookAlongChords(Random& random);
+  // Refines the model until it gives a bound that is tight enough.
+  Task<> Bound();
+
+ private:
+  const Frame& frame() const { return model_.frame(); }
+  double tolerance() const { return options_.bundle.tolerance; }
+  bool MayTie(const GainBound& beyond) const {
+    return !is_noisy_ && (model_.IsPolyhedral() || beyond.is_level);
+  }
+
+  void TakeGain(const Bundle::Reply& reply);
+  void TakeReply(const Bundle::Reply& reply);
+  // Returns what the bound will be judged against.
+  double TakeYardstick(const Bundle::Reply& reply, const GainBound& beyond);
+  // Returns whether a better model would make it tighter to any purpose.
+  bool TakeBound(const Bundle::Reply& reply, const GainBound& beyond);
+
+  Study& study_;
+  Knowledge& knowledge_;
+  CostModel& model_;
+  Bundle& bundle_;
+  const ModelProof::Options& options_;
+  ModelProof& proof_;
+  Finding& finding_;
+  Chords chords_;
+  // The action's size, in the frame's units.
+  double reach_ = 0;
+  bool is_noisy_ = false;
+};
+
+Task<> Prover::LookAlongChords(Random& random) {
+  const ActionSet& set = study_.set();
+  const Action& center = study_.center();
+  const Vector& prices = options_.bundle.prices;
+  const double center_cost = *study_.center_cost();
+  const double action_size =
+      std::max(SizeOf(center, set, options_.scale), SizeAtRest(center, set));
+  reach_ = std::min(1.0, action_size / frame().units().maxCoeff());
+  if (model_.IsPolyhedral() && model_.cuts.size() == 1)
+    ExpectFarTerms(frame(), study_.noise());
+  chords_ = co_await SampleChords(
+      study_,
+      OfSize(action_size,
+             ChordLines(study_, knowledge_, options_.scale, random), set),
+      OfSize(action_size, DiagonalLines(set, center, options_.scale), set),
+      std::max(kLeastChordPoints,
+               kChordPoints / static_cast<int>(frame().size())),
+      ToList(prices), random);
+  finding_.spread = chords_.spread;
+  finding_.is_convex = chords_.look_convex;
+  for (const auto& [action, sample] : chords_.samples) {
+    const double gain = center_cost - sample.value +
+                        prices.dot(ToVector(center) - ToVector(action));
+    if (gain - 2 * sample.error > finding_.gain)
+      std::tie(finding_.gain, proof_.best_action) = std::pair(gain, action);
+  }
+  proof_.is_plane = IsOnePlane(chords_, model_);
+  proof_.flat_lines = WorthSearching(chords_.flat_lines, proof_.is_plane);
+  is_noisy_ = study_.noise().IsPresent(center_cost);
+}
+
+Task<> Prover::Bound() {
+  const auto size = static_cast<int>(frame().size());
+  Bundle::Goal goal{.most_cuts = is_noisy_ ? kNoisyCuts
+                                 : !finding_.is_convex
+                                     ? kLeastCuts
+                                     : kLeastCuts + kCutsPerCoordinate * size,
+                    .is_for_proof = true};
+  for (int attempt = 0; attempt < kMostAttempts; ++attempt) {
+    goal.largest_error = kErrorShare * tolerance() * finding_.spread;
+    const Bundle::Reply reply = co_await bundle_.Refine(goal);
+    TakeReply(reply);
+    if (!finding_.is_convex) co_return;
+    if (!is_noisy_ && DropPenaltysCurvature(chords_, reach_, reply, model_))
+      continue;
+    if (!reply.is_right) co_return;
+
+    const GainBound beyond(model_, reply, bundle_.price(), reach_,
+                           chords_.spread);
+    const bool is_too_loose = TakeBound(reply, beyond);
+    if (MayTie(beyond) && beyond.if_convex > proof_.LeastGain()) {
+      const Bundle::Reply farther = co_await bundle_.Venture(proof_.LeastGain());
+      TakeGain(farther);
+    }
+    if (!is_too_loose) co_return;
+    co_await bundle_.AnchorNearby();
+    if (MayTie(beyond)) {
+      const bool is_widened = co_await bundle_.Widen();
+      if (is_widened) continue;
+    }
+    model_.cuts.erase(model_.cuts.begin() + beyond.weakest_cut);
+  }
+}
+
+void Prover::TakeGain(const Bundle::Reply& reply) {
+  if (reply.gain <= finding_.gain) return;
+  finding_.gain = reply.gain;
+  proof_.best_action = frame().ActionAt(reply.best);
+}
+
+void Prover::TakeReply(const Bundle::Reply& reply) {
+  finding_.bound.reset();
+  TakeGain(reply);
+  finding_.uncertainty = 2 * reply.error;
+  finding_.distance =
+      Distance(study_, frame().ActionAt(reply.minimum.point),
+               bundle_.ErrorsOf(reply), options_.scale) *
+      Firmness(*knowledge_.learning,
+               reply.minimum.point - frame().PointOf(study_.center()),
+               std::max(reply.gain - finding_.uncertainty, 0.0));
+  finding_.is_convex =
+      finding_.is_convex && !bundle_.has_seen_concavity() &&
+      std::ranges::none_of(chords_.samples, [&](const auto& seen) {
+        return model_.ContradictsConvexity(
+            frame().PointOf(seen.first), seen.second.value, seen.second.error);
+      });
+}
+
+double Prover::TakeYardstick(const Bundle::Reply& reply,
+                             const GainBound& beyond) {
+  finding_.is_level = beyond.is_level && !is_noisy_;
+  finding_.spread =
+      is_noisy_ ? beyond.spread
+                : YardstickFor(model_, proof_.is_plane, chords_, beyond);
+  proof_.softest_action =
+      Along(beyond.softest, reach_, reply.minimum.point, frame());
+  proof_.ties = {};
+  if (MayTie(beyond)) {
+    // A prohibitive price would raise the one, and a constant the other.
+    const double stake =
+        kTiedPart * std::min(beyond.slope, std::abs(*study_.center_cost()));
+    proof_.ties = {
+        .kink_error = std::max(beyond.value_error, reply.tolerated_error),
+        .stake = stake,
+        .gain = tolerance() * stake};
+  }
+  return std::max(proof_.ties.stake,
+                  options_.stake > 0
+                      ? std::clamp(options_.stake,
+                                   proof_.Judged(study_, options_.scale).spread,
+                                   finding_.spread)
+                      : finding_.spread);
+}
+
+bool Prover::TakeBound(const Bundle::Reply& reply, const GainBound& beyond) {
+  const double yardstick = TakeYardstick(reply, beyond);
+  // Nothing stops the error of each of a plane's slopes short of the far
+  // corner.
+  const auto size = static_cast<double>(frame().size());
+  finding_.bound_terms =
+      proof_.is_plane && model_.cuts.size() == 1 ? size * std::sqrt(size) : 1;
+  const double allowed =
+      tolerance() * yardstick + (is_noisy_ ? 0 : finding_.RoundingInBound());
+  const double to_minimum =
+      bundle_.center_value() - reply.value + 2 * reply.error +
+      bundle_.price().dot(frame().PointOf(study_.center()) -
+                          reply.minimum.point);
+  // A center that takes up more than half is better moved by another sweep.
+  const bool is_tight =
+      beyond.if_curved <= allowed - std::clamp(to_minimum, 0.0, allowed / 2);
+  // Curvature may only be relied on right beside the minimum.
+  const bool needs_curvature =
+      is_tight && to_minimum + beyond.if_convex > allowed;
+  const double bound =
+      to_minimum + (needs_curvature ? beyond.if_curved : beyond.if_convex);
+  if (finding_.gain <= bound + finding_.uncertainty)
+    finding_.bound = std::max(bound, finding_.gain);
+  return !(is_tight && finding_.bound) && !is_noisy_ && to_minimum <= allowed &&
+         yardstick > 2 * finding_.uncertainty;
+}
+
 }  // namespace
 
 Task<> ModelProof::Establish(Study& study, Knowledge& knowledge,
@@ -206,108 +397,14 @@ Task<> ModelProof::Establish(Study& study, Knowledge& knowledge,
     finding.bound = 0;
     co_return;
   }
-  CostModel& model = knowledge.learning->model;
-  const Frame& frame = model.frame();
-  const auto size = static_cast<int>(frame.size());
-  const double center_cost = *study.center_cost();
-  const ActionSet& set = study.set();
-  const double action_size =
-      std::max(SizeOf(study.center(), set, options.scale),
-               SizeAtRest(study.center(), set));
-  const double reach = std::min(1.0, action_size / frame.units().maxCoeff());
-  if (model.IsPolyhedral() && model.cuts.size() == 1)
-    ExpectFarTerms(frame, study.noise());
-  const Chords chords = co_await SampleChords(
-      study,
-      OfSize(action_size, ChordLines(study, knowledge, options.scale, random),
-             set),
-      OfSize(action_size, DiagonalLines(set, study.center(), options.scale),
-             set),
-      std::max(kLeastChordPoints, kChordPoints / size),
-      ToList(options.bundle.prices), random);
-  finding.spread = chords.spread;
-  finding.is_convex = chords.look_convex;
-  for (const auto& [action, sample] : chords.samples) {
-    const double gain =
-        center_cost - sample.value +
-        options.bundle.prices.dot(ToVector(study.center()) - ToVector(action));
-    if (gain - 2 * sample.error > finding.gain)
-      std::tie(finding.gain, best_action) = std::pair(gain, action);
-  }
-
-  flat_lines =
-      WorthSearching(chords.flat_lines, is_plane = IsOnePlane(chords, model));
-  const bool is_noisy = study.noise().IsPresent(center_cost);
-  Bundle::Goal goal{.most_cuts = is_noisy ? kNoisyCuts
-                                 : !finding.is_convex
-                                     ? kLeastCuts
-                                     : kLeastCuts + kCutsPerCoordinate * size,
-                    .is_for_proof = true};
-  for (int attempt = 0; attempt < kMostAttempts; ++attempt) {
-    goal.largest_error =
-        kErrorShare * options.bundle.tolerance * finding.spread;
-    const Bundle::Reply reply = co_await bundle.Refine(goal);
-    finding.bound.reset();
-    if (reply.gain > finding.gain)
-      std::tie(finding.gain, best_action) =
-          std::pair(reply.gain, frame.ActionAt(reply.best));
-    finding.uncertainty = 2 * reply.error;
-    finding.distance =
-        Distance(study, frame.ActionAt(reply.minimum.point),
-                 bundle.ErrorsOf(reply), options.scale) *
-        Firmness(*knowledge.learning,
-                 reply.minimum.point - frame.PointOf(study.center()),
-                 std::max(reply.gain - finding.uncertainty, 0.0));
-    finding.is_convex =
-        finding.is_convex && !bundle.has_seen_concavity() &&
-        std::ranges::none_of(chords.samples, [&](const auto& seen) {
-          return model.ContradictsConvexity(
-              frame.PointOf(seen.first), seen.second.value, seen.second.error);
-        });
-    if (!finding.is_convex) co_return;
-    if (!is_noisy && DropPenaltysCurvature(chords, reach, reply, model))
-      continue;
-    if (!reply.is_right) co_return;
-
-    const GainBound beyond(model, reply, bundle.price(), reach, chords.spread);
-    finding.is_level = beyond.is_level && !is_noisy;
-    kink_error = model.IsPolyhedral() && !is_noisy
-                     ? std::max(beyond.value_error, reply.tolerated_error)
-                     : 0;
-    softest_action = Along(beyond.softest, reach, reply.minimum.point, frame);
-    finding.spread = is_noisy ? beyond.spread
-                              : YardstickFor(model, is_plane, chords, beyond);
-    const double yardstick =
-        options.stake > 0
-            ? std::clamp(options.stake, Judged(study, options.scale).spread,
-                         finding.spread)
-            : finding.spread;
-    const double allowed = options.bundle.tolerance * yardstick;
-    const double to_minimum =
-        bundle.center_value() - reply.value + 2 * reply.error +
-        bundle.price().dot(frame.PointOf(study.center()) - reply.minimum.point);
-    // Curvature may only be relied on right beside the minimum.
-    const bool is_tight = beyond.if_curved <= allowed;
-    const bool needs_curvature =
-        is_tight && to_minimum + beyond.if_convex > allowed;
-    const double bound =
-        to_minimum + (needs_curvature ? beyond.if_curved : beyond.if_convex);
-    if (finding.gain <= bound + finding.uncertainty)
-      finding.bound = std::max(bound, finding.gain);
-    if ((is_tight && finding.bound) || is_noisy || to_minimum > allowed)
-      co_return;
-    co_await bundle.AnchorNearby();
-    if (model.IsPolyhedral()) {
-      const bool is_widened = co_await bundle.Widen();
-      if (is_widened) continue;
-    }
-    model.cuts.erase(model.cuts.begin() + beyond.weakest_cut);
-  }
+  Prover prover(study, knowledge, bundle, options, *this);
+  co_await prover.LookAlongChords(random);
+  co_await prover.Bound();
 }
 
 Finding ModelProof::Judged(const Study& study, const Scale& scale) const {
   Finding judged = finding;
-  if (finding.gain <= 2 * (finding.uncertainty + kink_error)) return judged;
+  if (finding.gain <= LeastGain()) return judged;
   const double part =
       MaxNorm(ToVector(best_action) - ToVector(study.center())) /
       SizeOf(study.center(), study.set(), scale);

@@ -18,10 +18,6 @@ constexpr int kExtraRandomLines = 6;
 // Of the others' actions, which are this far apart relative to the scale.
 constexpr size_t kMostLandmarks = 4;
 constexpr double kDistinct = 0.01;
-// A bound is a sum of a few measured values, and never tighter than their
-// rounding. This many times the uncertainty of a gain does not count against
-// it.
-constexpr double kRoundingInBound = 8;
 // The others move by this part of their size to show a player's stake. That
 // counts only where its cost is level to the second part of it.
 constexpr double kShake = 1e-4, kLevel = 1e-3;
@@ -308,7 +304,8 @@ double Verification::PricesStake(const Action& action) const {
 Verification::Lead Verification::Weigh(const Finding& found,
                                        Action action) const {
   const double yardstick =
-      std::max({found.spread, PricesStake(action), others_stake_});
+      std::max({found.spread, PricesStake(action), others_stake_,
+                found.is_convex ? proof_->ties.stake : 0});
   return {found, std::move(action), yardstick};
 }
 
@@ -319,10 +316,10 @@ std::vector<Verification::Lead> Verification::LeadsOf(
     Finding found = search.scans[k]->finding();
     Action action = search.lines[k].At(found.position, set(), center());
     if (found.is_convex && search.lines[k].direction.size() > 1 &&
-        proof_->kink_error > 0) {
+        proof_->ties.kink_error > 0) {
       const Frame& frame = knowledge_.learning->model.frame();
       found.uncertainty +=
-          proof_->kink_error *
+          proof_->ties.kink_error *
           std::max(1.0,
                    (frame.PointOf(action) - frame.PointOf(center())).norm());
     }
@@ -383,13 +380,12 @@ void Verification::AddBound(const Lead& lead, Result& result) const {
   }
   if (found.bound) result.gap_bound = std::max(*found.bound, result.gap);
   // Without a yardstick, the cost was the same wherever it was lowest.
-  result.bound =
-      !found.bound ? 1
-      : lead.yardstick <= 2 * found.uncertainty
-          ? result.gain
-          : Relative(*result.gap_bound -
-                         (is_noisy_ ? 0 : kRoundingInBound * found.uncertainty),
-                     lead.yardstick);
+  result.bound = !found.bound ? 1
+                 : lead.yardstick <= 2 * found.uncertainty
+                     ? result.gain
+                     : Relative(*result.gap_bound -
+                                    (is_noisy_ ? 0 : found.RoundingInBound()),
+                                lead.yardstick);
   result.bound = std::max(*result.bound, slack.part);
   if (result.gap_bound) *result.gap_bound += slack.worth;
   if (is_noisy_ && result.bound > tolerance()) result.gap_bound.reset();

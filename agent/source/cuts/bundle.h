@@ -51,6 +51,11 @@ class Bundle {
   Task<bool> Prepare();
   Task<Reply> Refine(Goal goal);
 
+  // Beside a steep penalty, even the least damping holds a reply back from a
+  // real gain. This measures where the model leads with ever less of it, if it
+  // promises more than `least_gain` there. Only `best` and `gain` can change.
+  Task<Reply> Venture(double least_gain);
+
   // See ModelKeeper for these.
   Task<> AnchorNearby() { return keeper_.AnchorNearby(); }
   Task<bool> Widen() { return keeper_.Widen(); }

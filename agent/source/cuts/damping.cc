@@ -19,6 +19,10 @@ constexpr double kLeastThatTells = 0.01, kFirmDamping = 0.1, kMostHeldBack = 10,
 // Among planes, a step that is wrong by less than this part of the stiffness
 // has only grazed a kink.
 constexpr double kGrazingError = 1e-3;
+// Each venture has this part of the last one's damping. Further ones would be
+// lost in rounding.
+constexpr int kVentures = 4;
+constexpr double kNextVenture = 0.01;
 
 // Of those that are not level; the lower one, so that a penalty's does not
 // count.
@@ -66,6 +70,21 @@ void Bundle::HoldBack(const Trial& trial) {
   learning().damping =
       std::max(learning().damping,
                std::min(kMostHeldBack, curvature / learning().stiffness));
+}
+
+Task<Bundle::Reply> Bundle::Venture(double least_gain) {
+  const Vector& center = keeper_.center();
+  const double at_center = Priced(center, model().ValueAt(center));
+  double weight = kLeastDamping * learning().stiffness;
+  for (int k = 0; k < kVentures; ++k) {
+    weight *= kNextVenture;
+    const Vector point = model().Minimize(price_, {center, weight}).point;
+    const double promised = at_center - Priced(point, model().ValueAt(point));
+    if (!(promised > std::max(least_gain, 2 * reply_.gain))) continue;
+    const double value = co_await keeper_.surveyor().Value(point);
+    NoteValue(point, value);
+  }
+  co_return reply_;
 }
 
 void Bundle::AdjustStiffness() {
