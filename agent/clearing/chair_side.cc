@@ -211,8 +211,8 @@ void ChairSide::StepPinned(const Sums& sums) {
       residual_ >= kMaxMagnitude) {
     // Where rows depend on each other, a stage that only chases rounding can
     // lose its way.
-    if (!pinned_.has_interior && last_imbalance_ <= kRoundedLimits &&
-        last_distance_ <= kMostDrift)
+    if (!pinned_.has_interior && IsPullUndone() &&
+        last_imbalance_ <= kRoundedLimits && last_distance_ <= kMostDrift)
       return Finish(Damping() > 0 ? Outcome::kApproached : Outcome::kCleared);
     if (!pinned_.has_interior) return Start();
     shared_.Unpin();
@@ -232,8 +232,7 @@ void ChairSide::StepPinned(const Sums& sums) {
 void ChairSide::EndStage(double distance) {
   prices_ = shared_.Prices();
   const bool is_damped = Damping() > 0;
-  const double contraction =
-      stages_ > (has_ties_ ? 1 : 0) ? distance / last_distance_ : 0;
+  const double contraction = IsPullUndone() ? distance / last_distance_ : 0;
   const bool is_still =
       distance <= kTellingDistance ||
       (contraction > 0 &&
@@ -246,8 +245,8 @@ void ChairSide::EndStage(double distance) {
   last_distance_ = distance;
   last_imbalance_ = shared_.Imbalance();
   if (++stages_ == kMostStages || (is_beyond_reach && !is_met) ||
-      (is_met && (goal_.is_nearest || is_damped ||
-                  (is_still && stages_ > (has_ties_ ? 1 : 0))))) {
+      (is_met &&
+       (goal_.is_nearest || is_damped || (is_still && IsPullUndone())))) {
     Finish(is_damped ? Outcome::kApproached : Outcome::kCleared);
   } else {
     shared_.Recenter();

@@ -93,6 +93,8 @@ class ChairSide {
   Ray RayOf(const SharedIterate::Direction& direction,
             const Sums::Ray& of_players) const;
   double Damping() const;
+  // Whether a stage without the pull to flat plans has been solved.
+  bool IsPullUndone() const { return stages_ > (has_ties_ ? 1 : 0); }
   void Ask(v1::Clearing::Step step);
   void Start();
   void Predict(double distance);
