@@ -220,7 +220,7 @@ void KeepConvexPart(CurvatureSurvey& survey) {
 // where that is unstable, or would make the Hessian indefinite.
 void UpdateAlong(const Vector& direction, const Vector& column,
                  Matrix& hessian) {
-  constexpr double kLeastCosine = 0.02;
+  constexpr double kLeastCosine = 0.02, kMostRegained = 2;
   const Vector before = hessian * direction, change = column - before;
   if (std::abs(change.dot(direction)) > kLeastCosine * change.norm()) {
     const Matrix updated =
@@ -230,9 +230,16 @@ void UpdateAlong(const Vector& direction, const Vector& column,
       return;
     }
   }
-  if (before.dot(direction) > 1e-6 * before.norm())
+  double removed = 0;
+  if (before.dot(direction) > 1e-6 * before.norm()) {
     hessian -= before * before.transpose() / before.dot(direction);
-  if (column.dot(direction) > kLeastCosine * column.norm())
+    removed = before.squaredNorm() / before.dot(direction);
+  }
+  // A direction that is all but level may not bring much new curvature, but it
+  // must put back what it confirms.
+  const double most_added =
+      std::max(column.norm() / kLeastCosine, kMostRegained * removed);
+  if (column.squaredNorm() < most_added * column.dot(direction))
     hessian += column * column.transpose() / column.dot(direction);
 }
 

@@ -210,7 +210,10 @@ Task<Cutter::Attempt> Cutter::Measure(Stencil stencil, double at_base,
                     : nullptr) {
     const Sensed sensed = co_await SenseCut(surveyor_, learning_.model,
                                             *reference, stencil, at_base);
-    if (sensed.straddles) co_return Attempt{std::nullopt, false};
+    if (sensed.straddles) {
+      const double bend = co_await SmoothBend(stencil, at_base);
+      if (bend == 0) co_return Attempt{std::nullopt, false};
+    }
     learning_.sensing_credit =
         sensed.cut ? std::min(learning_.sensing_credit + 1, kMostSensingCredit)
                    : learning_.sensing_credit - 1;

@@ -13,6 +13,9 @@ namespace {
 // that a proof rests on. Each further try is narrower by the factor.
 constexpr double kFirstWidth = 1e-3, kLastWidth = 3e-7, kProofWidth = 0.01;
 constexpr double kNextWidth = 0.6;
+// Where the Hessian has an error, a proof's first try is at most this many
+// times as wide as that which balances it against rounding.
+constexpr double kMostBalances = 4;
 // Tries take turns to lie this many widths from the cut: far enough to clear
 // the kinks beside it, and near enough not to cross those that are yet unknown.
 constexpr std::array kDepths = {200, 5};
@@ -39,10 +42,13 @@ Task<bool> ModelKeeper::Widen() {
   std::vector<Cut> in_use;
   std::ranges::copy_if(model().cuts, std::back_inserter(in_use),
                        [](const Cut& cut) { return cut.idle_solves == 0; });
+  const double balanced =
+      std::sqrt(surveyor_->Error(center_value_) / model().curvature.error);
+  const double widest = std::min(kProofWidth, kMostBalances * balanced);
   bool has_changed = false;
   for (const Cut& cut : in_use) {
     const bool has_gained = co_await WidenCut(
-        cut, kProofWidth, kWorthReplacing * cut.stencil.Narrowest());
+        cut, widest, kWorthReplacing * cut.stencil.Narrowest());
     has_changed |= has_gained;
   }
   co_return has_changed;
