@@ -25,9 +25,9 @@ Task<std::optional<CurvatureSurvey>> MeasureCurvature(Surveyor& surveyor,
 
 // Checks the Hessian along `direction` from a fresh cut, for two measurements.
 // If it is wrong, a second stencil gives a quasi-Newton update. Returns whether
-// it was.
+// it was. If the Hessian `varies`, a check that fails is repeated closer by.
 Task<bool> UpdateCurvature(Surveyor& surveyor, const Cut& cut, Vector direction,
-                           Curvature& curvature);
+                           bool varies, Curvature& curvature);
 
 }  // namespace nashd
 

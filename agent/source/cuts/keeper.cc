@@ -108,8 +108,9 @@ Task<bool> ModelKeeper::AddCut(Vector point, double value, Vector step,
     co_return co_await KeepPieceOf(*cut, shortfall <= 0);
   bool is_updated = false;
   if (is_best && step.norm() > 0 && !cutter_->placer().NeedsEllipsoid()) {
-    is_updated = co_await UpdateCurvature(*surveyor_, *cut, step.normalized(),
-                                          model().curvature);
+    is_updated =
+        co_await UpdateCurvature(*surveyor_, *cut, step.normalized(),
+                                 model().focus.has_value(), model().curvature);
   }
   if (is_updated) ++learning().survey->updates;
   if (is_updated || (is_best && model().focus)) Refocus(cut->point());
