@@ -4,6 +4,7 @@
 
 #include "agent/verify/chords.h"
 #include "agent/verify/gain_bound.h"
+#include "agent/verify/penalty_rim.h"
 #include "agent/verify/search_lines.h"
 
 namespace nashd {
@@ -27,9 +28,6 @@ constexpr int kMostAttempts = 6;
 constexpr double kErrorShare = 0.1;
 // Curvature this small beside the slopes leaves a cost straight.
 constexpr double kStraight = 0.01;
-
-// A curvature this many times that along most chords is a penalty's.
-constexpr double kPenaltyCurvature = 100;
 
 // Where many planes meet, the few that the minimum rests on show far less of a
 // rise than there is.
@@ -99,34 +97,6 @@ Action Along(const Vector& direction, double reach, const Vector& point,
   return frame.ActionAt(point + (ahead >= behind ? std::min(reach, ahead)
                                                  : -std::min(reach, behind)) *
                                     direction);
-}
-
-// At the rim of a steep penalty, a Hessian that was measured inside it makes
-// every step look costly, and so every slope harmless. The chords show that, by
-// passing far below the model. This then lowers the Hessian to suit them, and
-// returns true.
-bool DropPenaltysCurvature(const Chords& chords, double reach,
-                           const Bundle::Reply& reply, CostModel& model) {
-  const double gentle = chords.spread / (reach * reach);
-
-  const auto is_far_below = [&](const std::pair<Action, Sample>& seen) {
-    const Vector way = model.frame().PointOf(seen.first) - reply.minimum.point;
-    const double bend = way.dot(model.curvature.hessian * way) / 2;
-    return bend > kPenaltyCurvature / 2 * gentle * way.squaredNorm() &&
-           model.ValueAt(reply.minimum.point + way) - seen.second.value >
-               bend / 2 + 2 * seen.second.error;
-  };
-  if (gentle == 0 || model.cuts.empty() ||
-      std::ranges::none_of(chords.samples, is_far_below)) {
-    return false;
-  }
-  const Spectrum spectrum(model.curvature.hessian);
-  model.curvature.hessian = spectrum.vectors *
-                            spectrum.values.cwiseMin(2 * gentle).asDiagonal() *
-                            spectrum.vectors.transpose();
-  model.curvature.separable.resize(0);
-  model.focus = Focus{reply.minimum.point, 0};
-  return true;
 }
 
 // Chords run across the whole set, where a plane's terms are larger than within
@@ -221,6 +191,9 @@ class Prover {
  private:
   const Frame& frame() const { return model_.frame(); }
   double tolerance() const { return options_.bundle.tolerance; }
+  double LargestError() const {
+    return kErrorShare * tolerance() * finding_.spread;
+  }
   bool MayTie(const GainBound& beyond) const {
     return !is_noisy_ && (model_.IsPolyhedral() || beyond.is_level);
   }
@@ -230,7 +203,7 @@ class Prover {
   // Returns what the bound will be judged against.
   double TakeYardstick(const Bundle::Reply& reply, const GainBound& beyond);
   // Returns whether a better model would make it tighter to any purpose.
-  bool TakeBound(const Bundle::Reply& reply, const GainBound& beyond);
+  Task<bool> TakeBound(const Bundle::Reply& reply, const GainBound& beyond);
 
   Study& study_;
   Knowledge& knowledge_;
@@ -284,19 +257,23 @@ Task<> Prover::Bound() {
                                      : kLeastCuts + kCutsPerCoordinate * size,
                     .is_for_proof = true};
   for (int attempt = 0; attempt < kMostAttempts; ++attempt) {
-    goal.largest_error = kErrorShare * tolerance() * finding_.spread;
+    goal.largest_error = LargestError();
     const Bundle::Reply reply = co_await bundle_.Refine(goal);
     TakeReply(reply);
     if (!finding_.is_convex) co_return;
-    if (!is_noisy_ && DropPenaltysCurvature(chords_, reach_, reply, model_))
-      continue;
+    if (!is_noisy_) {
+      const bool is_dropped = co_await DropPenaltysCurvature(
+          bundle_.surveyor(), chords_, reach_, reply, model_);
+      if (is_dropped) continue;
+    }
     if (!reply.is_right) co_return;
 
     const GainBound beyond(model_, reply, bundle_.price(), reach_,
                            chords_.spread);
-    const bool is_too_loose = TakeBound(reply, beyond);
+    const bool is_too_loose = co_await TakeBound(reply, beyond);
     if (MayTie(beyond) && beyond.if_convex > proof_.LeastGain()) {
-      const Bundle::Reply farther = co_await bundle_.Venture(proof_.LeastGain());
+      const Bundle::Reply farther =
+          co_await bundle_.Venture(proof_.LeastGain());
       TakeGain(farther);
     }
     if (!is_too_loose) co_return;
@@ -305,6 +282,8 @@ Task<> Prover::Bound() {
       const bool is_widened = co_await bundle_.Widen();
       if (is_widened) continue;
     }
+    // A lost piece is dear to find again, and a finer aim may do without that.
+    if (LargestError() < goal.largest_error / 2) continue;
     model_.cuts.erase(model_.cuts.begin() + beyond.weakest_cut);
   }
 }
@@ -359,7 +338,8 @@ double Prover::TakeYardstick(const Bundle::Reply& reply,
                       : finding_.spread);
 }
 
-bool Prover::TakeBound(const Bundle::Reply& reply, const GainBound& beyond) {
+Task<bool> Prover::TakeBound(const Bundle::Reply& reply,
+                             const GainBound& beyond) {
   const double yardstick = TakeYardstick(reply, beyond);
   // Nothing stops the error of each of a plane's slopes short of the far
   // corner.
@@ -373,17 +353,23 @@ bool Prover::TakeBound(const Bundle::Reply& reply, const GainBound& beyond) {
       bundle_.price().dot(frame().PointOf(study_.center()) -
                           reply.minimum.point);
   // A center that takes up more than half is better moved by another sweep.
-  const bool is_tight =
-      beyond.if_curved <= allowed - std::clamp(to_minimum, 0.0, allowed / 2);
+  const double room = allowed - std::clamp(to_minimum, 0.0, allowed / 2);
   // Curvature may only be relied on right beside the minimum.
-  const bool needs_curvature =
-      is_tight && to_minimum + beyond.if_convex > allowed;
+  bool uses_curvature =
+      beyond.if_curved <= room && to_minimum + beyond.if_convex > allowed;
+  if (uses_curvature && model_.focus && !is_noisy_) {
+    const bool is_at_rim =
+        co_await IsAtRim(bundle_.surveyor(), chords_, 0, reply, model_);
+    uses_curvature = !is_at_rim;
+  }
   const double bound =
-      to_minimum + (needs_curvature ? beyond.if_curved : beyond.if_convex);
+      to_minimum + (uses_curvature ? beyond.if_curved : beyond.if_convex);
+  const bool is_tight =
+      uses_curvature || beyond.if_convex <= room || bound <= allowed;
   if (finding_.gain <= bound + finding_.uncertainty)
     finding_.bound = std::max(bound, finding_.gain);
-  return !(is_tight && finding_.bound) && !is_noisy_ && to_minimum <= allowed &&
-         yardstick > 2 * finding_.uncertainty;
+  co_return !(is_tight && finding_.bound) && !is_noisy_ &&
+      to_minimum <= allowed && yardstick > 2 * finding_.uncertainty;
 }
 
 }  // namespace

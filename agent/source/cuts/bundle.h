@@ -57,6 +57,7 @@ class Bundle {
   Task<Reply> Venture(double least_gain);
 
   // See ModelKeeper for these.
+  Surveyor& surveyor() { return keeper_.surveyor(); }
   Task<> AnchorNearby() { return keeper_.AnchorNearby(); }
   Task<bool> Widen() { return keeper_.Widen(); }
   // How far rounding or noise may have moved each component of the reply.
