@@ -39,6 +39,7 @@ nashd_program(unit_tests
           unit/source/bundle_test.cc
           unit/source/carry_over_test.cc
           unit/source/cut_source_test.cc
+          unit/verify/penalty_rim_test.cc
           unit/verify/reason_test.cc
           unit/verify/verdict_test.cc
   USES nashd_test_support GTest::gmock_main)

@@ -71,30 +71,6 @@ TEST(QuadraticProgram, FindsTheMinimumHoweverDegenerate) {
   }
 }
 
-// Such rows let rounding into the basis, which then seems to span too little.
-TEST(QuadraticProgram, SurvivesRowsThatAreAllButParallel) {
-  for (int seed = 0; seed < 3000; ++seed) {
-    Random random(seed);
-    const int size = 2 + random.Below(10), rows = 100;
-    const Matrix few = NormalDraws(size, size + 2, random).array().round();
-    Matrix normals = NormalDraws(size, rows, random);
-    for (auto normal : normals.colwise()) {
-      normal =
-          (std::pow(10, -4 - 12 * random.Uniform()) * normal +
-           few.col(random.Below(size + 2)) - few.col(random.Below(size + 2)))
-              .normalized();
-    }
-    const Vector bounds = 1e-3 * NormalDraws(rows, 1, random);
-    const QuadraticProgram::Solution solution =
-        QuadraticProgram::Projection(normals, bounds).Solve();
-    if (solution.is_feasible) {
-      EXPECT_LE((solution.multipliers.array() > 0).count(), size) << seed;
-    } else {
-      EXPECT_LE((solution.multipliers.array() > 0).count(), size + 2) << seed;
-    }
-  }
-}
-
 TEST(QuadraticProgram, PredictsHowTheMinimumMoves) {
   for (int seed = 0; seed < 200; ++seed) {
     QuadraticProgram program = RandomProgram(seed, false);

@@ -17,7 +17,8 @@ constexpr double kMostPower = 7;
 
 // A car on spot prices or on three levels, and a twin of it.
 struct Car {
-  explicit Car(int seed) : random(seed), steps(8 * (1 + random.Below(3))) {
+  explicit Car(int seed, int least_steps = 8)
+      : random(seed), steps(least_steps * (1 + random.Below(3))) {
     prices = Vector::NullaryExpr(steps, [&] {
       return seed % 2 == 0 ? 0.1 + 0.3 * random.Uniform()
                            : 0.12 + 0.13 * random.Below(3);
@@ -66,21 +67,34 @@ double LeastBill(const Car& car, double limit, double weight) {
   return dual(low);
 }
 
+// With a weight from 1e-3 up to `most_weight`.
+void ExpectSolvedUnderSoftLimit(Car car, double most_weight) {
+  const double limit = 2.5 + 2.5 * car.random.Uniform(),
+               weight =
+                   1e-3 * std::pow(1e3 * most_weight, car.random.Uniform());
+  const Solution solution = car.Solved([&](double power) {
+    return weight * std::pow(std::max(power - limit, 0.0), 2);
+  });
+  EXPECT_EQ(solution.stage(), Stage::kConverged) << solution.reason();
+  for (const Progress& player : solution.players) {
+    const double gap = *player.cost - LeastBill(car, limit, weight);
+    EXPECT_LT(gap, 1e-6);
+    EXPECT_LE(gap, player.gap_bound.value_or(-1) + 1e-13);
+  }
+}
+
 TEST(SoftLimits, AreSolvedWhetherGentleOrSteep) {
-  for (int seed = 0; seed < SeedCount(200); ++seed) {
+  for (int seed = 0; seed < SeedCount(400); ++seed) {
     SCOPED_TRACE(seed);
-    Car car(seed);
-    const double limit = 2.5 + 2.5 * car.random.Uniform(),
-                 weight = std::pow(10, -3 + 4 * car.random.Uniform());
-    const Solution solution = car.Solved([&](double power) {
-      return weight * std::pow(std::max(power - limit, 0.0), 2);
-    });
-    EXPECT_EQ(solution.stage(), Stage::kConverged) << solution.reason();
-    for (const Progress& player : solution.players) {
-      const double gap = *player.cost - LeastBill(car, limit, weight);
-      EXPECT_LT(gap, 1e-6);
-      EXPECT_LE(gap, player.gap_bound.value_or(-1) + 1e-13);
-    }
+    ExpectSolvedUnderSoftLimit(Car(seed), 10);
+  }
+}
+
+// Their cuts are sensed from a few differences, which curvature upsets.
+TEST(SoftLimits, AreSolvedInLongSchedules) {
+  for (int seed = 0; seed < SeedCount(12); ++seed) {
+    SCOPED_TRACE(seed);
+    ExpectSolvedUnderSoftLimit(Car(seed, 48), 0.1);
   }
 }
 

@@ -1,0 +1,82 @@
+#include "agent/verify/penalty_rim.h"
+
+#include <gtest/gtest.h>
+
+namespace nashd {
+namespace {
+
+constexpr double kWeight = 50, kRim = 3;
+
+// A soft limit on the first component. Its minimum is `depth` inside that.
+double SoftCost(const Action& x, double depth) {
+  return 1 + kWeight * std::pow(std::max(x[0] - kRim, 0.0), 2) -
+         2 * kWeight * depth * x[0] + std::pow(x[1] - 5, 2);
+}
+
+// Judges a model that has the Hessian from inside the limit.
+class RimStudy : public Study {
+ public:
+  RimStudy(const ActionSet& set, double depth, Noise& noise)
+      : Study(set, {kRim + depth, 5}, noise),
+        model(CostModel::Level(
+            Frame(set, ToVector(center()), Vector::Constant(2, 10)))),
+        depth_(depth) {
+    const Frame& frame = model.frame();
+    reply_.minimum.point = frame.PointOf(center());
+    reply_.value = SoftCost(center(), depth);
+    reply_.error = RoundingError(reply_.value, 0);
+    model.curvature.hessian.diagonal() =
+        2 * Eigen::Vector2d(kWeight, 1).cwiseProduct(frame.units().cwiseAbs2());
+    model.cuts[0].stencil = Stencil::Around(reply_.minimum.point, 1e-6, frame);
+    model.cuts[0].slope_errors = Vector::Zero(2);
+    model.cuts[0].value = reply_.value;
+    chords_.spread = 1;
+    for (const Action& end : {Action{0, 5}, Action{10, 5}, Action{kRim, 0}})
+      chords_.samples.emplace_back(end, Sample{.value = SoftCost(end, depth)});
+  }
+
+  void Finish() {
+    for (auto probes = NextProbes(INT64_MAX); !probes.empty();
+         probes = NextProbes(INT64_MAX)) {
+      std::vector<double> costs(probes.size());
+      for (size_t k = 0; k < probes.size(); ++k)
+        costs[k] = SoftCost(probes[k], depth_);
+      Record(costs);
+    }
+  }
+
+  CostModel model;
+  std::optional<bool> is_at_rim, is_dropped;
+
+ private:
+  Task<> Run() override {
+    Random random(1);
+    Surveyor surveyor(*this, model.frame(), 1, random);
+    is_at_rim = co_await IsAtRim(surveyor, chords_, 0, reply_, model);
+    is_dropped =
+        co_await DropPenaltysCurvature(surveyor, chords_, 1, reply_, model);
+  }
+
+  double depth_;
+  Chords chords_;
+  Bundle::Reply reply_;
+};
+
+TEST(PenaltyRim, IsToldFromAMinimumJustInside) {
+  const ActionSet set{Action(2, 0), Action(2, 10)};
+  for (const double depth : {0.0, 1e-8, 1e-4, 1e-2, 1.0}) {
+    SCOPED_TRACE(depth);
+    Noise noise;
+    RimStudy study(set, depth, noise);
+    const double curvature = study.model.curvature.hessian.norm();
+    study.Finish();
+    const bool is_at_rim = depth < 1e-6;
+    EXPECT_EQ(study.is_at_rim, is_at_rim);
+    EXPECT_EQ(study.is_dropped, is_at_rim);
+    EXPECT_EQ(study.model.curvature.hessian.norm() < curvature / 100,
+              is_at_rim);
+  }
+}
+
+}  // namespace
+}  // namespace nashd
