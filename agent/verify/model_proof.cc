@@ -359,7 +359,7 @@ Task<bool> Prover::TakeBound(const Bundle::Reply& reply,
       beyond.if_curved <= room && to_minimum + beyond.if_convex > allowed;
   if (uses_curvature && model_.focus && !is_noisy_) {
     const bool is_at_rim =
-        co_await IsAtRim(bundle_.surveyor(), chords_, 0, reply, model_);
+        co_await IsAtRim(bundle_.surveyor(), chords_, reply, model_);
     uses_curvature = !is_at_rim;
   }
   const double bound =

@@ -13,11 +13,10 @@
 
 namespace nashd {
 
-// Whether the minimum is at a rim, along a chord on which the model curves by
-// more than `least_curvature`.
+// Chords that leave a kink do not count: the cost rises along them anyway, and
+// each piece may curve in its own way.
 Task<bool> IsAtRim(Surveyor& surveyor, const Chords& chords,
-                   double least_curvature, const Bundle::Reply& reply,
-                   const CostModel& model);
+                   const Bundle::Reply& reply, const CostModel& model);
 
 // A steep penalty's Hessian makes every step look costly, and so every slope
 // harmless. At its rim, this lowers it to suit the chords, and returns true.

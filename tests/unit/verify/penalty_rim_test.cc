@@ -52,7 +52,7 @@ class RimStudy : public Study {
   Task<> Run() override {
     Random random(1);
     Surveyor surveyor(*this, model.frame(), 1, random);
-    is_at_rim = co_await IsAtRim(surveyor, chords_, 0, reply_, model);
+    is_at_rim = co_await IsAtRim(surveyor, chords_, reply_, model);
     is_dropped =
         co_await DropPenaltysCurvature(surveyor, chords_, 1, reply_, model);
   }
@@ -76,6 +76,17 @@ TEST(PenaltyRim, IsToldFromAMinimumJustInside) {
     EXPECT_EQ(study.model.curvature.hessian.norm() < curvature / 100,
               is_at_rim);
   }
+}
+
+TEST(PenaltyRim, DoesNotCountWhereAKinkHoldsTheMinimum) {
+  const ActionSet set{Action(2, 0), Action(2, 10)};
+  Noise noise;
+  RimStudy study(set, 0, noise);
+  Cut other_piece = study.model.cuts[0];
+  other_piece.slope[0] = -10;
+  study.model.cuts.push_back(other_piece);
+  study.Finish();
+  EXPECT_EQ(study.is_at_rim, false);
 }
 
 }  // namespace
