@@ -13,32 +13,33 @@
 namespace nashd {
 namespace {
 
-constexpr int kSteps = 24;
-constexpr double kMostPower = 7, kNeed = 30;
+constexpr int kHoursOfDay = 24;
+constexpr double kChargerPower = 7, kDaysNeed = 30;
 
 Solution SolveTwoCars(const Vector& prices, double fee, int seed) {
-  const auto game = GameFrom(absl::StrCat(
-      "players: [{name: 'p{i}', count: 2, action: {min: 0, max: ", kMostPower,
-      ", size: ", kSteps, ", sum: ", kNeed, "}}]\nseed: ", seed));
+  const auto game = GameFrom(
+      absl::StrCat("players: [{name: 'p{i}', count: 2, action: {min: 0, max: ",
+                   kChargerPower, ", size: ", kHoursOfDay, ", sum: ", kDaysNeed,
+                   "}}]\nseed: ", seed));
   return Solve(game, [&](int i, const Profile& x) {
     return fee + prices.dot(ToVector(game->players[i].In(x)));
   });
 }
 
 double TrueGap(Vector prices, const Action& plan) {
-  double gap = prices.dot(ToVector(plan)), left = kNeed;
+  double gap = prices.dot(ToVector(plan)), left = kDaysNeed;
   std::ranges::sort(prices);
   for (const double price : prices) {
-    gap -= price * std::min(left, kMostPower);
-    left -= std::min(left, kMostPower);
+    gap -= price * std::min(left, kChargerPower);
+    left -= std::min(left, kChargerPower);
   }
   return gap;
 }
 
 // The prices of a level differ by up to twice `difference`.
 Vector NearlyTied(double low, double high, double difference, Random& random) {
-  return Vector::NullaryExpr(kSteps, [&](Eigen::Index step) {
-    return (step < kSteps / 3 ? low : high) + difference * random.Below(3);
+  return Vector::NullaryExpr(kHoursOfDay, [&](Eigen::Index step) {
+    return (step < kHoursOfDay / 3 ? low : high) + difference * random.Below(3);
   });
 }
 

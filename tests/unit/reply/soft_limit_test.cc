@@ -13,7 +13,7 @@
 namespace nashd {
 namespace {
 
-constexpr double kMostPower = 7;
+constexpr double kCarPower = 7;
 
 // A car on spot prices or on three levels, and a twin of it.
 struct Car {
@@ -25,7 +25,7 @@ struct Car {
     });
     need = std::round(steps * (0.7 + 1.6 * random.Uniform()));
     game = GameFrom(absl::StrCat(
-        "players: [{name: 'p{i}', count: 2, action: {min: 0, max: ", kMostPower,
+        "players: [{name: 'p{i}', count: 2, action: {min: 0, max: ", kCarPower,
         ", size: ", steps, ", sum: ", need, "}}]\nseed: ", seed));
   }
 
@@ -52,13 +52,13 @@ double LeastBill(const Car& car, double limit, double weight) {
       const double power =
           price >= worth
               ? 0
-              : std::min(limit + (worth - price) / (2 * weight), kMostPower);
+              : std::min(limit + (worth - price) / (2 * weight), kCarPower);
       bill += (price - worth) * power +
               weight * std::pow(std::max(power - limit, 0.0), 2);
     }
     return bill;
   };
-  double low = 0, high = 1 + 2 * weight * kMostPower;
+  double low = 0, high = 1 + 2 * weight * kCarPower;
   for (int k = 0; k < 200; ++k) {
     const double left = std::lerp(low, high, 0.4),
                  right = std::lerp(low, high, 0.6);
@@ -111,7 +111,7 @@ TEST(Discounts, ThatCurveLeadToTheCheapestCorner) {
     std::ranges::sort(car.prices);
     double least = 0, left = car.need;
     for (const double price : car.prices) {
-      const double power = std::min(left, kMostPower);
+      const double power = std::min(left, kCarPower);
       least += price * power + discount(power);
       left -= power;
     }
