@@ -28,6 +28,7 @@ nashd_program(unit_tests
           unit/reply/best_reply_test.cc
           unit/reply/crowd_test.cc
           unit/reply/equality_test.cc
+          unit/reply/flat_tariff_test.cc
           unit/reply/near_tie_test.cc
           unit/reply/schedule_test.cc
           unit/reply/soft_limit_test.cc

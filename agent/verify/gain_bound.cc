@@ -26,8 +26,7 @@ constexpr double kRounding = 1e-13;
 struct Support {
   // Of the slope along `way`, without the carrying error.
   double ErrorAlong(const Vector& way) const {
-    return cut->stencil.ToAxes(way).cwiseProduct(cut->slope_errors).norm() +
-           bend_error * way.norm();
+    return cut->ErrorAlong(way) + bend_error * way.norm();
   }
 
   const Cut* cut = nullptr;

@@ -2,21 +2,13 @@
 
 #include <algorithm>
 
-#include "agent/verify/chords.h"
 #include "agent/verify/gain_bound.h"
+#include "agent/verify/overview.h"
 #include "agent/verify/penalty_rim.h"
-#include "agent/verify/search_lines.h"
 
 namespace nashd {
 namespace {
 
-// Inner points of all the components' chords together, and of each at least. A
-// short vector can afford to be sampled as finely as a scalar.
-constexpr int kChordPoints = 32, kLeastChordPoints = 2;
-constexpr int kMostRandomChords = 9;
-// A sample within this many errors of a plane is on it.
-constexpr double kErrorsOffPlane = 3;
-constexpr int kMostTiesSearched = 3;
 // A model from nothing takes about ten cuts a coordinate. Under noise it never
 // becomes exact, and a few cuts show the gain.
 constexpr int kCutsPerCoordinate = 15, kLeastCuts = 20, kNoisyCuts = 4;
@@ -37,57 +29,6 @@ constexpr double kRiseAmongPlanes = 1e3;
 // the clearing can tell from a tie.
 constexpr double kTiedPart = 0.1;
 
-// An action of this part of its size is 0 but for the errors of the slopes.
-constexpr double kRest = 1e-7;
-constexpr double kUsualPartOfRange = 0.1;
-
-// The size of the largest component.
-double SizeOf(const Action& action, const ActionSet& set, const Scale& scale) {
-  double size = 0;
-  for (const int j : set.FreeComponents())
-    size = std::max(size, scale.Of(action[j], set.range(j)));
-  return size;
-}
-
-// An action of 0 has no size, and a move by the least one that a Scale gives
-// would be lost in the rounding of a curved cost. So it counts as a usual one,
-// but as no more than 1, since a range may be generous. For any other this is
-// 0.
-double SizeAtRest(const Action& action, const ActionSet& set) {
-  const double size = std::min(
-      1.0, kUsualPartOfRange * MaxNorm(ToVector(set.max) - ToVector(set.min)));
-  return MaxNorm(ToVector(action)) <= kRest * size ? size : 0;
-}
-
-std::vector<Line> ChordLines(const Study& study, const Knowledge& knowledge,
-                             const Scale& scale, Random& random) {
-  const ActionSet& set = study.set();
-  const Action& center = study.center();
-  std::vector<Line> lines = ComponentLines(set, center, scale);
-  for (Line& line :
-       RandomLines(set, center, scale,
-                   std::min(2 * set.Dimensions(), kMostRandomChords), random)) {
-    lines.push_back(std::move(line));
-  }
-  if (knowledge.learning->survey->concave_direction.size() > 0) {
-    const Frame& frame = knowledge.learning->model.frame();
-    for (const double way : {-0.1, 0.1}) {
-      AddLineTowards(
-          frame.ActionAt(frame.PointOf(center) +
-                         way * knowledge.learning->survey->concave_direction),
-          set, center, scale, lines);
-    }
-  }
-  return lines;
-}
-
-std::vector<Line> OfSize(double size, std::vector<Line> lines,
-                         const ActionSet& set) {
-  for (Line& line : lines)
-    line.scale = std::min(size, set.range(line.direction[0].first));
-  return lines;
-}
-
 // The action that is `reach` along `direction` from `point`, or against it, as
 // far as the set has room.
 Action Along(const Vector& direction, double reach, const Vector& point,
@@ -99,54 +40,19 @@ Action Along(const Vector& direction, double reach, const Vector& point,
                                     direction);
 }
 
-// Chords run across the whole set, where a plane's terms are larger than within
-// the frame's units. A battery that rests, in watts, would look bent there.
-void ExpectFarTerms(const Frame& frame, Noise& noise) {
-  constexpr double kFarthest = 1e3;
-  const ActionSet& set = frame.set();
-  const double reach =
-      MaxNorm(ToVector(set.max) - ToVector(set.min)) / MaxNorm(frame.units());
-  noise.set_rounding_of_terms(noise.rounding_of_terms() *
-                              std::min(reach, kFarthest));
-}
-
-bool IsOnePlane(const Chords& chords, const CostModel& model) {
-  return model.IsPolyhedral() && model.cuts.size() == 1 &&
-         std::ranges::all_of(chords.samples, [&](const auto& seen) {
-           return std::abs(model.Overshoot(
-                      model.cuts[0], model.frame().PointOf(seen.first),
-                      seen.second.value, seen.second.error)) <= kErrorsOffPlane;
-         });
-}
-
 // A single plane hides no valley, and prices that all but tie, or a generous
 // range, would ask for more digits than a sum has. The slope of a level one is
 // only rounding.
-double YardstickFor(const CostModel& model, bool is_plane, const Chords& chords,
+double YardstickFor(const CostModel& model, const Overview& overview,
                     const GainBound& beyond) {
+  const Chords& chords = overview.chords;
   if (!model.IsPolyhedral()) return beyond.spread;
-  if (is_plane && model.cuts.size() == 1) {
+  if (overview.is_plane && model.cuts.size() == 1) {
     const Cut& plane = model.cuts[0];
     return std::max(chords.spread,
                     plane.IsLevel() ? 0 : model.frame().Extent(plane.slope));
   }
   return std::min(chords.spread, kRiseAmongPlanes * beyond.spread);
-}
-
-// A component that has no effect may have one on another scale. But where
-// components only cancel each other, or the cost is one plane wherever it was
-// measured, plans just tie, and a dip is no likelier there than anywhere.
-std::vector<Line> WorthSearching(const std::vector<Line>& flat_lines,
-                                 bool is_plane) {
-  std::vector<Line> lines;
-  int ties = 0;
-  // The diagonals come last, and pass every scale of all components.
-  for (auto line = flat_lines.rbegin(); line != flat_lines.rend(); ++line) {
-    const bool is_tie = is_plane || line->direction.size() > 1;
-    if (!is_tie || ties++ < (is_plane ? 1 : kMostTiesSearched))
-      lines.insert(lines.begin(), *line);
-  }
-  return lines;
 }
 
 // From the center to `reply`, beyond its errors and relative to the scale.
@@ -170,26 +76,29 @@ double Firmness(const Learning& learning, const Vector& way, double gain) {
   return gain < if_curved ? gain / if_curved : 1;
 }
 
-// The steps of ModelProof::Establish, for a prepared bundle.
+// The steps of ModelProof::Establish, for a prepared bundle and an overview.
 class Prover {
  public:
   // All must outlive this object.
   Prover(Study& study, Knowledge& knowledge, Bundle& bundle,
-         const ModelProof::Options& options, ModelProof& proof)
+         const ModelProof::Options& options, const Overview& overview,
+         ModelProof& proof)
       : study_(study),
         knowledge_(knowledge),
         model_(knowledge.learning->model),
         bundle_(bundle),
         options_(options),
         proof_(proof),
-        finding_(proof.finding) {}
+        finding_(proof.finding),
+        overview_(overview),
+        is_noisy_(study.noise().IsPresent(*study.center_cost())) {}
 
-  Task<> LookAlongChords(Random& random);
   // Refines the model until it gives a bound that is tight enough.
   Task<> Bound();
 
  private:
   const Frame& frame() const { return model_.frame(); }
+  const Chords& chords() const { return overview_.chords; }
   double tolerance() const { return options_.bundle.tolerance; }
   double LargestError() const {
     return kErrorShare * tolerance() * finding_.spread;
@@ -198,6 +107,7 @@ class Prover {
     return !is_noisy_ && (model_.IsPolyhedral() || beyond.is_level);
   }
 
+  void TakeOverview();
   void TakeGain(const Bundle::Reply& reply);
   void TakeReply(const Bundle::Reply& reply);
   // Returns what the bound will be judged against.
@@ -212,44 +122,27 @@ class Prover {
   const ModelProof::Options& options_;
   ModelProof& proof_;
   Finding& finding_;
-  Chords chords_;
-  // The action's size, in the frame's units.
-  double reach_ = 0;
-  bool is_noisy_ = false;
+  const Overview& overview_;
+  bool is_noisy_;
 };
 
-Task<> Prover::LookAlongChords(Random& random) {
-  const ActionSet& set = study_.set();
-  const Action& center = study_.center();
-  const Vector& prices = options_.bundle.prices;
+void Prover::TakeOverview() {
   const double center_cost = *study_.center_cost();
-  const double action_size =
-      std::max(SizeOf(center, set, options_.scale), SizeAtRest(center, set));
-  reach_ = std::min(1.0, action_size / frame().units().maxCoeff());
-  if (model_.IsPolyhedral() && model_.cuts.size() == 1)
-    ExpectFarTerms(frame(), study_.noise());
-  chords_ = co_await SampleChords(
-      study_,
-      OfSize(action_size,
-             ChordLines(study_, knowledge_, options_.scale, random), set),
-      OfSize(action_size, DiagonalLines(set, center, options_.scale), set),
-      std::max(kLeastChordPoints,
-               kChordPoints / static_cast<int>(frame().size())),
-      ToList(prices), random);
-  finding_.spread = chords_.spread;
-  finding_.is_convex = chords_.look_convex;
-  for (const auto& [action, sample] : chords_.samples) {
+  finding_.spread = chords().spread;
+  finding_.is_convex = chords().look_convex;
+  for (const auto& [action, sample] : chords().samples) {
     const double gain = center_cost - sample.value +
-                        prices.dot(ToVector(center) - ToVector(action));
+                        options_.bundle.prices.dot(ToVector(study_.center()) -
+                                                   ToVector(action));
     if (gain - 2 * sample.error > finding_.gain)
       std::tie(finding_.gain, proof_.best_action) = std::pair(gain, action);
   }
-  proof_.is_plane = IsOnePlane(chords_, model_);
-  proof_.flat_lines = WorthSearching(chords_.flat_lines, proof_.is_plane);
-  is_noisy_ = study_.noise().IsPresent(center_cost);
+  proof_.is_plane = overview_.is_plane;
+  proof_.flat_lines = overview_.lines_to_search;
 }
 
 Task<> Prover::Bound() {
+  TakeOverview();
   const auto size = static_cast<int>(frame().size());
   Bundle::Goal goal{.most_cuts = is_noisy_ ? kNoisyCuts
                                  : !finding_.is_convex
@@ -263,13 +156,13 @@ Task<> Prover::Bound() {
     if (!finding_.is_convex) co_return;
     if (!is_noisy_) {
       const bool is_dropped = co_await DropPenaltysCurvature(
-          bundle_.surveyor(), chords_, reach_, reply, model_);
+          bundle_.surveyor(), chords(), overview_.reach, reply, model_);
       if (is_dropped) continue;
     }
     if (!reply.is_right) co_return;
 
-    const GainBound beyond(model_, reply, bundle_.price(), reach_,
-                           chords_.spread);
+    const GainBound beyond(model_, reply, bundle_.price(), overview_.reach,
+                           chords().spread);
     const bool is_too_loose = co_await TakeBound(reply, beyond);
     if (MayTie(beyond) && beyond.if_convex > proof_.LeastGain()) {
       const Bundle::Reply farther =
@@ -306,7 +199,7 @@ void Prover::TakeReply(const Bundle::Reply& reply) {
                std::max(reply.gain - finding_.uncertainty, 0.0));
   finding_.is_convex =
       finding_.is_convex && !bundle_.has_seen_concavity() &&
-      std::ranges::none_of(chords_.samples, [&](const auto& seen) {
+      std::ranges::none_of(chords().samples, [&](const auto& seen) {
         return model_.ContradictsConvexity(
             frame().PointOf(seen.first), seen.second.value, seen.second.error);
       });
@@ -316,10 +209,9 @@ double Prover::TakeYardstick(const Bundle::Reply& reply,
                              const GainBound& beyond) {
   finding_.is_level = beyond.is_level && !is_noisy_;
   finding_.spread =
-      is_noisy_ ? beyond.spread
-                : YardstickFor(model_, proof_.is_plane, chords_, beyond);
+      is_noisy_ ? beyond.spread : YardstickFor(model_, overview_, beyond);
   proof_.softest_action =
-      Along(beyond.softest, reach_, reply.minimum.point, frame());
+      Along(beyond.softest, overview_.reach, reply.minimum.point, frame());
   proof_.ties = {};
   if (MayTie(beyond)) {
     // A prohibitive price would raise the one, and a constant the other.
@@ -359,7 +251,7 @@ Task<bool> Prover::TakeBound(const Bundle::Reply& reply,
       beyond.if_curved <= room && to_minimum + beyond.if_convex > allowed;
   if (uses_curvature && model_.focus && !is_noisy_) {
     const bool is_at_rim =
-        co_await IsAtRim(bundle_.surveyor(), chords_, reply, model_);
+        co_await IsAtRim(bundle_.surveyor(), chords(), reply, model_);
     uses_curvature = !is_at_rim;
   }
   const double bound =
@@ -383,8 +275,9 @@ Task<> ModelProof::Establish(Study& study, Knowledge& knowledge,
     finding.bound = 0;
     co_return;
   }
-  Prover prover(study, knowledge, bundle, options, *this);
-  co_await prover.LookAlongChords(random);
+  const Overview overview = co_await LookAlongChords(
+      study, *knowledge.learning, options.scale, options.bundle.prices, random);
+  Prover prover(study, knowledge, bundle, options, overview, *this);
   co_await prover.Bound();
 }
 

@@ -25,9 +25,7 @@ double BendAlong(const Vector& way, const CostModel& model) {
 double ErrorAlong(const Vector& way, const CostModel& model) {
   double error = 0;
   for (const Cut& cut : model.cuts) {
-    if (cut.idle_solves > 0) continue;
-    error = std::max(
-        error, cut.stencil.ToAxes(way).cwiseProduct(cut.slope_errors).norm());
+    if (cut.idle_solves == 0) error = std::max(error, cut.ErrorAlong(way));
   }
   return error;
 }

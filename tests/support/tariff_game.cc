@@ -1,6 +1,7 @@
 #include "tests/support/tariff_game.h"
 
 #include <algorithm>
+#include <numeric>
 
 #include "absl/strings/str_cat.h"
 #include "agent/base/status.h"
@@ -69,6 +70,18 @@ std::vector<Constraint> StorageRows(int steps, double capacity, double stored) {
     rows.push_back({ToList(-so_far), stored});
   }
   return rows;
+}
+
+Vector CheapestFirst(const Vector& prices, double power, double need) {
+  std::vector<int> steps(prices.size());
+  std::iota(steps.begin(), steps.end(), 0);
+  std::ranges::sort(steps, {}, [&](int step) { return prices[step]; });
+  Vector plan(prices.size());
+  for (const int step : steps) {
+    plan[step] = std::min(need, power);
+    need -= plan[step];
+  }
+  return plan;
 }
 
 TariffGame::TariffGame(uint64_t seed, const Features& features)

@@ -9,6 +9,10 @@ namespace nashd {
 // They keep a battery that begins with `stored` between empty and full.
 std::vector<Constraint> StorageRows(int steps, double capacity, double stored);
 
+// The plan that meets `need` in the cheapest steps, with at most `power` in
+// each.
+Vector CheapestFirst(const Vector& prices, double power, double need);
+
 // Cars and batteries on a tariff of up to three levels, behind one feeder. No
 // cost has any curvature, and each home has a twin.
 class TariffGame {

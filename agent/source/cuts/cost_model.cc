@@ -58,8 +58,7 @@ Vector CostModel::SlopeAt(const Cut& cut, const Vector& point) const {
 
 double CostModel::ErrorAt(const Cut& cut, const Vector& point) const {
   const Vector way = point - cut.point();
-  return cut.value_error +
-         cut.stencil.ToAxes(way).cwiseProduct(cut.slope_errors).norm() +
+  return cut.value_error + cut.ErrorAlong(way) +
          BendErrorAt(cut, point) * way.norm() / 2;
 }
 

@@ -12,6 +12,10 @@ struct Cut {
   double PlaneAt(const Vector& other) const {
     return value + slope.dot(other - point());
   }
+  // What the slope's errors may add to the plane along `way`.
+  double ErrorAlong(const Vector& way) const {
+    return stencil.ToAxes(way).cwiseProduct(slope_errors).norm();
+  }
   // The slope's errors as columns, which are independent of each other.
   Matrix ErrorWays() const {
     return Stencil{point(), slope_errors, stencil.axes}.Ways();

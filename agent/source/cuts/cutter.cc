@@ -202,6 +202,7 @@ Task<double> Cutter::SmoothBend(Stencil stencil, double at_base) {
 Task<Cutter::Attempt> Cutter::Measure(Stencil stencil, double at_base,
                                       double slope_error) {
   const bool may_sense = learning_.sensing_credit > 0 && !surveyor_.is_noisy();
+  std::optional<double> smooth_bend;
   if (const Cut* reference =
           may_sense ? ReferenceFor(stencil,
                                    slope_error + MaxNorm(stencil.SlopeErrors(
@@ -211,8 +212,8 @@ Task<Cutter::Attempt> Cutter::Measure(Stencil stencil, double at_base,
     const Sensed sensed = co_await SenseCut(surveyor_, learning_.model,
                                             *reference, stencil, at_base);
     if (sensed.straddles) {
-      const double bend = co_await SmoothBend(stencil, at_base);
-      if (bend == 0) co_return Attempt{std::nullopt, false};
+      smooth_bend = co_await SmoothBend(stencil, at_base);
+      if (smooth_bend == 0) co_return Attempt{std::nullopt, false};
     }
     learning_.sensing_credit =
         sensed.cut ? std::min(learning_.sensing_credit + 1, kMostSensingCredit)
@@ -249,8 +250,8 @@ Task<Cutter::Attempt> Cutter::Measure(Stencil stencil, double at_base,
                  : 0);
   bool is_flat = corner_error <= (surveyor_.is_noisy() ? 0 : harmless * width);
   if (!is_flat && !surveyor_.is_noisy()) {
-    const double bend = co_await SmoothBend(stencil, at_base);
-    is_flat = corner_error <= kMisfitPerBend * bend;
+    if (!smooth_bend) smooth_bend = co_await SmoothBend(stencil, at_base);
+    is_flat = corner_error <= kMisfitPerBend * *smooth_bend;
     has_met_curves_ |= is_flat;
   }
   // Curvature spreads it over all corners.

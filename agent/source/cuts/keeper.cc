@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "agent/source/cuts/curvature.h"
+#include "agent/source/cuts/curvature_update.h"
 
 namespace nashd {
 namespace {

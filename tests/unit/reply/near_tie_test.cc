@@ -2,13 +2,14 @@
 
 #include <gtest/gtest.h>
 
-#include <algorithm>
+#include <cmath>
 
 #include "absl/strings/str_cat.h"
 #include "agent/numeric/matrix.h"
 #include "agent/numeric/random.h"
 #include "tests/support/games.h"
 #include "tests/support/random_game.h"
+#include "tests/support/tariff_game.h"
 
 namespace nashd {
 namespace {
@@ -26,14 +27,9 @@ Solution SolveTwoCars(const Vector& prices, double fee, int seed) {
   });
 }
 
-double TrueGap(Vector prices, const Action& plan) {
-  double gap = prices.dot(ToVector(plan)), left = kDaysNeed;
-  std::ranges::sort(prices);
-  for (const double price : prices) {
-    gap -= price * std::min(left, kChargerPower);
-    left -= std::min(left, kChargerPower);
-  }
-  return gap;
+double TrueGap(const Vector& prices, const Action& plan) {
+  return prices.dot(ToVector(plan) -
+                    CheapestFirst(prices, kChargerPower, kDaysNeed));
 }
 
 // The prices of a level differ by up to twice `difference`.

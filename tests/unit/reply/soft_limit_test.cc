@@ -9,6 +9,7 @@
 #include "agent/numeric/random.h"
 #include "tests/support/games.h"
 #include "tests/support/random_game.h"
+#include "tests/support/tariff_game.h"
 
 namespace nashd {
 namespace {
@@ -108,13 +109,8 @@ TEST(Discounts, ThatCurveLeadToTheCheapestCorner) {
     const Solution solution = car.Solved(discount);
     EXPECT_EQ(solution.stage(), Stage::kConverged) << solution.reason();
     EXPECT_LT(solution.MostMeasurements(), 200 * car.steps);
-    std::ranges::sort(car.prices);
-    double least = 0, left = car.need;
-    for (const double price : car.prices) {
-      const double power = std::min(left, kCarPower);
-      least += price * power + discount(power);
-      left -= power;
-    }
+    const Vector best = CheapestFirst(car.prices, kCarPower, car.need);
+    const double least = car.prices.dot(best) + best.unaryExpr(discount).sum();
     for (const Progress& player : solution.players)
       EXPECT_NEAR(*player.cost, least, 1e-6);
   }
