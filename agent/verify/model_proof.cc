@@ -113,7 +113,7 @@ class Prover {
   // Returns what the bound will be judged against.
   double TakeYardstick(const Bundle::Reply& reply, const GainBound& beyond);
   // Returns whether a better model would make it tighter to any purpose.
-  Task<bool> TakeBound(const Bundle::Reply& reply, const GainBound& beyond);
+  bool TakeBound(const Bundle::Reply& reply, const GainBound& beyond);
 
   Study& study_;
   Knowledge& knowledge_;
@@ -155,15 +155,15 @@ Task<> Prover::Bound() {
     TakeReply(reply);
     if (!finding_.is_convex) co_return;
     if (!is_noisy_) {
-      const bool is_dropped = co_await DropPenaltysCurvature(
-          bundle_.surveyor(), chords(), overview_.reach, reply, model_);
-      if (is_dropped) continue;
+      const bool is_flattened =
+          co_await FlattenAtRims(bundle_.surveyor(), chords(), reply, model_);
+      if (is_flattened) continue;
     }
     if (!reply.is_right) co_return;
 
     const GainBound beyond(model_, reply, bundle_.price(), overview_.reach,
                            chords().spread);
-    const bool is_too_loose = co_await TakeBound(reply, beyond);
+    const bool is_too_loose = TakeBound(reply, beyond);
     if (MayTie(beyond) && beyond.if_convex > proof_.LeastGain()) {
       const Bundle::Reply farther =
           co_await bundle_.Venture(proof_.LeastGain());
@@ -230,8 +230,7 @@ double Prover::TakeYardstick(const Bundle::Reply& reply,
                       : finding_.spread);
 }
 
-Task<bool> Prover::TakeBound(const Bundle::Reply& reply,
-                             const GainBound& beyond) {
+bool Prover::TakeBound(const Bundle::Reply& reply, const GainBound& beyond) {
   const double yardstick = TakeYardstick(reply, beyond);
   // Nothing stops the error of each of a plane's slopes short of the far
   // corner.
@@ -247,21 +246,17 @@ Task<bool> Prover::TakeBound(const Bundle::Reply& reply,
   // A center that takes up more than half is better moved by another sweep.
   const double room = allowed - std::clamp(to_minimum, 0.0, allowed / 2);
   // Curvature may only be relied on right beside the minimum.
-  bool uses_curvature =
-      beyond.if_curved <= room && to_minimum + beyond.if_convex > allowed;
-  if (uses_curvature && model_.focus && !is_noisy_) {
-    const bool is_at_rim =
-        co_await IsAtRim(bundle_.surveyor(), chords(), reply, model_);
-    uses_curvature = !is_at_rim;
-  }
-  const double bound =
-      to_minimum + (uses_curvature ? beyond.if_curved : beyond.if_convex);
-  const bool is_tight =
-      uses_curvature || beyond.if_convex <= room || bound <= allowed;
+  const double beyond_minimum =
+      beyond.if_curved <= room && to_minimum + beyond.if_convex > allowed
+          ? beyond.if_curved
+          : beyond.if_convex;
+  const double bound = to_minimum + beyond_minimum;
   if (finding_.gain <= bound + finding_.uncertainty)
     finding_.bound = std::max(bound, finding_.gain);
-  co_return !(is_tight && finding_.bound) && !is_noisy_ &&
-      to_minimum <= allowed && yardstick > 2 * finding_.uncertainty;
+  if (finding_.bound && (beyond_minimum <= room || bound <= allowed))
+    return false;
+  return !is_noisy_ && to_minimum <= allowed &&
+         yardstick > 2 * finding_.uncertainty;
 }
 
 }  // namespace

@@ -3,7 +3,7 @@
 // just inside a soft limit looks the same from afar, so each such chord is
 // measured again, right beside the minimum.
 //
-// The cost must be exact, and all arguments must outlive the tasks.
+// The cost must be exact, and all arguments must outlive the task.
 
 #ifndef AGENT_VERIFY_PENALTY_RIM_H_
 #define AGENT_VERIFY_PENALTY_RIM_H_
@@ -13,17 +13,12 @@
 
 namespace nashd {
 
-// Chords that leave a kink do not count: the cost rises along them anyway, and
-// each piece may curve in its own way.
-Task<bool> IsAtRim(Surveyor& surveyor, const Chords& chords,
-                   const Bundle::Reply& reply, const CostModel& model);
-
-// A steep penalty's Hessian makes every step look costly, and so every slope
-// harmless. At its rim, this lowers it to suit the chords, and returns true.
-// `reach` is the action's size in the frame's units.
-Task<bool> DropPenaltysCurvature(Surveyor& surveyor, const Chords& chords,
-                                 double reach, const Bundle::Reply& reply,
-                                 CostModel& model);
+// A Hessian from inside a penalty makes every step look costly, and so every
+// slope harmless. This takes out the bend along the chords that leave a rim,
+// and returns whether there were any. Those that leave a kink do not count: the
+// cost rises along them anyway, and each piece may curve in its own way.
+Task<bool> FlattenAtRims(Surveyor& surveyor, const Chords& chords,
+                         const Bundle::Reply& reply, CostModel& model);
 
 }  // namespace nashd
 

@@ -139,6 +139,7 @@ Task<Bundle::Reply> Bundle::Refine(Goal goal) {
     if (ends) break;
     if (is_cut_due) co_await Mend(trial);
   }
+  if (!goal.is_for_proof && !price_.isZero(0)) keeper_.FlattenTowardsCenter();
   AdjustStiffness();
   reply_.tolerated_error = std::min(learning().tolerated_error, Negligible());
   co_return reply_;

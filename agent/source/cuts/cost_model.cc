@@ -16,8 +16,24 @@ constexpr double kHiddenRounding = 1e-9;
 // Near the focus the Hessian is right to this part, so two slopes that it
 // explains that well have no kink between them.
 constexpr double kHessianAccuracy = 0.5;
+// A bend of which this part is left has gone with those along other ways.
+constexpr double kFlattened = 1e-6;
 
 }  // namespace
+
+void Curvature::Flatten(const std::vector<Vector>& ways, double part) {
+  const Matrix before = hessian;
+  for (const Vector& way : ways) {
+    const Vector turn = hessian * way;
+    if (way.dot(turn) > kFlattened * way.dot(before * way))
+      hessian -= part / way.dot(turn) * turn * turn.transpose();
+  }
+  // What rounding leaves of a steep penalty must not bend down.
+  const Spectrum spectrum(hessian);
+  hessian = spectrum.vectors * spectrum.values.cwiseMax(0).asDiagonal() *
+            spectrum.vectors.transpose();
+  separable.resize(0);
+}
 
 CostModel::CostModel(Frame frame)
     : curvature{Matrix::Zero(frame.size(), frame.size())},

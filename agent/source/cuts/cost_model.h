@@ -10,6 +10,14 @@
 namespace nashd {
 
 struct Curvature {
+  // What it adds to a plane along `way`.
+  double BendAlong(const Vector& way) const {
+    return way.dot(hessian * way) / 2;
+  }
+  // Takes this part, of at most 1, out of the bend along each of `ways`, and
+  // leaves that along their conjugate directions.
+  void Flatten(const std::vector<Vector>& ways, double part);
+
   template <typename Archive>
   void serialize(Archive& archive) {
     archive(hessian, separable, error);

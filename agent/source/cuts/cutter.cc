@@ -27,7 +27,7 @@ constexpr double kHarmlessCurvature = 10;
 constexpr int kCleanLines = 2;
 // A smooth cost's curvature varies by less than this part across a stencil.
 // Its bend must be this many errors to show that.
-constexpr double kParabolaAgreement = 0.1, kErrorsPerBend = 10;
+constexpr double kParabolaAgreement = 0.02, kErrorsPerBend = 10;
 // Curvature explains a misfit of this many times its bend along a random line.
 constexpr double kMisfitPerBend = 10;
 // Giving up on a stencil while trimming it costs a few measurements, so this
@@ -187,11 +187,11 @@ Task<bool> Cutter::IsClearAlongLine(const Stencil& stencil, double at_base) {
 Task<double> Cutter::SmoothBend(Stencil stencil, double at_base) {
   const Vector way = LineAcross(stencil);
   const double quarter = co_await Bend(stencil.base, at_base, way / 4);
-  if (std::abs(quarter) <= kErrorsPerBend * surveyor_.Error(at_base))
-    co_return 0;
+  const double error = surveyor_.Error(at_base);
+  if (std::abs(quarter) <= kErrorsPerBend * error) co_return 0;
   const double half = co_await Bend(stencil.base, at_base, way / 2);
   const double whole = co_await Bend(stencil.base, at_base, way);
-  const double allowed = kParabolaAgreement * std::abs(whole);
+  const double allowed = kParabolaAgreement * std::abs(whole) + 16 * error;
   const bool is_parabola = std::abs(4 * half - whole) <= allowed &&
                            std::abs(16 * quarter - whole) <= allowed;
   co_return is_parabola ? std::abs(whole) : 0;

@@ -78,6 +78,17 @@ void ModelKeeper::Confront(const Vector& point, double value) {
   std::erase_if(model.cuts, is_wrong);
 }
 
+void ModelKeeper::FlattenTowardsCenter() {
+  CostModel& model = this->model();
+  if (!model.focus || model.cuts.empty()) return;
+  const Vector way = center_ - model.focus->point;
+  const double bend = model.curvature.BendAlong(way),
+               excess = model.ValueAt(center_) - center_value_;
+  if (bend > 0 &&
+      excess > bend / 2 + kWrongHessian * surveyor_->Error(center_value_))
+    model.curvature.Flatten({way}, std::min(excess / bend, 1.0));
+}
+
 void ModelKeeper::AddTiltErrors(Cut& cut) const {
   const Anchor& anchor = *learning().anchor;
   const double distance = (cut.point() - anchor.stencil.base).norm();

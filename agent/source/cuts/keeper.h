@@ -51,6 +51,10 @@ class ModelKeeper {
   // also checks the Hessian along the step, and moves the focus.
   Task<bool> AddCut(Vector point, double value, Vector step, double shortfall,
                     bool is_best);
+  // Pieces that bend around a focus can pass far above the center. This takes
+  // that out of the Hessian, for where shared limits hold a plan away from its
+  // reply: their prices follow from the model's slope at the plan.
+  void FlattenTowardsCenter();
   // A far anchor adds its errors to every cut.
   Task<> AnchorNearby();
   // Measures the Hessian again, if it varies and was measured elsewhere.

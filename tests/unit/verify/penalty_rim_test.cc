@@ -46,15 +46,13 @@ class RimStudy : public Study {
   }
 
   CostModel model;
-  std::optional<bool> is_at_rim, is_dropped;
+  std::optional<bool> is_at_rim;
 
  private:
   Task<> Run() override {
     Random random(1);
     Surveyor surveyor(*this, model.frame(), 1, random);
-    is_at_rim = co_await IsAtRim(surveyor, chords_, reply_, model);
-    is_dropped =
-        co_await DropPenaltysCurvature(surveyor, chords_, 1, reply_, model);
+    is_at_rim = co_await FlattenAtRims(surveyor, chords_, reply_, model);
   }
 
   double depth_;
@@ -68,13 +66,14 @@ TEST(PenaltyRim, IsToldFromAMinimumJustInside) {
     SCOPED_TRACE(depth);
     Noise noise;
     RimStudy study(set, depth, noise);
-    const double curvature = study.model.curvature.hessian.norm();
+    const Vector before = study.model.curvature.hessian.diagonal();
     study.Finish();
     const bool is_at_rim = depth < 1e-6;
     EXPECT_EQ(study.is_at_rim, is_at_rim);
-    EXPECT_EQ(study.is_dropped, is_at_rim);
-    EXPECT_EQ(study.model.curvature.hessian.norm() < curvature / 100,
-              is_at_rim);
+    const Vector after = study.model.curvature.hessian.diagonal();
+    EXPECT_NEAR(after[0] / before[0], is_at_rim ? 0 : 1, 1e-12);
+    // The second component's curvature holds on both sides.
+    EXPECT_NEAR(after[1] / before[1], 1, 1e-9);
   }
 }
 
