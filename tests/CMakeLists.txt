@@ -39,6 +39,7 @@ nashd_program(unit_tests
           unit/seek/stopping_test.cc
           unit/source/bundle_test.cc
           unit/source/carry_over_test.cc
+          unit/source/cost_model_test.cc
           unit/source/cut_source_test.cc
           unit/verify/penalty_rim_test.cc
           unit/verify/reason_test.cc

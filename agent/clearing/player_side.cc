@@ -49,8 +49,8 @@ PlayerSide::PlayerSide(ActionProgram own, const Ties& ties, bool is_priced)
 double PlayerSide::ProximalWeight() const {
   const double against_errors =
       own_.flattest ? kWeightPerError * own_.slope_error : 0;
-  return std::max(easing_ * kLeastWeight * own_.stiffness,
-                  std::min(against_errors, kMostWeight * own_.stiffness));
+  return easing_ * std::clamp(against_errors, kLeastWeight * own_.stiffness,
+                              kMostWeight * own_.stiffness);
 }
 
 double PlayerSide::LeastPull() const {

@@ -91,12 +91,32 @@ TEST(SoftLimits, AreSolvedWhetherGentleOrSteep) {
   }
 }
 
+// The pull to a flat plan was not undone, against a slope just above its
+// errors.
+TEST(SoftLimits, ThatOnceFailed) { ExpectSolvedUnderSoftLimit(Car(846), 10); }
+
 // Their cuts are sensed from a few differences, which curvature upsets.
 TEST(SoftLimits, AreSolvedInLongSchedules) {
   for (int seed = 0; seed < SeedCount(12); ++seed) {
     SCOPED_TRACE(seed);
     ExpectSolvedUnderSoftLimit(Car(seed, 48), 0.1);
   }
+}
+
+// Each car's share of the feeder ends right where its penalty sets in. The
+// feeder's price must come from the slope there, not from the steep one beyond.
+TEST(SoftLimits, ThatEqualAShareOfTheFeederAreMet) {
+  const Vector prices{{32, 32, 12, 12, 12, 32, 32, 32}};
+  const auto game = GameFrom(
+      "players: [{name: 'p{i}', count: 2, action: {min: 0, max: 7, size: 8, "
+      "sum: 10}}]\nlimits: [{name: feeder, total_at_most: 3}]");
+  const Solution solution = Solve(game, [&](int i, const Profile& x) {
+    const Vector plan = ToVector(game->players[i].In(x));
+    return prices.dot(plan) + 100 * (plan.array() - 1.5).max(0).square().sum();
+  });
+  EXPECT_EQ(solution.stage(), Stage::kConverged) << solution.reason();
+  for (const Progress& player : solution.players)
+    EXPECT_NEAR(*player.cost, prices.dot(CheapestFirst(prices, 1.5, 10)), 1e-3);
 }
 
 // The cheapest steps are filled first, as they are without the discount.
