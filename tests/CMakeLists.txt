@@ -43,6 +43,7 @@ nashd_program(unit_tests
           unit/source/cut_source_test.cc
           unit/verify/penalty_rim_test.cc
           unit/verify/reason_test.cc
+          unit/verify/search_lines_test.cc
           unit/verify/verdict_test.cc
   USES nashd_test_support GTest::gmock_main)
 set_source_files_properties(unit/compat/conversation_test.cc PROPERTIES

@@ -2,9 +2,25 @@
 
 #include <algorithm>
 
+#include "agent/numeric/matrix.h"
 #include "agent/numeric/polytope.h"
 
 namespace nashd {
+namespace {
+
+Vector UnitDirection(const Line& line, int size) {
+  Vector way = Vector::Zero(size);
+  for (const auto& [j, weight] : line.direction) way[j] = weight;
+  return way.normalized();
+}
+
+bool AreParallel(const Line& one, const Line& other, int size) {
+  constexpr double kParallel = 1 - 1e-12;
+  return std::abs(UnitDirection(one, size).dot(UnitDirection(other, size))) >
+         kParallel;
+}
+
+}  // namespace
 
 void AddLineTowards(Action target, const ActionSet& set, const Action& center,
                     const Scale& scale, std::vector<Line>& lines) {
@@ -60,11 +76,18 @@ std::vector<Line> CornerLines(const ActionSet& set, const Action& center,
 
 std::vector<Line> DiagonalLines(const ActionSet& set, const Action& center,
                                 const Scale& scale) {
+  std::vector<Action> targets = {set.min, set.max};
+  if (std::ranges::min(set.min) < 0) targets.emplace_back(set.size(), 0);
   std::vector<Line> lines;
-  AddLineTowards(set.min, set, center, scale, lines);
-  AddLineTowards(set.max, set, center, scale, lines);
-  if (std::ranges::min(set.min) < 0)
-    AddLineTowards(Action(set.size(), 0), set, center, scale, lines);
+  for (Action& target : targets) {
+    AddLineTowards(std::move(target), set, center, scale, lines);
+    // Under a fixed total, all three often lead to the flat plan.
+    if (!lines.empty() &&
+        std::any_of(lines.begin(), lines.end() - 1, [&](const Line& line) {
+          return AreParallel(line, lines.back(), set.size());
+        }))
+      lines.pop_back();
+  }
   return lines;
 }
 

@@ -26,6 +26,7 @@ std::vector<Line> CornerLines(const ActionSet& set, const Action& center,
                               const Scale& scale, Random& random);
 
 // Towards the lower bounds, the upper ones and zero, in all components at once.
+// No line is given twice.
 std::vector<Line> DiagonalLines(const ActionSet& set, const Action& center,
                                 const Scale& scale);
 

@@ -263,29 +263,43 @@ Task<std::optional<Cut>> ModelKeeper::Toward(Vector point, Cut cut,
   co_return fresh;
 }
 
+const ModelKeeper::Halfway* ModelKeeper::HalfwayFrom(const Cut& cut,
+                                                     const Vector& point) {
+  const auto known = std::ranges::find_if(halfways_, [&](const Halfway& way) {
+    return way.from == cut.point() &&
+           MaxNorm(way.to - point) <= Neighbourhood();
+  });
+  return known == halfways_.end() ? nullptr : &*known;
+}
+
 Task<bool> ModelKeeper::HoldsHalfway(Vector point, double allowed) {
   CostModel& model = this->model();
   std::vector<const Cut*> used;
+  std::vector<Halfway> fresh;
   for (const Cut& cut : model.cuts) {
-    if (cut.idle_solves == 0 && model.IsCentered(cut) &&
-        MaxNorm(cut.point() - point) > Neighbourhood()) {
-      used.push_back(&cut);
-    }
+    if (cut.idle_solves > 0 || !model.IsCentered(cut) ||
+        MaxNorm(cut.point() - point) <= Neighbourhood())
+      continue;
+    used.push_back(&cut);
+    if (HalfwayFrom(cut, point) == nullptr)
+      fresh.push_back({cut.point(), point});
   }
-  if (used.empty()) co_return true;
-  Matrix points(point.size(), std::ssize(used));
-  for (int k = 0; k < points.cols(); ++k)
-    points.col(k) = (used[k]->point() + point) / 2;
-  const Vector values = co_await surveyor_->Values(points);
+  if (!fresh.empty()) {
+    Matrix points(point.size(), std::ssize(fresh));
+    for (int k = 0; k < points.cols(); ++k) points.col(k) = fresh[k].Middle();
+    const Vector values = co_await surveyor_->Values(points);
+    for (int k = 0; k < points.cols(); ++k)
+      halfways_.emplace_back(fresh[k]).value = values[k];
+  }
   bool holds = true;
-  for (int k = 0; k < points.cols(); ++k) {
-    const Cut& cut = *used[k];
-    if (std::abs(values[k] - model.PieceAt(cut, points.col(k))) <=
-        allowed + kWrongPiece * model.ErrorAt(cut, point)) {
+  for (const Cut* cut : used) {
+    const Halfway& way = *HalfwayFrom(*cut, point);
+    if (std::abs(way.value - model.PieceAt(*cut, way.Middle())) <=
+        allowed + kWrongPiece * model.ErrorAt(*cut, point)) {
       continue;
     }
     if (!model.focus) Refocus(point);
-    Uncenter(cut);
+    Uncenter(*cut);
     holds = false;
   }
   co_return holds;

@@ -2,6 +2,7 @@
 #define AGENT_SOURCE_CUTS_KEEPER_H_
 
 #include <optional>
+#include <vector>
 
 #include "agent/source/cuts/cutter.h"
 
@@ -77,6 +78,14 @@ class ModelKeeper {
   Task<bool> HoldsHalfway(Vector point, double allowed);
 
  private:
+  // The cost between a cut and a minimum.
+  struct Halfway {
+    Vector Middle() const { return (from + to) / 2; }
+
+    Vector from, to;
+    double value = 0;
+  };
+
   // A piece that is this many errors above the cost is wrong.
   static constexpr double kWrongPiece = 3;
   // A cut is replaced only by one that is this many times more precise.
@@ -118,6 +127,8 @@ class ModelKeeper {
   // Whether `better` is worth its measurements, for use at `point`.
   bool IsCoarse(const Cut& cut, const Cut& better, const Vector& point,
                 Allowance allowance) const;
+  // Null unless this study has measured it, for about this `point`.
+  const Halfway* HalfwayFrom(const Cut& cut, const Vector& point);
   // With the errors that measuring it would give.
   Cut Foresee(const Stencil& stencil, const Cut& like) const;
 
@@ -130,6 +141,7 @@ class ModelKeeper {
   std::optional<Cutter> cutter_;
   Vector center_;
   double center_value_ = 0;
+  std::vector<Halfway> halfways_;
   bool is_reshaped_ = false, has_seen_concavity_ = false;
 };
 
