@@ -139,7 +139,7 @@ Task<Bundle::Reply> Bundle::Refine(Goal goal) {
     if (ends) break;
     if (is_cut_due) co_await Mend(trial);
   }
-  if (!goal.is_for_proof && !price_.isZero(0)) keeper_.FlattenTowardsCenter();
+  if (!goal.is_for_proof && !price_.isZero(0)) keeper_.FitToCenter();
   AdjustStiffness();
   reply_.tolerated_error = std::min(learning().tolerated_error, Negligible());
   co_return reply_;
@@ -285,21 +285,20 @@ bool Bundle::HasMendedAt(const Vector& point) {
 Task<> Bundle::Mend(const Trial& trial) {
   --cuts_left_;
   // All pieces curve up from the focus, so one that lags lifts them too high.
-  if (model().focus && trial.predicted < -trial.allowed && !trial.is_best) {
-    needs_grounding_ = true;
-    arrival_ = trial.step;
-    co_return;
-  }
-  if (model().focus && learning().has_kinks && !keeper_.surveyor().is_noisy()) {
+  const bool lags =
+      model().focus && trial.predicted < -trial.allowed && !trial.is_best;
+  if (model().focus && !lags && learning().has_kinks &&
+      !keeper_.surveyor().is_noisy()) {
     const bool is_drawn = co_await keeper_.DrawIn(
         trial.point, reply_.minimum.weights, trial.error);
     if (is_drawn && !trial.is_best) co_return;
   }
   keeper_.Confront(trial.point, trial.value);
-  if (!model().focus) {
-    std::erase_if(model().cuts, [&](const Cut& cut) {
-      return model().PieceAt(cut, trial.point) > trial.value + trial.allowed;
-    });
+  keeper_.DropAbove(trial.point, trial.value + trial.allowed);
+  if (lags) {
+    needs_grounding_ = true;
+    arrival_ = trial.step;
+    co_return;
   }
   const bool is_any_cut_wanted =
       model().cuts.empty() || (model().focus && trial.is_best &&

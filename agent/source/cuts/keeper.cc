@@ -78,15 +78,35 @@ void ModelKeeper::Confront(const Vector& point, double value) {
   std::erase_if(model.cuts, is_wrong);
 }
 
-void ModelKeeper::FlattenTowardsCenter() {
+void ModelKeeper::DropAbove(const Vector& point, double ceiling) {
+  CostModel& model = this->model();
+  std::erase_if(model.cuts, [&](const Cut& cut) {
+    if (!model.focus) return model.PieceAt(cut, point) > ceiling;
+    return cut.point() != model.focus->point && cut.PlaneAt(point) > ceiling;
+  });
+}
+
+void ModelKeeper::FitToCenter() {
   CostModel& model = this->model();
   if (!model.focus || model.cuts.empty()) return;
+  // Damping pulls towards the incumbent, and that pull would enter the prices.
+  learning().incumbent = center_;
   const Vector way = center_ - model.focus->point;
   const double bend = model.curvature.BendAlong(way),
                excess = model.ValueAt(center_) - center_value_;
-  if (bend > 0 &&
-      excess > bend / 2 + kWrongHessian * surveyor_->Error(center_value_))
+  if (!(bend > 0 &&
+        excess > bend / 2 + kWrongHessian * surveyor_->Error(center_value_)))
+    return;
+  const auto confirms_hessian = [&](const Cut& cut) {
+    return model.IsCentered(cut) &&
+           std::abs(model.PieceAt(cut, center_) - center_value_) <
+               kHessianError * bend;
+  };
+  if (std::ranges::any_of(model.cuts, confirms_hessian)) {
+    model.focus->point = center_;
+  } else {
     model.curvature.Flatten({way}, std::min(excess / bend, 1.0));
+  }
 }
 
 void ModelKeeper::AddTiltErrors(Cut& cut) const {

@@ -48,14 +48,19 @@ class ModelKeeper {
   // Drops the cuts whose pieces are above a measured value. If that shows the
   // cost to be no quadratic, the model gets a focus instead.
   void Confront(const Vector& point, double value);
+  // Drops those that pass above `ceiling`, even within their errors, since no
+  // new cut could lower the model there. With a focus only their planes count,
+  // and its own cut stays.
+  void DropAbove(const Vector& point, double ceiling);
   // As Cutter::Beside; returns whether there was one. At a new best point it
   // also checks the Hessian along the step, and moves the focus.
   Task<bool> AddCut(Vector point, double value, Vector step, double shortfall,
                     bool is_best);
-  // Pieces that bend around a focus can pass far above the center. This takes
-  // that out of the Hessian, for where shared limits hold a plan away from its
-  // reply: their prices follow from the model's slope at the plan.
-  void FlattenTowardsCenter();
+  // For where shared limits hold a plan away from its reply: their prices
+  // follow from the program's slope at the plan, which is the center. Pieces
+  // that bend around a far focus can pass high above it. If the Hessian holds
+  // all the way, the focus moves there; otherwise the Hessian is flattened.
+  void FitToCenter();
   // A far anchor adds its errors to every cut.
   Task<> AnchorNearby();
   // Measures the Hessian again, if it varies and was measured elsewhere.

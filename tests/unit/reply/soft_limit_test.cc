@@ -103,20 +103,85 @@ TEST(SoftLimits, AreSolvedInLongSchedules) {
   }
 }
 
-// Each car's share of the feeder ends right where its penalty sets in. The
-// feeder's price must come from the slope there, not from the steep one beyond.
+// Like cars with `share` of a feeder each, and a penalty on the power above 3.
+struct FeederGame {
+  Solution Solved(int seed) const {
+    const auto game = GameFrom(absl::StrCat(
+        "players: [{name: 'p{i}', count: ", cars, ", action: {min: 0, max: ",
+        kCarPower, ", size: ", prices.size(), ", sum: ", need,
+        "}}]\nlimits: [{name: feeder, total_at_most: ", cars * share,
+        "}]\nseed: ", seed));
+    return Solve(game, [&](int i, const Profile& x) {
+      const Vector plan = ToVector(game->players[i].In(x));
+      return prices.dot(plan) +
+             weight * (plan.array() - 3).max(0).square().sum();
+    });
+  }
+  // Without the penalty.
+  double LeastBill() const {
+    return prices.dot(CheapestFirst(prices, share, need));
+  }
+
+  Vector prices;
+  int cars = 0;
+  double need = 0, share = 0, weight = 0;
+};
+
+// The feeder's price must come from the slope at the plan, not from the steep
+// one right beyond.
 TEST(SoftLimits, ThatEqualAShareOfTheFeederAreMet) {
-  const Vector prices{{32, 32, 12, 12, 12, 32, 32, 32}};
-  const auto game = GameFrom(
-      "players: [{name: 'p{i}', count: 2, action: {min: 0, max: 7, size: 8, "
-      "sum: 10}}]\nlimits: [{name: feeder, total_at_most: 3}]");
-  const Solution solution = Solve(game, [&](int i, const Profile& x) {
-    const Vector plan = ToVector(game->players[i].In(x));
-    return prices.dot(plan) + 100 * (plan.array() - 1.5).max(0).square().sum();
-  });
+  const FeederGame game{.prices = Vector{{32, 32, 12, 12, 12, 32, 32, 32}},
+                        .cars = 2,
+                        .need = 20,
+                        .share = 3,
+                        .weight = 50};
+  const Solution solution = game.Solved(0);
   EXPECT_EQ(solution.stage(), Stage::kConverged) << solution.reason();
   for (const Progress& player : solution.players)
-    EXPECT_NEAR(*player.cost, prices.dot(CheapestFirst(prices, 1.5, 10)), 1e-3);
+    EXPECT_NEAR(*player.cost, game.LeastBill(), 1e-3);
+}
+
+// The prices leave each car indifferent, so its replies stray into the penalty.
+TEST(SoftLimits, ThatTheFeederKeepsOutOfReachDoNoHarm) {
+  for (int seed = 0; seed < SeedCount(120); ++seed) {
+    SCOPED_TRACE(seed);
+    Random random(seed);
+    const int steps = 8 * (1 + random.Below(3));
+    const FeederGame game{
+        .prices = Vector::NullaryExpr(
+            steps, [&] { return 0.05 + 0.001 * random.Below(300); }),
+        .cars = 1 + random.Below(3),
+        .need = std::round(steps * (0.7 + 0.4 * random.Uniform())),
+        .share = 1.4 + 0.1 * random.Below(13),
+        .weight = std::pow(10, -2 + 1.7 * random.Uniform())};
+    const Solution solution = game.Solved(seed);
+    EXPECT_EQ(solution.stage(), Stage::kConverged) << solution.reason();
+    // Soft limits may leave ties unbroken, so only the sum is certain.
+    double bills = 0;
+    for (const Progress& player : solution.players) bills += *player.cost;
+    EXPECT_NEAR(bills / game.cars, game.LeastBill(), 1e-6);
+  }
+}
+
+// Here the Hessian holds from each reply to the plan, and must not be lost.
+TEST(SoftLimits, ThatACrowdExceedsLeaveItLikePlans) {
+  const Vector prices{{0.12, 0.32, 0.12, 0.32}}, best{{3.4, 0.6, 3.4, 0.6}};
+  for (int seed = 0; seed < SeedCount(40); ++seed) {
+    SCOPED_TRACE(seed);
+    const auto game = GameFrom(absl::StrCat(
+        "players: [{name: 'p{i}', count: 8, action: {min: 0, max: 7, size: 4, "
+        "sum: 8}}]\nlimits: [{name: feeder, total_at_most: 27.2}]\n"
+        "coupling: total\nseed: ",
+        seed));
+    const Solution solution = Solve(game, [&](int i, const Profile& x) {
+      const Vector plan = ToVector(game->players[i].In(x));
+      const Vector total = ToVector(x).reshaped(4, 8).rowwise().sum();
+      return (prices + 0.001 * total).dot(plan) +
+             0.05 * (plan.array() - 3).max(0).square().sum();
+    });
+    EXPECT_EQ(solution.stage(), Stage::kConverged) << solution.reason();
+    EXPECT_LT(MaxNorm(ToVector(solution.actions) - best.replicate(8, 1)), 1e-4);
+  }
 }
 
 // The cheapest steps are filled first, as they are without the discount.
