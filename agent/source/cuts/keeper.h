@@ -107,7 +107,7 @@ class ModelKeeper {
   // For a model from nothing. If the cost is a plane across a wide stencil,
   // that gives the anchor, the Hessian and the one cut, each to the last digit.
   Task<> TryStraight();
-  // For a cost that is straight, with about this slope; for others it is 0.
+  // For a cost that is a sum of terms with about this slope; 0 if not known.
   void ExpectTerms(double slope);
   void SetFirstStiffness(double slope, double slope_error);
   bool NeedsAnchor() const;

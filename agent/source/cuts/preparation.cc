@@ -45,10 +45,14 @@ constexpr int kLeastUpdates = 3, kCoordinatesPerUpdate = 4;
 // Noise falls only by repeats, which are costly and meant to be used.
 constexpr double kOutdatedError = 30, kOutdatedNoise = 1.5;
 
-// Of a model of planes, and otherwise 0. A penalty must not excuse any error.
+// Of a model of planes, or of one whose terms can cancel because its actions
+// can be negative; otherwise 0. A penalty must not excuse any error.
 double GentlestSlope(const Learning& learning) {
-  double slope = learning.model.IsPolyhedral() ? learning.stiffness : 0;
-  for (const Cut& cut : learning.model.cuts) {
+  const CostModel& model = learning.model;
+  const bool can_cancel =
+      !model.cuts.empty() && std::ranges::min(model.frame().set().min) < 0;
+  double slope = model.IsPolyhedral() || can_cancel ? learning.stiffness : 0;
+  for (const Cut& cut : model.cuts) {
     if (!cut.IsLevel()) slope = std::min(slope, MaxNorm(cut.slope));
   }
   return slope;

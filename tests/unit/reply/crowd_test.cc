@@ -4,6 +4,7 @@
 #include "agent/numeric/random.h"
 #include "tests/support/random_crowd.h"
 #include "tests/support/random_game.h"
+#include "tests/support/tariff_game.h"
 
 namespace nashd {
 namespace {
@@ -56,6 +57,34 @@ TEST(Rechecks, DropThePriceOfALimitThatNoLongerBinds) {
     const Solution again = Solve(game_up_to(5), cost, {.earlier = &first});
     EXPECT_EQ(again.stage(), Stage::kConverged) << again.reason();
     EXPECT_THAT(again.players[0].prices, testing::Each(0));
+  }
+}
+
+// What each earns is a small difference of large terms. Their rounding must not
+// pass for a change of the cost, or one of so many is always measuring anew.
+TEST(Crowds, OfBatteriesThatAllButBreakEvenSettle) {
+  const Vector prices{{0.32, 0.32, 0.12, 0.32, 0.12, 0.32, 0.12, 0.32}};
+  for (const int count : {64, 80, 100}) {
+    SCOPED_TRACE(count);
+    const auto game = GameFrom(absl::StrCat(
+        "players: [{name: 'p{i}', count: ", count,
+        ", action: {min: -3, max: 3, size: 8, sum: 0}}]\ncoupling: total\n"
+        "stop: {max_rounds: 30}"));
+    const auto bill = [&](int i, const Profile& x) {
+      const Vector plan = ToVector(game->players[i].In(x));
+      const Vector total = ToVector(x).reshaped(8, count).rowwise().sum();
+      return prices.dot(plan) + 0.001 * total.dot(plan) +
+             0.03 * plan.lpNorm<1>();
+    };
+    const Solution solution =
+        Solve(game, bill, {Constraints(count, StorageRows(8, 5, 2))});
+    EXPECT_EQ(solution.stage(), Stage::kConverged) << solution.reason();
+    // The spread of the prices, less the wear, is used up by the congestion.
+    const double swing = (0.2 - 2 * 0.03) / (0.001 * (count + 1));
+    const Vector best =
+        swing * ((prices.array() < 0.2).cast<double>() - 3.0 / 8);
+    EXPECT_LT(MaxNorm(ToVector(solution.actions) - best.replicate(count, 1)),
+              1e-5);
   }
 }
 
