@@ -147,6 +147,8 @@ int ActionSet::Dimensions() const {
   return sum && free > 0 ? free - 1 : free;
 }
 
+bool ActionSet::CanBeNegative() const { return std::ranges::min(min) < 0; }
+
 bool ActionSet::IsInterval() const {
   return constraints.empty() && FreeComponents().size() <= 1;
 }

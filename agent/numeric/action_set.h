@@ -44,6 +44,8 @@ struct ActionSet {
   int Dimensions() const;
   // Whether it is no more than the range of one component.
   bool IsInterval() const;
+  // Whether the bounds let any component be below 0.
+  bool CanBeNegative() const;
 
   bool operator==(const ActionSet&) const = default;
 

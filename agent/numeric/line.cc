@@ -25,8 +25,7 @@ Line Line::Along(Direction direction, const ActionSet& set,
     line.Restrict(-weight, center[j] - set.min[j]);
   }
   if (!set.constraints.empty()) {
-    std::vector<double> way(set.size(), 0);
-    for (const auto& [j, weight] : line.direction) way[j] = weight;
+    const std::vector<double> way = line.Steps(set.size());
     const double size = std::max(MaxNorm(ToVector(center)), line.scale);
     for (const Constraint& row : set.constraints) {
       // A line that runs along a row may pass it by rounding. Any further, and
@@ -84,6 +83,12 @@ Action Line::At(double position, const ActionSet& set,
   }
   set.Project(action);  // Only rounding can be off.
   return action;
+}
+
+std::vector<double> Line::Steps(int size) const {
+  std::vector<double> steps(size, 0);
+  for (const auto& [j, weight] : direction) steps[j] = weight;
+  return steps;
 }
 
 void Line::Restrict(double rate, double slack) {

@@ -28,6 +28,8 @@ struct Line {
                                      const Action& center, const Scale& scale);
 
   Action At(double position, const ActionSet& set, const Action& center) const;
+  // The direction, with a weight for each of `size` components.
+  std::vector<double> Steps(int size) const;
   // Shortens the line to where `rate * (position - origin) <= slack`.
   void Restrict(double rate, double slack);
   double length() const { return high - low; }

@@ -8,15 +8,11 @@
 namespace nashd {
 namespace {
 
-Vector UnitDirection(const Line& line, int size) {
-  Vector way = Vector::Zero(size);
-  for (const auto& [j, weight] : line.direction) way[j] = weight;
-  return way.normalized();
-}
-
 bool AreParallel(const Line& one, const Line& other, int size) {
   constexpr double kParallel = 1 - 1e-12;
-  return std::abs(UnitDirection(one, size).dot(UnitDirection(other, size))) >
+  return std::abs(ToVector(one.Steps(size))
+                      .normalized()
+                      .dot(ToVector(other.Steps(size)).normalized())) >
          kParallel;
 }
 
@@ -77,7 +73,7 @@ std::vector<Line> CornerLines(const ActionSet& set, const Action& center,
 std::vector<Line> DiagonalLines(const ActionSet& set, const Action& center,
                                 const Scale& scale) {
   std::vector<Action> targets = {set.min, set.max};
-  if (std::ranges::min(set.min) < 0) targets.emplace_back(set.size(), 0);
+  if (set.CanBeNegative()) targets.emplace_back(set.size(), 0);
   std::vector<Line> lines;
   for (Action& target : targets) {
     AddLineTowards(std::move(target), set, center, scale, lines);

@@ -34,8 +34,7 @@ int GridPoints(int dimensions) {
 void CutAtLimits(const Seat& seat, absl::Span<const double> profile,
                  Line& line) {
   const Player& player = seat.player();
-  std::vector<double> steps(player.set.size(), 0);
-  for (const auto& [j, step] : line.direction) steps[j] = step;
+  const std::vector<double> steps = line.Steps(player.set.size());
   for (const Limit& limit : seat.game->limits) {
     double rate = 0;
     for (const auto& [j, weight] : limit.TermsOf(player))

@@ -61,6 +61,15 @@ std::vector<Constraint> DrawHinges(TariffGame::Kinks kinks,
 
 }  // namespace
 
+CostFunction OfTotal(
+    int size, std::function<double(int, const Vector&, const Vector&)> cost) {
+  return [size, cost = std::move(cost)](int player, const Profile& profile) {
+    const auto all =
+        Matrix::Map(profile.data(), size, std::ssize(profile) / size);
+    return cost(player, all.col(player), all.rowwise().sum());
+  };
+}
+
 std::vector<Constraint> StorageRows(int steps, double capacity, double stored) {
   std::vector<Constraint> rows;
   for (int step = 1; step < steps; ++step) {

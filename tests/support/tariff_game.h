@@ -6,6 +6,10 @@
 
 namespace nashd {
 
+// A cost of the own action and the total of all.
+CostFunction OfTotal(
+    int size, std::function<double(int, const Vector&, const Vector&)> cost);
+
 // They keep a battery that begins with `stored` between empty and full.
 std::vector<Constraint> StorageRows(int steps, double capacity, double stored);
 

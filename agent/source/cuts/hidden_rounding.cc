@@ -1,6 +1,5 @@
 #include "agent/source/cuts/hidden_rounding.h"
 
-#include <algorithm>
 #include <cmath>
 
 #include "agent/numeric/samples.h"
@@ -19,8 +18,7 @@ constexpr double kCornerDeviations = 20;
 
 Task<double> GaugeHiddenRounding(Surveyor& surveyor, Vector center) {
   const Frame& frame = surveyor.frame();
-  if (frame.flat_normals().empty() || std::ranges::min(frame.set().min) >= 0)
-    co_return 0;
+  if (frame.flat_normals().empty() || !frame.set().CanBeNegative()) co_return 0;
   const Vector base = surveyor.Beside(center, kDistance, kDistance);
   const Vector way = kSpacing * surveyor.RandomDirection();
   if (frame.Room(base, way) < kSamples) co_return 0;

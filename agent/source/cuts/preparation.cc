@@ -50,7 +50,7 @@ constexpr double kOutdatedError = 30, kOutdatedNoise = 1.5;
 double GentlestSlope(const Learning& learning) {
   const CostModel& model = learning.model;
   const bool can_cancel =
-      !model.cuts.empty() && std::ranges::min(model.frame().set().min) < 0;
+      !model.cuts.empty() && model.frame().set().CanBeNegative();
   double slope = model.IsPolyhedral() || can_cancel ? learning.stiffness : 0;
   for (const Cut& cut : model.cuts) {
     if (!cut.IsLevel()) slope = std::min(slope, MaxNorm(cut.slope));

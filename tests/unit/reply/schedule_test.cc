@@ -6,6 +6,7 @@
 #include "agent/numeric/matrix.h"
 #include "agent/numeric/random.h"
 #include "tests/support/games.h"
+#include "tests/support/tariff_game.h"
 
 namespace nashd {
 namespace {
@@ -16,16 +17,6 @@ std::shared_ptr<const Game> Homes(int count, const std::string& action,
                                   const std::string& settings = "") {
   return GameFrom(absl::StrCat("players: [{name: 'p{i}', count: ", count,
                                ", action: {", action, "}}]\n", settings));
-}
-
-// A cost of the own action and the total of all.
-CostFunction OfTotal(
-    int size, std::function<double(int, const Vector&, const Vector&)> cost) {
-  return [size, cost = std::move(cost)](int player, const Profile& profile) {
-    const auto all =
-        Matrix::Map(profile.data(), size, std::ssize(profile) / size);
-    return cost(player, all.col(player), all.rowwise().sum());
-  };
 }
 
 Solution ExpectSolved(const std::shared_ptr<const Game>& game,

@@ -173,12 +173,11 @@ TEST(SoftLimits, ThatACrowdExceedsLeaveItLikePlans) {
         "sum: 8}}]\nlimits: [{name: feeder, total_at_most: 27.2}]\n"
         "coupling: total\nseed: ",
         seed));
-    const Solution solution = Solve(game, [&](int i, const Profile& x) {
-      const Vector plan = ToVector(game->players[i].In(x));
-      const Vector total = ToVector(x).reshaped(4, 8).rowwise().sum();
+    const auto bill = [&](int, const Vector& plan, const Vector& total) {
       return (prices + 0.001 * total).dot(plan) +
              0.05 * (plan.array() - 3).max(0).square().sum();
-    });
+    };
+    const Solution solution = Solve(game, OfTotal(4, bill));
     EXPECT_EQ(solution.stage(), Stage::kConverged) << solution.reason();
     EXPECT_LT(MaxNorm(ToVector(solution.actions) - best.replicate(8, 1)), 1e-4);
   }
