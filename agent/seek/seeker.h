@@ -25,7 +25,7 @@ class Seeker {
  public:
   // To be raised by any release in which the same inputs would give other
   // outputs, or Save other bytes. Journals are replayed only within a version.
-  static constexpr int kVersion = 5;
+  static constexpr int kVersion = 6;
 
   struct Start {
     template <typename Archive>

@@ -4,6 +4,6 @@ nashd_library(nashd_source
           cuts/curvature.cc cuts/curvature_update.cc cuts/cut_program.cc
           cuts/cut_source.cc cuts/cutter.cc cuts/damping.cc cuts/ellipsoid.cc
           cuts/fencing.cc cuts/hidden_rounding.cc cuts/keeper.cc cuts/placer.cc
-          cuts/preparation.cc cuts/sensing.cc cuts/stencil.cc cuts/surveyor.cc
-          cuts/widening.cc
+          cuts/plan_fit.cc cuts/preparation.cc cuts/sensing.cc cuts/stencil.cc
+          cuts/surveyor.cc cuts/widening.cc
   USES nashd_convex)

@@ -139,10 +139,18 @@ Task<Bundle::Reply> Bundle::Refine(Goal goal) {
     if (ends) break;
     if (is_cut_due) co_await Mend(trial);
   }
-  if (!goal.is_for_proof && !price_.isZero(0)) keeper_.FitToCenter();
+  if (!goal.is_for_proof) co_await FitToPlan();
   AdjustStiffness();
   reply_.tolerated_error = std::min(learning().tolerated_error, Negligible());
   co_return reply_;
+}
+
+Task<> Bundle::FitToPlan() {
+  // Under prices, a plan can be final however much its reply gains.
+  const bool is_priced = !price_.isZero(0);
+  if (reply_.is_right && (is_priced || reply_.gain <= Negligible()))
+    co_await keeper_.FindTies(Negligible());
+  if (is_priced) keeper_.FitToCenter();
 }
 
 Task<> Bundle::ChooseIncumbent() {
@@ -187,14 +195,17 @@ Task<> Bundle::Ground() {
 }
 
 Task<bool> Bundle::MendTiedCenter() {
-  if (!keeper_.IsAmongPlanes() || learning().damping > kLeastDamping)
+  const bool has_curved_ties = model().focus && !goal_.is_for_proof &&
+                               !surveyor().is_noisy() && learning().HasTies();
+  if (!(keeper_.IsAmongPlanes() || has_curved_ties) ||
+      learning().damping > kLeastDamping)
     co_return false;
   const Vector &center = keeper_.center(), &minimum = reply_.minimum.point;
   const double modelled = model().ValueAt(center),
                shortfall = keeper_.center_value() - modelled;
   double allowed = std::max(
-      learning().tolerated_error,
-      Priced(center, modelled) - Priced(minimum, model().ValueAt(minimum)));
+      {learning().tolerated_error, has_curved_ties ? Negligible() : 0,
+       Priced(center, modelled) - Priced(minimum, model().ValueAt(minimum))});
   for (const Cut& cut : model().cuts) {
     if (cut.idle_solves == 0)
       allowed = std::max(allowed, 2 * model().ErrorAt(cut, center));

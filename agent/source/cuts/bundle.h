@@ -90,6 +90,8 @@ class Bundle {
   double Negligible() const;
   ModelKeeper::Allowance AllowanceAt(const Vector& point) const;
 
+  // Readies the model for the clearing that follows a sweep.
+  Task<> FitToPlan();
   Task<> ChooseIncumbent();
   // Gives the model a cut at the incumbent, if it needs one.
   Task<> Ground();

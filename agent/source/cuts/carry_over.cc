@@ -156,6 +156,8 @@ void CarryOver(const Knowledge& from, Knowledge& into) {
   for (const Cut& cut : old.model.cuts)
     model.cuts.push_back(CutIn(model, cut, old.model, change));
   learning.survey->point = change.Forth(old.survey->point);
+  if (old.survey->cut)
+    learning.survey->cut = CutIn(model, *old.survey->cut, old.model, change);
   learning.survey->concave_direction.resize(0);
   learning.incumbent = learning.last_center = Vector::Zero(frame.size());
   if (change.Keeps(old.anchor->stencil)) {

@@ -195,11 +195,7 @@ void CostModel::NoteUse(const Vector& weights) {
 }
 
 void CostModel::Tilt(const Vector& anchor, double rise, const Vector& slope) {
-  for (Cut& cut : cuts) {
-    cut.value += rise + slope.dot(cut.point() - anchor);
-    cut.slope += slope;
-    cut.is_current = false;
-  }
+  for (Cut& cut : cuts) cut.Tilt(anchor, rise, slope);
 }
 
 }  // namespace nashd

@@ -57,22 +57,41 @@ bool Agree(const Vector& bends, const Vector& others, const Patch& patch,
          patch.error + (is_noisy ? 0 : kPatchAgreement * MaxNorm(bends));
 }
 
-// Nothing unless the cost is a parabola along the lines. `width` is lowered to
-// what the set has room for.
-Task<std::optional<Patch>> LayPatch(Surveyor& surveyor, Vector point,
-                                    double aside, double& width) {
+// Without its lines. It is narrower if the set has no room for `width`.
+Task<Patch> PlacePatch(Surveyor& surveyor, Vector point, double aside,
+                       double width) {
+  double margin = 2 * width;
+  Patch patch{.base = surveyor.frame().Inside(
+                  surveyor.Beside(point, aside, aside), margin)};
+  patch.width = margin / 2;
+  patch.value = co_await surveyor.Value(patch.base);
+  co_return patch;
+}
+
+// Whether the parabola across the patch, on the line to `target`, reaches it.
+Task<bool> Reaches(Surveyor& surveyor, Patch patch, Target target) {
+  const Vector way = target.point - patch.base;
+  const double widths = std::max(way.norm() / patch.width, 2.0);
+  Matrix points(way.size(), 2);
+  points << patch.base + way / widths, patch.base - way / widths;
+  const Vector values = co_await surveyor.Values(points);
+  const Vector rises = values.array() - patch.value;
+  const double bend = rises.sum() / 2 * widths * widths,
+               miss = patch.value + (rises[0] - rises[1]) / 2 * widths + bend -
+                      target.value;
+  co_return std::abs(miss) <=
+      target.allowed_miss + 2 * widths* widths* surveyor.Error(target.value);
+}
+
+// Nothing unless the cost is a parabola along the lines.
+Task<std::optional<Patch>> LayLines(Surveyor& surveyor, Patch patch) {
   const Frame& frame = surveyor.frame();
   const bool is_noisy = surveyor.is_noisy();
-  double margin = 2 * width;
-  Patch patch{.base =
-                  frame.Inside(surveyor.Beside(point, aside, aside), margin)};
-  patch.width = width = margin / 2;
   const Eigen::Index count = std::min(
       frame.size(), kTestLines + MovingComponents(frame) - frame.size());
   patch.lines.resize(frame.size(), count);
   for (int k = 0; k < count; ++k)
-    patch.lines.col(k) = margin * surveyor.RandomDirection();
-  patch.value = co_await surveyor.Value(patch.base);
+    patch.lines.col(k) = 2 * patch.width * surveyor.RandomDirection();
   Matrix both(frame.size(), 2 * count);
   both << patch.lines, patch.lines / 2;
   const Vector bends =
@@ -139,7 +158,8 @@ Task<Matrix> MixedDifferences(Surveyor& surveyor, const Patch& patch,
 }
 
 // Nothing if a kink runs through the patch.
-Task<std::optional<Curvature>> MeasureOn(Surveyor& surveyor, Patch patch) {
+Task<std::optional<CurvatureSurvey>> MeasureOn(Surveyor& surveyor,
+                                               Patch patch) {
   const Frame& frame = surveyor.frame();
   const Eigen::Index size = frame.size();
   const Matrix axes = patch.width * Matrix::Identity(size, size);
@@ -149,8 +169,13 @@ Task<std::optional<Curvature>> MeasureOn(Surveyor& surveyor, Patch patch) {
   const Vector along_axes =
       (ahead.array() - patch.value) + (behind.array() - patch.value);
   const Vector slope = (ahead - behind) / (2 * patch.width);
-  patch.error = std::max(
-      patch.error, 2.5 * surveyor.Error(MaxNorm(ahead), patch.base, slope));
+  const double error = surveyor.Error(MaxNorm(ahead), patch.base, slope);
+  patch.error = std::max(patch.error, 2.5 * error);
+  const Cut cut{.stencil = {patch.base, Vector::Constant(size, patch.width)},
+                .slope = slope,
+                .value = patch.value,
+                .value_error = error,
+                .slope_errors = Vector::Constant(size, error / patch.width)};
   Matrix lines(size, size + patch.lines.cols());
   lines << axes, patch.lines;
   Vector bends(lines.cols());
@@ -160,7 +185,7 @@ Task<std::optional<Curvature>> MeasureOn(Surveyor& surveyor, Patch patch) {
     bends.setZero();
   const Matrix equal = frame.units().array().square();
   if (auto fit = FitSeparable(frame, equal, lines, bends, patch.error))
-    co_return fit;
+    co_return CurvatureSurvey{*fit, cut};
 
   // A piece of the cost that holds these points holds all between them too.
   const Vector beyond =
@@ -172,7 +197,7 @@ Task<std::optional<Curvature>> MeasureOn(Surveyor& surveyor, Patch patch) {
   if (lines.cols() > MovingComponents(frame) + 1) {
     const Matrix each = Matrix::Identity(equal.size(), equal.size());
     if (auto fit = FitSeparable(frame, each, lines, bends, patch.error))
-      co_return fit;
+      co_return CurvatureSurvey{*fit, cut};
   }
 
   Matrix hessian = Matrix::Zero(size, size);
@@ -180,8 +205,10 @@ Task<std::optional<Curvature>> MeasureOn(Surveyor& surveyor, Patch patch) {
     hessian = co_await MixedDifferences(surveyor, patch, ahead);
   hessian.diagonal() = along_axes;
   const double area = patch.width * patch.width;
-  co_return Curvature{hessian / area, patch.error / area *
-                                          std::sqrt(static_cast<double>(size))};
+  co_return CurvatureSurvey{
+      {hessian / area,
+       patch.error / area * std::sqrt(static_cast<double>(size))},
+      cut};
 }
 
 // Curvature that is negative, or lost in the error, becomes 0.
@@ -207,6 +234,14 @@ void KeepConvexPart(CurvatureSurvey& survey) {
       spectrum.vectors * kept.asDiagonal() * spectrum.vectors.transpose();
 }
 
+Task<std::optional<CurvatureSurvey>> SurveyOn(Surveyor& surveyor, Patch patch) {
+  const std::optional<Patch> lined = co_await LayLines(surveyor, patch);
+  std::optional<CurvatureSurvey> survey;
+  if (lined) survey = co_await MeasureOn(surveyor, *lined);
+  if (survey) KeepConvexPart(*survey);
+  co_return survey;
+}
+
 }  // namespace
 
 Task<std::optional<CurvatureSurvey>> MeasureCurvature(Surveyor& surveyor,
@@ -216,17 +251,28 @@ Task<std::optional<CurvatureSurvey>> MeasureCurvature(Surveyor& surveyor,
   double width = std::min(search.width, widest);
   double aside = search.aside * width / search.width;
   for (int attempt = 0; attempt < search.tries; ++attempt) {
-    const std::optional<Patch> patch =
-        co_await LayPatch(surveyor, point, aside, width);
-    std::optional<Curvature> curvature;
-    if (patch) curvature = co_await MeasureOn(surveyor, *patch);
-    if (curvature) {
-      CurvatureSurvey survey{*curvature, width};
-      KeepConvexPart(survey);
-      co_return survey;
-    }
-    width /= search.narrowing;
+    const Patch patch = co_await PlacePatch(surveyor, point, aside, width);
+    const std::optional<CurvatureSurvey> survey =
+        co_await SurveyOn(surveyor, patch);
+    if (survey) co_return survey;
+    width = patch.width / search.narrowing;
     aside = std::min(aside * search.roaming, 0.5);
+  }
+  co_return std::nullopt;
+}
+
+Task<std::optional<CurvatureSurvey>> MeasureCurvatureAt(Surveyor& surveyor,
+                                                        Target target,
+                                                        double narrowest) {
+  const PatchSearch& search = kExactSearch;
+  for (double width = search.width; width >= narrowest;
+       width /= search.narrowing) {
+    const Patch patch = co_await PlacePatch(
+        surveyor, target.point, search.aside * width / search.width, width);
+    const bool reaches = co_await Reaches(surveyor, patch, target);
+    std::optional<CurvatureSurvey> survey;
+    if (reaches) survey = co_await SurveyOn(surveyor, patch);
+    if (survey) co_return survey;
   }
   co_return std::nullopt;
 }

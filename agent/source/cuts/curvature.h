@@ -10,8 +10,9 @@ namespace nashd {
 
 struct CurvatureSurvey {
   Curvature curvature;
-  // Of the widest stencil across which the cost was a parabola.
-  double width = 0;
+  // By central differences, on the widest stencil across which the cost was a
+  // parabola.
+  Cut cut;
   // Where the cost bends down most; empty if it does nowhere.
   Vector concave_direction;
 };
@@ -22,6 +23,21 @@ struct CurvatureSurvey {
 Task<std::optional<CurvatureSurvey>> MeasureCurvature(Surveyor& surveyor,
                                                       Vector point,
                                                       double widest);
+
+// A point that a parabola must reach, with the cost there.
+struct Target {
+  Vector point;
+  double value = 0;
+  // Beyond what rounding explains.
+  double allowed_miss = 0;
+};
+
+// The same for an exact cost, on the widest stencil whose parabola reaches
+// `target`. Beside a plan under a steep soft limit, most lie beyond the rim.
+// Nothing if that takes one below `narrowest`.
+Task<std::optional<CurvatureSurvey>> MeasureCurvatureAt(Surveyor& surveyor,
+                                                        Target target,
+                                                        double narrowest);
 
 }  // namespace nashd
 

@@ -12,6 +12,12 @@ struct Cut {
   double PlaneAt(const Vector& other) const {
     return value + slope.dot(other - point());
   }
+  // Adds `rise + change' (x - anchor)` to the cost at each x.
+  void Tilt(const Vector& anchor, double rise, const Vector& change) {
+    value += rise + change.dot(point() - anchor);
+    slope += change;
+    is_current = false;
+  }
   // What the slope's errors may add to the plane along `way`.
   double ErrorAlong(const Vector& way) const {
     return stencil.ToAxes(way).cwiseProduct(slope_errors).norm();

@@ -7,6 +7,10 @@
 namespace nashd {
 namespace {
 
+// A slope can be off by this many times its errors, if the Hessian that
+// corrected it was wrong.
+constexpr double kSameSlope = 5;
+
 // The Hessian per unit of the program's variables, of which `axes` has a row
 // for each. Within the set's equalities it is the model's.
 Entries HessianEntries(const Curvature& curvature, const Matrix& axes,
@@ -19,18 +23,39 @@ Entries HessianEntries(const Curvature& curvature, const Matrix& axes,
   return entries;
 }
 
+// Orthonormal columns that span the directions in which plans may tie.
+Matrix StraightWays(const Learning& learning) {
+  const Spectrum spectrum(learning.model.curvature.hessian);
+  return spectrum.vectors.leftCols(
+      (spectrum.values.array() <= kTiedCurvature * learning.stiffness).count());
+}
+
+// The errors of narrow cuts would pass for kinks and for differences of price,
+// and outweigh the pull to a flat plan. So along the ties, all that agree with
+// the survey's slope take that one.
+void AlignAlongTies(const Learning& learning, Matrix& slopes) {
+  const CostModel& model = learning.model;
+  if (!model.focus || !learning.survey->cut || !learning.HasTies()) return;
+  const Cut& precise = *learning.survey->cut;
+  const Matrix straight = StraightWays(learning);
+  for (int k = 0; k < slopes.cols(); ++k) {
+    const Cut& cut = model.cuts[k];
+    const Vector off = straight.transpose() * (cut.slope - precise.slope);
+    const double error = cut.slope_errors.norm();
+    if (error >= precise.slope_errors.norm() &&
+        off.norm() <= kSameSlope * error)
+      slopes.col(k) -= straight * off;
+  }
+}
+
 // See ActionProgram::flattest.
 std::optional<Vector> Flattest(const Learning& learning, const Matrix& axes,
                                const ActionProgram& over) {
-  const Matrix& hessian = learning.model.curvature.hessian;
-  const double least = kTiedCurvature * learning.stiffness;
   const Vector action = ToVector(over.origin)(over.components);
-  if (hessian.isZero(0)) return -action.cwiseQuotient(over.units);
+  if (learning.model.curvature.hessian.isZero(0))
+    return -action.cwiseQuotient(over.units);
   if (!learning.HasTies()) return std::nullopt;
-  const Spectrum spectrum(hessian);
-  const Matrix straight =
-      axes *
-      spectrum.vectors.leftCols((spectrum.values.array() <= least).count());
+  const Matrix straight = axes * StraightWays(learning);
   const Matrix ways = over.units.asDiagonal() * straight;
   const Vector flattest = -straight * SolveLinear(ways.transpose() * ways,
                                                   ways.transpose() * action);
@@ -59,7 +84,8 @@ ActionProgram ProgramOfCuts(const Learning& learning, const Action& action) {
   const Vector point = model.frame().PointOf(action);
   const double stiffness = over.stiffness = learning.stiffness;
 
-  const CostModel::Planes planes = model.PlanesAt(point);
+  CostModel::Planes planes = model.PlanesAt(point);
+  AlignAlongTies(learning, planes.slopes);
   const Matrix slopes = axes * planes.slopes;
   Eigen::Index gentlest = 0;
   slopes.colwise().norm().minCoeff(&gentlest);
@@ -70,7 +96,8 @@ ActionProgram ProgramOfCuts(const Learning& learning, const Action& action) {
               planes.heights / stiffness, program);
   }
   for (const Cut& cut : model.cuts) {
-    if (cut.idle_solves == 0)
+    // Around a focus, rounding decides which of the cuts is in use.
+    if (cut.idle_solves == 0 || (model.focus && model.IsCentered(cut)))
       over.slope_error =
           std::max(over.slope_error,
                    MaxNorm(cut.slope_errors) + model.BendErrorAt(cut, point));

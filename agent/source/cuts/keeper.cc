@@ -7,15 +7,10 @@
 namespace nashd {
 namespace {
 
-// A piece that is this many errors above the cost shows that the Hessian is
-// wrong.
-constexpr double kWrongHessian = 10;
 // A smooth cost's curvature hardly changes within the first of these distances
 // from the focus, and often holds well enough within the second. Measurements
 // narrow the radius, and each new focus doubles it again.
 constexpr double kLeastRadius = 3e-4, kMostRadius = 0.03;
-// The Hessian is taken to be off by this part around the focus.
-constexpr double kHessianError = 0.1;
 // Cuts are drawn in if their distance explains this part of the model's error,
 // and there are so many that a search for their pieces would cost more.
 constexpr double kBlamedPart = 0.3;
@@ -84,29 +79,6 @@ void ModelKeeper::DropAbove(const Vector& point, double ceiling) {
     if (!model.focus) return model.PieceAt(cut, point) > ceiling;
     return cut.point() != model.focus->point && cut.PlaneAt(point) > ceiling;
   });
-}
-
-void ModelKeeper::FitToCenter() {
-  CostModel& model = this->model();
-  if (!model.focus || model.cuts.empty()) return;
-  // Damping pulls towards the incumbent, and that pull would enter the prices.
-  learning().incumbent = center_;
-  const Vector way = center_ - model.focus->point;
-  const double bend = model.curvature.BendAlong(way),
-               excess = model.ValueAt(center_) - center_value_;
-  if (!(bend > 0 &&
-        excess > bend / 2 + kWrongHessian * surveyor_->Error(center_value_)))
-    return;
-  const auto confirms_hessian = [&](const Cut& cut) {
-    return model.IsCentered(cut) &&
-           std::abs(model.PieceAt(cut, center_) - center_value_) <
-               kHessianError * bend;
-  };
-  if (std::ranges::any_of(model.cuts, confirms_hessian)) {
-    model.focus->point = center_;
-  } else {
-    model.curvature.Flatten({way}, std::min(excess / bend, 1.0));
-  }
 }
 
 void ModelKeeper::AddTiltErrors(Cut& cut) const {

@@ -4,6 +4,7 @@
 #include <optional>
 #include <vector>
 
+#include "agent/source/cuts/curvature.h"
 #include "agent/source/cuts/cutter.h"
 
 namespace nashd {
@@ -56,15 +57,22 @@ class ModelKeeper {
   // also checks the Hessian along the step, and moves the focus.
   Task<bool> AddCut(Vector point, double value, Vector step, double shortfall,
                     bool is_best);
-  // For where shared limits hold a plan away from its reply: their prices
-  // follow from the program's slope at the plan, which is the center. Pieces
-  // that bend around a far focus can pass high above it. If the Hessian holds
-  // all the way, the focus moves there; otherwise the Hessian is flattened.
-  void FitToCenter();
   // A far anchor adds its errors to every cut.
   Task<> AnchorNearby();
   // Measures the Hessian again, if it varies and was measured elsewhere.
   Task<> SurveyIfFar();
+
+  // A Hessian that varies follows the replies, but a clearing needs the model
+  // right at the plan, which is the center. These two see to that.
+  //
+  // Finds the directions in which plans tie there, and the slope along them.
+  // An error of the cost that is `negligible` hides no bend.
+  Task<> FindTies(double negligible);
+  // For where shared limits hold a plan away from its reply: their prices
+  // follow from the slope at the plan. Pieces that bend around a far focus can
+  // pass high above it. If the Hessian holds all the way, the focus moves
+  // there; otherwise the Hessian is flattened.
+  void FitToCenter();
 
   // These concern the cuts in use, which are highest at the minimum `point`.
   // The first two return whether they changed any, and count the stencils.
@@ -91,8 +99,12 @@ class ModelKeeper {
     double value = 0;
   };
 
-  // A piece that is this many errors above the cost is wrong.
-  static constexpr double kWrongPiece = 3;
+  // A piece that is the first many errors above the cost is wrong, and at the
+  // second so is the Hessian.
+  static constexpr double kWrongPiece = 3, kWrongHessian = 10;
+  // A Hessian that varies is taken to be off by this part around the focus. It
+  // has about two digits within this distance of its survey.
+  static constexpr double kHessianError = 0.1, kSurveyReach = 2e-3;
   // A cut is replaced only by one that is this many times more precise.
   static constexpr double kWorthReplacing = 6;
 
@@ -113,7 +125,21 @@ class ModelKeeper {
   bool NeedsAnchor() const;
   Task<> DropAnchor();
   bool NeedsSurvey() const;
+  // For a Hessian that varies: as narrow as rounding allows.
+  double NearSurveyWidth() const;
+  // Only takes a Hessian that varies, and provably holds at the center. Returns
+  // whether it has found one.
+  Task<bool> SurveyAtCenter();
+  // Failing that, one from beside the center will do.
   Task<> Survey();
+  // The outcome of a survey around the center.
+  void Adopt(const std::optional<CurvatureSurvey>& found);
+  // Whether the center is where the last survey was, but for a move along ties.
+  bool DoesSurveyHold(double negligible) const;
+  // On the rim of a soft limit, a Hessian from inside would hold the plan
+  // there. This flattens it towards each cut whose plane meets the cost at the
+  // center.
+  void FlattenTowardsPlanes(double negligible);
   void Refocus(const Vector& point);
   // Narrows the focus so that the cut counts as a plane.
   void Uncenter(const Cut& cut);

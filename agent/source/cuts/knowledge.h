@@ -36,13 +36,16 @@ struct Anchor {
 struct HessianSurvey {
   template <typename Archive>
   void serialize(Archive& archive) {
-    archive(point, width, value_error, concave_direction, updates);
+    archive(point, width, value_error, cut, concave_direction, updates);
   }
 
   Vector point;
   // Of a stencil across which the cost was a parabola; 0 if none was found.
   double width = 0;
   double value_error = 0;
+  // On that stencil, if the cost is exact. It is no part of the model, but far
+  // more precise than the narrow cuts of one with a focus.
+  std::optional<Cut> cut;
   // Where the cost bent down most; empty if it did nowhere.
   Vector concave_direction;
   // Of the Hessian, since then.

@@ -3,7 +3,6 @@
 #include <algorithm>
 
 #include "agent/numeric/gauge.h"
-#include "agent/source/cuts/curvature.h"
 #include "agent/source/cuts/hidden_rounding.h"
 #include "agent/source/cuts/keeper.h"
 
@@ -33,11 +32,12 @@ constexpr double kTermsPerSlope = 4;
 constexpr double kAlikeRoundings = 0.1;
 // Where a tilt is not all that happens, it holds only this near the anchor.
 constexpr double kNearby = 0.02;
-// A Hessian that varies has about two digits within this distance.
-constexpr double kSurveyReach = 2e-3;
-// It is measured across a patch that bends by this many errors, and is no
-// narrower than this.
+// A Hessian that varies is measured across a patch that bends by this many
+// errors, and is no narrower than this.
 constexpr double kSurveyPrecision = 1e5, kLeastSurveyWidth = 1e-4;
+// One that reaches the center, to within this part of the stiffness, is worth
+// being this many times narrower.
+constexpr double kSurveyMiss = 1e-10, kMostNarrowing = 16;
 // After this many updates, and one more for every four coordinates, they have
 // cost about half as much as a new survey does.
 constexpr int kLeastUpdates = 3, kCoordinatesPerUpdate = 4;
@@ -147,6 +147,8 @@ Task<> ModelKeeper::FollowOthers() {
   anchor.slope_error =
       MaxNorm(stencil.SlopeErrors(surveyor_->Error(MaxNorm(values))));
   model().Tilt(stencil.base, change[0], tilt);
+  if (learning().survey && learning().survey->cut)
+    learning().survey->cut->Tilt(stencil.base, change[0], tilt);
   knowledge_.tilt += model().frame().PerComponent(tilt);
   learning().largest_tilt = std::max(learning().largest_tilt, MaxNorm(tilt));
 
@@ -260,7 +262,8 @@ Task<> ModelKeeper::TryStraight() {
   learning().survey =
       HessianSurvey{.point = center_,
                     .width = stencil.Narrowest(),
-                    .value_error = surveyor_->Error(center_value_)};
+                    .value_error = surveyor_->Error(center_value_),
+                    .cut = cut};
   SetFirstStiffness(MaxNorm(cut.slope), MaxNorm(cut.slope_errors));
   Keep(std::move(cut));
 }
@@ -280,23 +283,39 @@ Task<> ModelKeeper::SurveyIfFar() {
     co_await Survey();
 }
 
+double ModelKeeper::NearSurveyWidth() const {
+  return std::max(kLeastSurveyWidth,
+                  std::sqrt(kSurveyPrecision * surveyor_->Error(center_value_) /
+                            learning().stiffness));
+}
+
+Task<bool> ModelKeeper::SurveyAtCenter() {
+  if (!model().focus || surveyor_->is_noisy()) co_return false;
+  const Target center{center_, center_value_,
+                      kSurveyMiss * learning().stiffness};
+  const std::optional<CurvatureSurvey> found = co_await MeasureCurvatureAt(
+      *surveyor_, center, NearSurveyWidth() / kMostNarrowing);
+  if (found) Adopt(found);
+  co_return found.has_value();
+}
+
 Task<> ModelKeeper::Survey() {
-  // A Hessian that varies is measured as near as rounding allows.
-  const double widest =
-      model().focus ? std::max(kLeastSurveyWidth,
-                               std::sqrt(kSurveyPrecision *
-                                         surveyor_->Error(center_value_) /
-                                         learning().stiffness))
-                    : HUGE_VAL;
-  const std::optional<CurvatureSurvey> found =
-      co_await MeasureCurvature(*surveyor_, center_, widest);
+  const bool is_done = co_await SurveyAtCenter();
+  if (is_done) co_return;
+  const std::optional<CurvatureSurvey> found = co_await MeasureCurvature(
+      *surveyor_, center_, model().focus ? NearSurveyWidth() : HUGE_VAL);
+  Adopt(found);
+}
+
+void ModelKeeper::Adopt(const std::optional<CurvatureSurvey>& found) {
   HessianSurvey& survey = learning().survey.emplace(HessianSurvey{
       .point = center_, .value_error = surveyor_->Error(center_value_)});
   if (!found) {
     learning().has_kinks = true;
-    co_return;
+    return;
   }
-  survey.width = found->width;
+  survey.width = found->cut.stencil.Narrowest();
+  if (!surveyor_->is_noisy()) AddTiltErrors(survey.cut.emplace(found->cut));
   survey.concave_direction = found->concave_direction;
   Curvature& curvature = model().curvature;
   const bool has_changed =
