@@ -150,7 +150,9 @@ Task<> Bundle::FitToPlan() {
   const bool is_priced = !price_.isZero(0);
   if (reply_.is_right && (is_priced || reply_.gain <= Negligible()))
     co_await keeper_.FindTies(Negligible());
-  if (is_priced) keeper_.FitToCenter();
+  if (!is_priced) co_return;
+  if (reply_.is_right) keeper_.FlattenTowardsPlanes(Negligible());
+  keeper_.FitToCenter();
 }
 
 Task<> Bundle::ChooseIncumbent() {

@@ -150,9 +150,14 @@ bool CostModel::ContradictsConvexity(const Vector& point, double value,
 
 bool CostModel::AreOfOnePiece(const Cut& older, const Cut& newer) const {
   const Vector way = newer.point() - older.point();
-  if (focus ? MaxNorm(way) > focus->radius
-            : std::abs(PieceAt(older, newer.point()) - newer.value) >
-                  ErrorAt(older, newer.point()) + newer.value_error) {
+  const double shortfall = newer.value - PieceAt(older, newer.point()),
+               error = ErrorAt(older, newer.point()) + newer.value_error;
+  // A cut that shows more curvature must not take the place of the one that it
+  // corrects, or each would be measured again for ever.
+  if (focus
+          ? MaxNorm(way) > focus->radius ||
+                shortfall > error + kHessianAccuracy * curvature.BendAlong(way)
+          : std::abs(shortfall) > error) {
     return false;
   }
   const Vector bend = curvature.hessian * way;

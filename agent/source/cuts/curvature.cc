@@ -23,6 +23,9 @@ constexpr Eigen::Index kLargestFullHessian = 128;
 // A smooth cost's curvature varies by less across a patch that is narrow
 // enough.
 constexpr double kPatchAgreement = 0.03;
+// At a target, a rim that only grazes the patch would spoil the slopes of all
+// later cuts, and a narrower patch does as well.
+constexpr double kTargetAgreement = 1e-5;
 // Components that interact by less than this part count as separate.
 constexpr double kSeparable = 1e-4;
 
@@ -47,6 +50,8 @@ struct Patch {
   double value = 0, width = 0;
   // Of a second difference.
   double error = 0;
+  // The part by which bends may differ across it, beyond that.
+  double agreement = kPatchAgreement;
   Matrix lines;
   Vector bends;
 };
@@ -54,7 +59,7 @@ struct Patch {
 bool Agree(const Vector& bends, const Vector& others, const Patch& patch,
            bool is_noisy) {
   return MaxNorm(bends - others) <=
-         patch.error + (is_noisy ? 0 : kPatchAgreement * MaxNorm(bends));
+         patch.error + (is_noisy ? 0 : patch.agreement * MaxNorm(bends));
 }
 
 // Without its lines. It is narrower if the set has no room for `width`.
@@ -191,7 +196,8 @@ Task<std::optional<CurvatureSurvey>> MeasureOn(Surveyor& surveyor,
   const Vector beyond =
       co_await surveyor.Values((2 * axes).colwise() + patch.base);
   const Vector outer = (beyond - ahead).array() - (ahead.array() - patch.value);
-  if (!Agree(along_axes, outer, {.error = 2 * patch.error},
+  if (!Agree(along_axes, outer,
+             {.error = 2 * patch.error, .agreement = patch.agreement},
              surveyor.is_noisy()))
     co_return std::nullopt;
   if (lines.cols() > MovingComponents(frame) + 1) {
@@ -267,8 +273,9 @@ Task<std::optional<CurvatureSurvey>> MeasureCurvatureAt(Surveyor& surveyor,
   const PatchSearch& search = kExactSearch;
   for (double width = search.width; width >= narrowest;
        width /= search.narrowing) {
-    const Patch patch = co_await PlacePatch(
+    Patch patch = co_await PlacePatch(
         surveyor, target.point, search.aside * width / search.width, width);
+    patch.agreement = kTargetAgreement;
     const bool reaches = co_await Reaches(surveyor, patch, target);
     std::optional<CurvatureSurvey> survey;
     if (reaches) survey = co_await SurveyOn(surveyor, patch);

@@ -10,6 +10,8 @@ namespace {
 // A slope can be off by this many times its errors, if the Hessian that
 // corrected it was wrong.
 constexpr double kSameSlope = 5;
+// Slopes that differ by this part of the stiffness differ by rounding.
+constexpr double kParallel = 1e-13;
 
 // The Hessian per unit of the program's variables, of which `axes` has a row
 // for each. Within the set's equalities it is the model's.
@@ -31,21 +33,49 @@ Matrix StraightWays(const Learning& learning) {
 }
 
 // The errors of narrow cuts would pass for kinks and for differences of price,
-// and outweigh the pull to a flat plan. So along the ties, all that agree with
-// the survey's slope take that one.
+// and outweigh the pull to a flat plan. So along the ties, each piece takes the
+// most precise slope that it agrees with, which is mostly the survey's.
 void AlignAlongTies(const Learning& learning, Matrix& slopes) {
   const CostModel& model = learning.model;
-  if (!model.focus || !learning.survey->cut || !learning.HasTies()) return;
-  const Cut& precise = *learning.survey->cut;
+  if (!model.focus || !learning.HasTies()) return;
+  std::vector<const Cut*> cuts;
+  cuts.reserve(model.cuts.size() + 1);
+  for (const Cut& cut : model.cuts) cuts.push_back(&cut);
+  if (learning.survey->cut) cuts.push_back(&*learning.survey->cut);
+  std::ranges::stable_sort(
+      cuts, {}, [](const Cut* cut) { return cut->slope_errors.norm(); });
   const Matrix straight = StraightWays(learning);
+  std::vector<Vector> precise(cuts.size());
+  std::ranges::transform(cuts, precise.begin(), [&](const Cut* cut) -> Vector {
+    return straight.transpose() * cut->slope;
+  });
   for (int k = 0; k < slopes.cols(); ++k) {
     const Cut& cut = model.cuts[k];
-    const Vector off = straight.transpose() * (cut.slope - precise.slope);
-    const double error = cut.slope_errors.norm();
-    if (error >= precise.slope_errors.norm() &&
-        off.norm() <= kSameSlope * error)
-      slopes.col(k) -= straight * off;
+    const Vector own = straight.transpose() * cut.slope;
+    const auto best = std::ranges::find_if(precise, [&](const Vector& slope) {
+      return (slope - own).norm() <= kSameSlope * cut.slope_errors.norm();
+    });
+    if (best != precise.end()) slopes.col(k) += straight * (*best - own);
   }
+}
+
+// Of pieces that are parallel, only the highest counts. Rows that all but
+// repeat each other would make the clearing singular.
+CostModel::Planes HighestOfParallel(const CostModel::Planes& planes,
+                                    double stiffness) {
+  std::vector<int> kept;
+  for (int k = 0; k < planes.heights.size(); ++k) {
+    const auto twin = std::ranges::find_if(kept, [&](int other) {
+      return MaxNorm(planes.slopes.col(k) - planes.slopes.col(other)) <=
+             kParallel * stiffness;
+    });
+    if (twin == kept.end()) {
+      kept.push_back(k);
+    } else if (planes.heights[k] > planes.heights[*twin]) {
+      *twin = k;
+    }
+  }
+  return {planes.slopes(Eigen::all, kept), planes.heights(kept)};
 }
 
 // See ActionProgram::flattest.
@@ -75,17 +105,18 @@ void AddPieces(const Matrix& slopes, const Vector& heights,
 ActionProgram ProgramOfCuts(const Learning& learning, const Action& action) {
   const CostModel& model = learning.model;
   NASHD_INVARIANT(!model.cuts.empty());
-  const bool has_pieces = model.cuts.size() > 1;
+  const Vector point = model.frame().PointOf(action);
+  CostModel::Planes planes = model.PlanesAt(point);
+  AlignAlongTies(learning, planes.slopes);
+  planes = HighestOfParallel(planes, learning.stiffness);
+  const bool has_pieces = planes.heights.size() > 1;
   ActionProgram over =
       ActionProgram::Over(model.frame(), action, has_pieces ? 1 : 0);
   ConvexProgram& program = over.program;
   const Eigen::Index size = over.units.size();
   const Matrix axes = model.frame().axes()(over.components, Eigen::all);
-  const Vector point = model.frame().PointOf(action);
   const double stiffness = over.stiffness = learning.stiffness;
 
-  CostModel::Planes planes = model.PlanesAt(point);
-  AlignAlongTies(learning, planes.slopes);
   const Matrix slopes = axes * planes.slopes;
   Eigen::Index gentlest = 0;
   slopes.colwise().norm().minCoeff(&gentlest);

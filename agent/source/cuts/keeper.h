@@ -63,11 +63,15 @@ class ModelKeeper {
   Task<> SurveyIfFar();
 
   // A Hessian that varies follows the replies, but a clearing needs the model
-  // right at the plan, which is the center. These two see to that.
+  // right at the plan, which is the center. These three see to that.
   //
   // Finds the directions in which plans tie there, and the slope along them.
   // An error of the cost that is `negligible` hides no bend.
   Task<> FindTies(double negligible);
+  // Prices that leave a player indifferent can drive its plan onto the rim of a
+  // soft limit, where a Hessian from inside would hold it. This flattens that
+  // towards each cut whose plane meets the cost at the center.
+  void FlattenTowardsPlanes(double negligible);
   // For where shared limits hold a plan away from its reply: their prices
   // follow from the slope at the plan. Pieces that bend around a far focus can
   // pass high above it. If the Hessian holds all the way, the focus moves
@@ -125,8 +129,8 @@ class ModelKeeper {
   bool NeedsAnchor() const;
   Task<> DropAnchor();
   bool NeedsSurvey() const;
-  // For a Hessian that varies: as narrow as rounding allows.
-  double NearSurveyWidth() const;
+  // Of a patch at the center, if the stiffness were the curvature.
+  double WidthThatBendsBy(double errors) const;
   // Only takes a Hessian that varies, and provably holds at the center. Returns
   // whether it has found one.
   Task<bool> SurveyAtCenter();
@@ -136,10 +140,6 @@ class ModelKeeper {
   void Adopt(const std::optional<CurvatureSurvey>& found);
   // Whether the center is where the last survey was, but for a move along ties.
   bool DoesSurveyHold(double negligible) const;
-  // On the rim of a soft limit, a Hessian from inside would hold the plan
-  // there. This flattens it towards each cut whose plane meets the cost at the
-  // center.
-  void FlattenTowardsPlanes(double negligible);
   void Refocus(const Vector& point);
   // Narrows the focus so that the cut counts as a plane.
   void Uncenter(const Cut& cut);

@@ -17,9 +17,7 @@ constexpr double kAboveRim = 10, kRefutedBend = 1e3;
 }  // namespace
 
 Task<> ModelKeeper::FindTies(double negligible) {
-  if (!model().focus || surveyor_->is_noisy()) co_return;
-  if (!DoesSurveyHold(negligible)) co_await SurveyAtCenter();
-  FlattenTowardsPlanes(negligible);
+  if (model().focus && !DoesSurveyHold(negligible)) co_await SurveyAtCenter();
 }
 
 bool ModelKeeper::DoesSurveyHold(double negligible) const {
@@ -37,6 +35,7 @@ bool ModelKeeper::DoesSurveyHold(double negligible) const {
 // A convex cost that meets a plane at two points is that plane in between.
 void ModelKeeper::FlattenTowardsPlanes(double negligible) {
   CostModel& model = this->model();
+  if (!model.focus || surveyor_->is_noisy()) return;
   std::vector<Vector> ways;
   for (const Cut& cut : model.cuts) {
     const Vector way = cut.point() - center_;

@@ -36,8 +36,9 @@ constexpr double kNearby = 0.02;
 // errors, and is no narrower than this.
 constexpr double kSurveyPrecision = 1e5, kLeastSurveyWidth = 1e-4;
 // One that reaches the center, to within this part of the stiffness, is worth
-// being this many times narrower.
-constexpr double kSurveyMiss = 1e-10, kMostNarrowing = 16;
+// having even at these figures.
+constexpr double kSurveyMiss = 1e-12;
+constexpr double kLeastSurveyPrecision = 400, kNarrowestSurvey = 1e-7;
 // After this many updates, and one more for every four coordinates, they have
 // cost about half as much as a new survey does.
 constexpr int kLeastUpdates = 3, kCoordinatesPerUpdate = 4;
@@ -283,10 +284,9 @@ Task<> ModelKeeper::SurveyIfFar() {
     co_await Survey();
 }
 
-double ModelKeeper::NearSurveyWidth() const {
-  return std::max(kLeastSurveyWidth,
-                  std::sqrt(kSurveyPrecision * surveyor_->Error(center_value_) /
-                            learning().stiffness));
+double ModelKeeper::WidthThatBendsBy(double errors) const {
+  return std::sqrt(errors * surveyor_->Error(center_value_) /
+                   learning().stiffness);
 }
 
 Task<bool> ModelKeeper::SurveyAtCenter() {
@@ -294,7 +294,8 @@ Task<bool> ModelKeeper::SurveyAtCenter() {
   const Target center{center_, center_value_,
                       kSurveyMiss * learning().stiffness};
   const std::optional<CurvatureSurvey> found = co_await MeasureCurvatureAt(
-      *surveyor_, center, NearSurveyWidth() / kMostNarrowing);
+      *surveyor_, center,
+      std::max(kNarrowestSurvey, WidthThatBendsBy(kLeastSurveyPrecision)));
   if (found) Adopt(found);
   co_return found.has_value();
 }
@@ -302,8 +303,13 @@ Task<bool> ModelKeeper::SurveyAtCenter() {
 Task<> ModelKeeper::Survey() {
   const bool is_done = co_await SurveyAtCenter();
   if (is_done) co_return;
-  const std::optional<CurvatureSurvey> found = co_await MeasureCurvature(
-      *surveyor_, center_, model().focus ? NearSurveyWidth() : HUGE_VAL);
+  // A Hessian that varies is measured as near as rounding allows.
+  const double widest =
+      model().focus
+          ? std::max(kLeastSurveyWidth, WidthThatBendsBy(kSurveyPrecision))
+          : HUGE_VAL;
+  const std::optional<CurvatureSurvey> found =
+      co_await MeasureCurvature(*surveyor_, center_, widest);
   Adopt(found);
 }
 

@@ -3,6 +3,7 @@
 #include <gtest/gtest.h>
 
 #include <algorithm>
+#include <numeric>
 
 #include "absl/strings/str_cat.h"
 #include "agent/numeric/matrix.h"
@@ -68,6 +69,24 @@ double LeastBill(const Car& car, double limit, double weight) {
   return dual(low);
 }
 
+// With a slight charge on the sum of squares, the best plan is the flattest.
+Vector FlattestPlan(const Car& car, double limit, double weight) {
+  constexpr double kSlight = 1e-9;
+  const auto plan_at = [&](double worth) -> Vector {
+    const Eigen::ArrayXd gain = (worth - car.prices.array()) / 2;
+    return (gain / kSlight)
+        .min((gain + weight * limit) / (weight + kSlight))
+        .max(0)
+        .min(kCarPower);
+  };
+  double low = 0, high = 1 + 2 * weight * kCarPower;
+  for (int k = 0; k < 100; ++k) {
+    const double middle = std::midpoint(low, high);
+    (plan_at(middle).sum() < car.need ? low : high) = middle;
+  }
+  return plan_at(low);
+}
+
 // With a weight from 1e-3 up to `most_weight`.
 void ExpectSolvedUnderSoftLimit(Car car, double most_weight) {
   const double limit = 2.5 + 2.5 * car.random.Uniform(),
@@ -82,6 +101,9 @@ void ExpectSolvedUnderSoftLimit(Car car, double most_weight) {
     EXPECT_LT(gap, 1e-6);
     EXPECT_LE(gap, player.gap_bound.value_or(-1) + 1e-13);
   }
+  EXPECT_LT(solution.MostMeasurements(), 1000 * car.steps);
+  const Vector flattest = FlattestPlan(car, limit, weight).replicate(2, 1);
+  EXPECT_LT(MaxNorm(ToVector(solution.actions) - flattest), 1e-2);
 }
 
 TEST(SoftLimits, AreSolvedWhetherGentleOrSteep) {
@@ -91,9 +113,18 @@ TEST(SoftLimits, AreSolvedWhetherGentleOrSteep) {
   }
 }
 
-// The pull to a flat plan was not undone, against a slope just above its
-// errors.
-TEST(SoftLimits, ThatOnceFailed) { ExpectSolvedUnderSoftLimit(Car(846), 10); }
+TEST(SoftLimits, ThatOnceFailed) {
+  // The pull to a flat plan was not undone, against a slope just above its
+  // errors.
+  ExpectSolvedUnderSoftLimit(Car(846), 10);
+  // The best plan lies within 1e-4 of a rim.
+  for (const int seed : {622, 1568, 1776, 2854})
+    ExpectSolvedUnderSoftLimit(Car(seed), 10);
+  // A rim grazed the survey, and left the slopes along ties too coarse.
+  for (const int seed : {1711, 2127}) ExpectSolvedUnderSoftLimit(Car(seed), 10);
+  // Two cuts kept taking each other's place.
+  ExpectSolvedUnderSoftLimit(Car(2722), 10);
+}
 
 // Their cuts are sensed from a few differences, which curvature upsets.
 TEST(SoftLimits, AreSolvedInLongSchedules) {
@@ -156,10 +187,8 @@ TEST(SoftLimits, ThatTheFeederKeepsOutOfReachDoNoHarm) {
         .weight = std::pow(10, -2 + 1.7 * random.Uniform())};
     const Solution solution = game.Solved(seed);
     EXPECT_EQ(solution.stage(), Stage::kConverged) << solution.reason();
-    // Soft limits may leave ties unbroken, so only the sum is certain.
-    double bills = 0;
-    for (const Progress& player : solution.players) bills += *player.cost;
-    EXPECT_NEAR(bills / game.cars, game.LeastBill(), 1e-6);
+    for (const Progress& player : solution.players)
+      EXPECT_NEAR(*player.cost, game.LeastBill(), 1e-6);
   }
 }
 
