@@ -56,7 +56,10 @@ double GentlestSlope(const Learning& learning) {
   for (const Cut& cut : model.cuts) {
     if (!cut.IsLevel()) slope = std::min(slope, MaxNorm(cut.slope));
   }
-  return slope;
+  // Where the others have levelled the cost, their tilt is one of its terms.
+  return can_cancel ? std::max(slope, std::min(learning.largest_tilt,
+                                               learning.stiffness))
+                    : slope;
 }
 
 }  // namespace

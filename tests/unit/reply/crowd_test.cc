@@ -69,16 +69,15 @@ TEST(Crowds, OfBatteriesThatAllButBreakEvenSettle) {
     const auto game = GameFrom(absl::StrCat(
         "players: [{name: 'p{i}', count: ", count,
         ", action: {min: -3, max: 3, size: 8, sum: 0}}]\ncoupling: total\n"
-        "stop: {max_rounds: 30}"));
-    const auto bill = [&](int i, const Profile& x) {
-      const Vector plan = ToVector(game->players[i].In(x));
-      const Vector total = ToVector(x).reshaped(8, count).rowwise().sum();
+        "stop: {max_rounds: 12}"));
+    const auto bill = [&](int, const Vector& plan, const Vector& total) {
       return prices.dot(plan) + 0.001 * total.dot(plan) +
              0.03 * plan.lpNorm<1>();
     };
-    const Solution solution =
-        Solve(game, bill, {Constraints(count, StorageRows(8, 5, 2))});
+    const Solution solution = Solve(game, OfTotal(8, bill),
+                                    {Constraints(count, StorageRows(8, 5, 2))});
     EXPECT_EQ(solution.stage(), Stage::kConverged) << solution.reason();
+    EXPECT_LT(solution.MostMeasurements(), 500);
     // The spread of the prices, less the wear, is used up by the congestion.
     const double swing = (0.2 - 2 * 0.03) / (0.001 * (count + 1));
     const Vector best =
