@@ -171,7 +171,9 @@ Task<> Prover::Bound() {
     }
     if (!is_too_loose) co_return;
     co_await bundle_.AnchorNearby();
-    if (MayTie(beyond)) {
+    // Cuts around a focus are narrow, and a slight curvature does little more
+    // against their errors than none.
+    if (MayTie(beyond) || (model_.focus && !is_noisy_)) {
       const bool is_widened = co_await bundle_.Widen();
       if (is_widened) continue;
     }

@@ -129,8 +129,8 @@ class ModelKeeper {
   bool NeedsAnchor() const;
   Task<> DropAnchor();
   bool NeedsSurvey() const;
-  // Of a patch at the center, if the stiffness were the curvature.
-  double WidthThatBendsBy(double errors) const;
+  // The least that rounding allows.
+  double PreciseSurveyWidth() const;
   // Only takes a Hessian that varies, and provably holds at the center. Returns
   // whether it has found one.
   Task<bool> SurveyAtCenter();

@@ -17,7 +17,8 @@ constexpr double kAboveRim = 10, kRefutedBend = 1e3;
 }  // namespace
 
 Task<> ModelKeeper::FindTies(double negligible) {
-  if (model().focus && !DoesSurveyHold(negligible)) co_await SurveyAtCenter();
+  if (model().focus && learning().HasTies() && !DoesSurveyHold(negligible))
+    co_await SurveyAtCenter();
 }
 
 bool ModelKeeper::DoesSurveyHold(double negligible) const {

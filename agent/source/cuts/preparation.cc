@@ -36,9 +36,8 @@ constexpr double kNearby = 0.02;
 // errors, and is no narrower than this.
 constexpr double kSurveyPrecision = 1e5, kLeastSurveyWidth = 1e-4;
 // One that reaches the center, to within this part of the stiffness, is worth
-// having even at these figures.
-constexpr double kSurveyMiss = 1e-12;
-constexpr double kLeastSurveyPrecision = 400, kNarrowestSurvey = 1e-7;
+// having down to this width.
+constexpr double kSurveyMiss = 1e-12, kNarrowestSurvey = 1e-7;
 // After this many updates, and one more for every four coordinates, they have
 // cost about half as much as a new survey does.
 constexpr int kLeastUpdates = 3, kCoordinatesPerUpdate = 4;
@@ -287,8 +286,8 @@ Task<> ModelKeeper::SurveyIfFar() {
     co_await Survey();
 }
 
-double ModelKeeper::WidthThatBendsBy(double errors) const {
-  return std::sqrt(errors * surveyor_->Error(center_value_) /
+double ModelKeeper::PreciseSurveyWidth() const {
+  return std::sqrt(kSurveyPrecision * surveyor_->Error(center_value_) /
                    learning().stiffness);
 }
 
@@ -297,8 +296,7 @@ Task<bool> ModelKeeper::SurveyAtCenter() {
   const Target center{center_, center_value_,
                       kSurveyMiss * learning().stiffness};
   const std::optional<CurvatureSurvey> found = co_await MeasureCurvatureAt(
-      *surveyor_, center,
-      std::max(kNarrowestSurvey, WidthThatBendsBy(kLeastSurveyPrecision)));
+      *surveyor_, center, std::max(kNarrowestSurvey, PreciseSurveyWidth()));
   if (found) Adopt(found);
   co_return found.has_value();
 }
@@ -307,10 +305,9 @@ Task<> ModelKeeper::Survey() {
   const bool is_done = co_await SurveyAtCenter();
   if (is_done) co_return;
   // A Hessian that varies is measured as near as rounding allows.
-  const double widest =
-      model().focus
-          ? std::max(kLeastSurveyWidth, WidthThatBendsBy(kSurveyPrecision))
-          : HUGE_VAL;
+  const double widest = model().focus
+                            ? std::max(kLeastSurveyWidth, PreciseSurveyWidth())
+                            : HUGE_VAL;
   const std::optional<CurvatureSurvey> found =
       co_await MeasureCurvature(*surveyor_, center_, widest);
   Adopt(found);
