@@ -27,8 +27,9 @@ constexpr double kLeastApproach = 0.98, kMostApproach = 0.9999;
 constexpr double kWaryCentering = 0.1, kFirmCentering = 0.5;
 
 // The rows are pinned at this mean product. Ties, whose pull is slight, and
-// each failure lower it by the factor. At the last, the interior point will do.
-constexpr double kFirstPin = 1e-9, kPinRetreat = 1e-3, kLastPin = 1e-20;
+// each failure lower it by the factor. At the last, the interior point will do:
+// it is off a kink that bears no force by the root of that.
+constexpr double kFirstPin = 1e-9, kPinRetreat = 1e-3, kLastPin = 1e-26;
 // Pinning has failed after this many steps, or this many that were no better
 // than the one before.
 constexpr int kMostPinnedSteps = 12, kMostSetbacks = 3;

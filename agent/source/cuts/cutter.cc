@@ -28,6 +28,8 @@ constexpr int kCleanLines = 2;
 // A smooth cost's curvature varies by less than this part across a stencil.
 // Its bend must be this many errors to show that.
 constexpr double kParabolaAgreement = 0.02, kErrorsPerBend = 10;
+// It is confirmed on this part of the stencil, if rounding allows.
+constexpr double kFinestPart = 1.0 / 64;
 // Curvature explains a misfit of this many times its bend along a random line.
 constexpr double kMisfitPerBend = 10;
 // Giving up on a stencil while trimming it costs a few measurements, so this
@@ -194,7 +196,12 @@ Task<double> Cutter::SmoothBend(Stencil stencil, double at_base) {
   const double allowed = kParabolaAgreement * std::abs(whole) + 16 * error;
   const bool is_parabola = std::abs(4 * half - whole) <= allowed &&
                            std::abs(16 * quarter - whole) <= allowed;
-  co_return is_parabola ? std::abs(whole) : 0;
+  if (!is_parabola) co_return 0;
+  // A cluster of kinks can do even that, but leaves the base itself straight.
+  const double part = std::max(
+      kFinestPart, std::sqrt(kErrorsPerBend * error / std::abs(whole)));
+  const double finest = co_await Bend(stencil.base, at_base, part * way);
+  co_return 3 * finest / whole >= std::pow(part, 2) ? std::abs(whole) : 0;
 }
 
 // A convex function that meets the plane through a simplex's corners at the

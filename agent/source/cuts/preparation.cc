@@ -47,7 +47,7 @@ constexpr double kOutdatedError = 30, kOutdatedNoise = 1.5;
 
 // Of a model of planes, or of one whose terms can cancel because its actions
 // can be negative; otherwise 0. A penalty must not excuse any error.
-double GentlestSlope(const Learning& learning) {
+double GentlestSlope(const Learning& learning, const Action& plan) {
   const CostModel& model = learning.model;
   const bool can_cancel =
       !model.cuts.empty() && model.frame().set().CanBeNegative();
@@ -55,10 +55,11 @@ double GentlestSlope(const Learning& learning) {
   for (const Cut& cut : model.cuts) {
     if (!cut.IsLevel()) slope = std::min(slope, MaxNorm(cut.slope));
   }
+  if (!can_cancel) return slope;
   // Where the others have levelled the cost, their tilt is one of its terms.
-  return can_cancel ? std::max(slope, std::min(learning.largest_tilt,
-                                               learning.stiffness))
-                    : slope;
+  const double size = MaxNorm(ToVector(plan)) / MaxNorm(model.frame().units());
+  return std::max(slope,
+                  std::min(size * learning.largest_tilt, learning.stiffness));
 }
 
 }  // namespace
@@ -67,7 +68,7 @@ Task<bool> ModelKeeper::Prepare() {
   if (!knowledge_.learning) knowledge_.Reset(study_.center());
   if (model().frame().size() == 0) co_return false;
   co_await GaugeNoise();
-  ExpectTerms(GentlestSlope(learning()));
+  ExpectTerms(GentlestSlope(learning(), study_.center()));
   surveyor_.emplace(study_, model().frame(), repeats_, random_);
   cutter_.emplace(*surveyor_, learning(), resolution_);
   if (learning().anchor) co_await FollowOthers();
@@ -86,7 +87,7 @@ Task<bool> ModelKeeper::Prepare() {
   }
   if (NeedsAnchor()) co_await DropAnchor();
   if (NeedsSurvey()) co_await Survey();
-  ExpectTerms(GentlestSlope(learning()));
+  ExpectTerms(GentlestSlope(learning(), study_.center()));
   co_return true;
 }
 
