@@ -19,6 +19,9 @@ constexpr double kRowRounding = 1e-11;
 constexpr double kUnprovableRise = 1e6 * kRowRounding;
 // A piece may be this many errors too high, and still pass all checks.
 constexpr double kUnnoticedErrors = 4;
+// A Hessian that varies is checked halfway, where it shows this many times less
+// of its error.
+constexpr double kHiddenHalfway = 8;
 // An eigenvalue below this part of the largest is rounding.
 constexpr double kRounding = 1e-13;
 
@@ -52,7 +55,11 @@ Support SupportOf(const CostModel& model, const Cut& cut,
   const double misfit = std::abs(reply.value - model.PieceAt(cut, point));
   const double unexplained = std::min(misfit - errors, way.dot(bend));
   support.slope += bend;
-  support.shortfall = kUnnoticedErrors * errors + misfit;
+  const double unnoticed = kUnnoticedErrors * errors,
+               overshoot = model.focus ? std::min(kHiddenHalfway * unnoticed,
+                                                  way.dot(bend) / 2)
+                                       : 0;
+  support.shortfall = unnoticed + overshoot + misfit;
   if (unexplained <= 0) return support;
   // The way shows the error along only one direction of all.
   const double root = std::sqrt(static_cast<double>(way.size()));

@@ -152,14 +152,13 @@ bool CostModel::AreOfOnePiece(const Cut& older, const Cut& newer) const {
   const Vector way = newer.point() - older.point();
   const double shortfall = newer.value - PieceAt(older, newer.point()),
                error = ErrorAt(older, newer.point()) + newer.value_error;
-  // A cut that shows more curvature must not take the place of the one that it
-  // corrects, or each would be measured again for ever.
-  if (focus
-          ? MaxNorm(way) > focus->radius ||
-                shortfall > error + kHessianAccuracy * curvature.BendAlong(way)
-          : std::abs(shortfall) > error) {
+  if (focus ? MaxNorm(way) > focus->radius : std::abs(shortfall) > error)
     return false;
-  }
+  // A cut that shows more curvature must not oust that of the focus, or the two
+  // would be measured in turn for ever.
+  if (focus && older.point() == focus->point &&
+      shortfall > error + kHessianAccuracy * curvature.BendAlong(way))
+    return false;
   const Vector bend = curvature.hessian * way;
   const double bend_error = focus ? kHessianAccuracy * MaxNorm(bend)
                                   : BendErrorAt(older, newer.point());
