@@ -27,6 +27,7 @@ nashd_program(unit_tests
           unit/numeric/quadratic_program_test.cc
           unit/reply/best_reply_test.cc
           unit/reply/crowd_test.cc
+          unit/reply/curved_peak_test.cc
           unit/reply/equality_test.cc
           unit/reply/flat_tariff_test.cc
           unit/reply/near_tie_test.cc

@@ -87,6 +87,30 @@ TEST(Crowds, OfBatteriesThatAllButBreakEvenSettle) {
   }
 }
 
+// They idle in several like steps, whose kinks then bear no force. A plan that
+// is off those by a billionth leaves a gain beyond the tolerance.
+TEST(Crowds, OfBatteriesWithWearRestOnTheirKinks) {
+  const Vector prices{
+      {0.2, 0.35, 0.35, 0.35, 0.2, 0.2, 0.1, 0.1, 0.1, 0.1, 0.1, 0.2}};
+  constexpr int kCount = 100;
+  const auto game = GameFrom(absl::StrCat(
+      "players: [{name: 'p{i}', count: ", kCount,
+      ", action: {min: -5, max: 5, size: 12, sum: 0}}]\ncoupling: total\n"
+      "stop: {max_rounds: 15}"));
+  const auto bill = [&](int, const Vector& plan, const Vector& total) {
+    return (prices + 0.002 * total).dot(plan) + 0.1 * plan.lpNorm<1>();
+  };
+  const Solution solution = Solve(
+      game, OfTotal(12, bill), {Constraints(kCount, StorageRows(12, 10, 5))});
+  EXPECT_EQ(solution.stage(), Stage::kConverged) << solution.reason();
+  const double swing = (0.25 - 2 * 0.1) / (0.002 * (kCount + 1));
+  const Vector best = prices.unaryExpr([&](double price) {
+    return price < 0.15 ? swing * 3 / 8 : price > 0.3 ? -swing * 5 / 8 : 0;
+  });
+  EXPECT_LT(MaxNorm(ToVector(solution.actions) - best.replicate(kCount, 1)),
+            1e-5);
+}
+
 TEST(Crowds, KeepToTheBudget) {
   for (const int budget : {1, 3, 20, 33}) {
     const Solution solution = Solve(
