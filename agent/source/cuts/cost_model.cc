@@ -140,7 +140,8 @@ bool CostModel::ContradictsConvexity(const Vector& point, double value,
     if (!cut.is_current || cut.is_hint || cut.PlaneAt(point) <= value)
       return false;
     // The Hessian was used to correct the slope, and may not hold there.
-    const double bias = curvature.hessian.norm() * MaxNorm(cut.stencil.steps) +
+    const double bias = std::max(cut.hessian_norm, curvature.hessian.norm()) *
+                            MaxNorm(cut.stencil.steps) +
                         kHiddenRounding * cut.slope.norm();
     return cut.PlaneAt(point) - value >
            kSureViolation * (error + ErrorAt(cut, point) +

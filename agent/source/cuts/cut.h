@@ -35,8 +35,8 @@ struct Cut {
 
   template <typename Archive>
   void serialize(Archive& archive) {
-    archive(stencil, slope, value, value_error, slope_errors, idle_solves,
-            is_current, is_hint, was_drawn_in, was_remeasured,
+    archive(stencil, slope, value, value_error, slope_errors, hessian_norm,
+            idle_solves, is_current, is_hint, was_drawn_in, was_remeasured,
             sharpening_failed_at);
   }
 
@@ -47,6 +47,8 @@ struct Cut {
   // slope along each axis of the stencil.
   double value_error = 0;
   Vector slope_errors;
+  // Of the Hessian that corrected the slope, which may since have proved wrong.
+  double hessian_norm = 0;
   // Since it last had a weight in the model's minimum.
   int idle_solves = 0;
   // It has been measured or checked since the others last moved.

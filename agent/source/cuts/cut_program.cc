@@ -32,30 +32,54 @@ Matrix StraightWays(const Learning& learning) {
       (spectrum.values.array() <= kTiedCurvature * learning.stiffness).count());
 }
 
+// What errors of up to `allowed` can explain of a difference of slopes, if the
+// rest lies in a few components, as where only some are inside a soft limit.
+Vector ScatterOf(const Vector& difference, double allowed, const Frame& frame) {
+  Vector each = frame.axes() * difference;
+  // Under a fixed total, what all components share does not show.
+  if (!frame.flat_normals().empty()) {
+    Vector sorted = each;
+    std::ranges::sort(sorted);
+    each.array() -= sorted[sorted.size() / 2];
+  }
+  each = (each.array().abs() <= allowed).select(each, 0);
+  return frame.axes().transpose() * each;
+}
+
 // The errors of narrow cuts would pass for kinks and for differences of price,
-// and outweigh the pull to a flat plan. So along the ties, each piece takes the
-// most precise slope that it agrees with, which is mostly the survey's.
-void AlignAlongTies(const Learning& learning, Matrix& slopes) {
+// and outweigh the pull to a flat plan. So along the ties, each piece takes a
+// more precise slope, as far as it agrees with that. It is mostly the survey's.
+void AlignAlongTies(const Learning& learning, const Vector& point,
+                    CostModel::Planes& planes) {
   const CostModel& model = learning.model;
   if (!model.focus || !learning.HasTies()) return;
-  std::vector<const Cut*> cuts;
-  cuts.reserve(model.cuts.size() + 1);
-  for (const Cut& cut : model.cuts) cuts.push_back(&cut);
-  if (learning.survey->cut) cuts.push_back(&*learning.survey->cut);
-  std::ranges::stable_sort(
-      cuts, {}, [](const Cut* cut) { return cut->slope_errors.norm(); });
-  const Matrix straight = StraightWays(learning);
-  std::vector<Vector> precise(cuts.size());
-  std::ranges::transform(cuts, precise.begin(), [&](const Cut* cut) -> Vector {
-    return straight.transpose() * cut->slope;
+  std::vector<const Cut*> by_precision;
+  by_precision.reserve(model.cuts.size() + 1);
+  for (const Cut& cut : model.cuts) by_precision.push_back(&cut);
+  if (learning.survey->cut) by_precision.push_back(&*learning.survey->cut);
+  std::ranges::stable_sort(by_precision, {}, [](const Cut* cut) {
+    return cut->slope_errors.norm();
   });
-  for (int k = 0; k < slopes.cols(); ++k) {
+  const Matrix straight = StraightWays(learning);
+  const auto along_ties = [&](const Vector& slope) -> Vector {
+    return straight * (straight.transpose() * slope);
+  };
+  std::vector<Vector> slopes(by_precision.size());
+  std::ranges::transform(by_precision, slopes.begin(), along_ties, &Cut::slope);
+  for (int k = 0; k < planes.slopes.cols(); ++k) {
     const Cut& cut = model.cuts[k];
-    const Vector own = straight.transpose() * cut.slope;
-    const auto best = std::ranges::find_if(precise, [&](const Vector& slope) {
-      return (slope - own).norm() <= kSameSlope * cut.slope_errors.norm();
+    const Vector own = along_ties(cut.slope);
+    const double allowed = kSameSlope * cut.slope_errors.norm();
+    const auto like = std::ranges::find_if(slopes, [&](const Vector& slope) {
+      return (own - slope).norm() <= allowed;
     });
-    if (best != precise.end()) slopes.col(k) += straight * (*best - own);
+    const Vector error =
+        like != slopes.end() && *like != own
+            ? own - *like
+            : along_ties(ScatterOf(own - slopes[0], allowed, model.frame()));
+    if (!(error.norm() <= allowed)) continue;
+    planes.slopes.col(k) -= error;
+    planes.heights[k] -= error.dot(point - cut.point());
   }
 }
 
@@ -107,7 +131,7 @@ ActionProgram ProgramOfCuts(const Learning& learning, const Action& action) {
   NASHD_INVARIANT(!model.cuts.empty());
   const Vector point = model.frame().PointOf(action);
   CostModel::Planes planes = model.PlanesAt(point);
-  AlignAlongTies(learning, planes.slopes);
+  AlignAlongTies(learning, point, planes);
   planes = HighestOfParallel(planes, learning.stiffness);
   const bool has_pieces = planes.heights.size() > 1;
   ActionProgram over =

@@ -239,7 +239,8 @@ Task<Cutter::Attempt> Cutter::Measure(Stencil stencil, double at_base,
 
   Cut cut{.stencil = stencil,
           .slope = stencil.Slope(values, curvature.hessian),
-          .value = at_base};
+          .value = at_base,
+          .hessian_norm = curvature.hessian.norm()};
   const double error = surveyor_.Error(MaxNorm(values), cut.point(), cut.slope);
   const double misfit =
       std::abs(values[size + 1] - at_base -
