@@ -8,8 +8,8 @@ namespace nashd {
 namespace {
 
 // A slope can be off by this many times its errors, if the Hessian that
-// corrected it was wrong.
-constexpr double kSameSlope = 5;
+// corrected it was wrong. A single component is given less room.
+constexpr double kSameSlope = 5, kSameComponent = 2;
 // Slopes that differ by this part of the stiffness differ by rounding.
 constexpr double kParallel = 1e-13;
 
@@ -69,14 +69,15 @@ void AlignAlongTies(const Learning& learning, const Vector& point,
   for (int k = 0; k < planes.slopes.cols(); ++k) {
     const Cut& cut = model.cuts[k];
     const Vector own = along_ties(cut.slope);
-    const double allowed = kSameSlope * cut.slope_errors.norm();
+    const double allowed = kSameSlope * cut.slope_errors.norm(),
+                 scatter = kSameComponent * MaxNorm(cut.slope_errors);
     const auto like = std::ranges::find_if(slopes, [&](const Vector& slope) {
       return (own - slope).norm() <= allowed;
     });
     const Vector error =
         like != slopes.end() && *like != own
             ? own - *like
-            : along_ties(ScatterOf(own - slopes[0], allowed, model.frame()));
+            : along_ties(ScatterOf(own - slopes[0], scatter, model.frame()));
     if (!(error.norm() <= allowed)) continue;
     planes.slopes.col(k) -= error;
     planes.heights[k] -= error.dot(point - cut.point());
