@@ -269,9 +269,10 @@ Task<std::optional<CurvatureSurvey>> MeasureCurvature(Surveyor& surveyor,
 
 Task<std::optional<CurvatureSurvey>> MeasureCurvatureAt(Surveyor& surveyor,
                                                         Target target,
-                                                        double narrowest) {
+                                                        double narrowest,
+                                                        double widest) {
   const PatchSearch& search = kExactSearch;
-  for (double width = search.width; width >= narrowest;
+  for (double width = std::min(search.width, widest); width >= narrowest;
        width /= search.narrowing) {
     Patch patch = co_await PlacePatch(
         surveyor, target.point, search.aside * width / search.width, width);

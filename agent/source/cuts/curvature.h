@@ -34,10 +34,11 @@ struct Target {
 
 // The same for an exact cost, on the widest stencil whose parabola reaches
 // `target`. Beside a plan under a steep soft limit, most lie beyond the rim.
-// Nothing if that takes one below `narrowest`.
+// Nothing if none between `narrowest` and `widest` does.
 Task<std::optional<CurvatureSurvey>> MeasureCurvatureAt(Surveyor& surveyor,
                                                         Target target,
-                                                        double narrowest);
+                                                        double narrowest,
+                                                        double widest);
 
 }  // namespace nashd
 

@@ -296,8 +296,12 @@ Task<bool> ModelKeeper::SurveyAtCenter() {
   if (!model().focus || surveyor_->is_noisy()) co_return false;
   const Target center{center_, center_value_,
                       kSurveyMiss * learning().stiffness};
+  const double precise = PreciseSurveyWidth();
+  // Only the slope along ties is worth a search for more width.
+  const double widest =
+      learning().HasTies() ? HUGE_VAL : std::max(kLeastSurveyWidth, precise);
   const std::optional<CurvatureSurvey> found = co_await MeasureCurvatureAt(
-      *surveyor_, center, std::max(kNarrowestSurvey, PreciseSurveyWidth()));
+      *surveyor_, center, std::max(kNarrowestSurvey, precise), widest);
   if (found) Adopt(found);
   co_return found.has_value();
 }
