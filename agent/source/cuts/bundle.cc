@@ -152,7 +152,7 @@ Task<> Bundle::FitToPlan() {
     co_await keeper_.FindTies(Negligible());
   if (!is_priced) co_return;
   if (reply_.is_right) keeper_.FlattenTowardsPlanes(Negligible());
-  keeper_.FitToCenter();
+  keeper_.FitToCenter(Negligible());
 }
 
 Task<> Bundle::ChooseIncumbent() {

@@ -76,7 +76,7 @@ class ModelKeeper {
   // follow from the slope at the plan. Pieces that bend around a far focus can
   // pass high above it. If the Hessian holds all the way, the focus moves
   // there; otherwise the Hessian is flattened.
-  void FitToCenter();
+  void FitToCenter(double negligible);
 
   // These concern the cuts in use, which are highest at the minimum `point`.
   // The first two return whether they changed any, and count the stencils.

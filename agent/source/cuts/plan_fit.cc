@@ -13,6 +13,9 @@ constexpr double kMostBendSinceSurvey = 1e-4;
 // A plan that closes in on a rim from inside comes to rest up to the first many
 // negligible errors above the plane outside. A bend of the second is refuted.
 constexpr double kAboveRim = 10, kRefutedBend = 1e3;
+// Below this part of a negligible error, an excess is that of stale cuts, and
+// says nothing against the Hessian.
+constexpr double kTellingBend = 0.01;
 
 }  // namespace
 
@@ -49,7 +52,7 @@ void ModelKeeper::FlattenTowardsPlanes(double negligible) {
   if (!ways.empty()) model.curvature.Flatten(ways, 1);
 }
 
-void ModelKeeper::FitToCenter() {
+void ModelKeeper::FitToCenter(double negligible) {
   CostModel& model = this->model();
   if (!model.focus || model.cuts.empty()) return;
   // Damping pulls towards the incumbent, and that pull would enter the prices.
@@ -67,7 +70,7 @@ void ModelKeeper::FitToCenter() {
   };
   if (std::ranges::any_of(model.cuts, confirms_hessian)) {
     model.focus->point = center_;
-  } else {
+  } else if (bend > kTellingBend * negligible) {
     model.curvature.Flatten({way}, std::min(excess / bend, 1.0));
   }
 }

@@ -212,6 +212,29 @@ TEST(SoftLimits, ThatACrowdExceedsLeaveItLikePlans) {
   }
 }
 
+// Fitting the model to the plan must not flatten what little curvature there
+// is, or plans that seem to tie keep jumping.
+TEST(SlightCurves, SettleQuicklyBehindAFeeder) {
+  const Vector prices{
+      {0.32, 0.32, 0.12, 0.32, 0.32, 0.32, 0.32, 0.32, 0.32, 0.12, 0.12, 0.12}};
+  for (int seed = 0; seed < SeedCount(20); ++seed) {
+    SCOPED_TRACE(seed);
+    const auto game = GameFrom(absl::StrCat(
+        "players:\n"
+        "- {name: van, action: {min: 0, max: 7, size: 12, sum: 35.3}}\n"
+        "- {name: 'car{i}', count: 3, action: {min: 0, max: 3.7, size: 12, "
+        "sum: 20.4}}\nlimits: [{name: feeder, total_at_most: 10.5}]\nseed: ",
+        seed));
+    const Solution solution = Solve(game, [&](int i, const Profile& x) {
+      const Vector plan = ToVector(game->players[i].In(x));
+      return prices.dot(plan) +
+             (i == 0 ? 0.05 : 0.002) * (plan.array() / 4).exp().sum();
+    });
+    EXPECT_EQ(solution.stage(), Stage::kConverged) << solution.reason();
+    EXPECT_LT(solution.MostMeasurements(), 1500);
+  }
+}
+
 // The cheapest steps are filled first, as they are without the discount.
 TEST(Discounts, ThatCurveLeadToTheCheapestCorner) {
   for (int seed = 0; seed < SeedCount(40); ++seed) {
