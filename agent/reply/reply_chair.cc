@@ -323,7 +323,12 @@ v1::Directive ReplyChair::AfterVerifying(const v1::Directive& last,
   // other.
   Leap leap{v1::Crowd::MOVE_TO_SUGGESTION};
   if (failed_verifications_ % 2 == 0) leap.mover = verdict.gain.player;
-  return Jump(leap, last.round(), last, reports);
+  v1::Directive jump = Jump(leap, last.round(), last, reports);
+  // With no gain to keep, the next clearing is followed however short its step.
+  // It may close a slack on which a price is paid.
+  if (protocol_.kind == v1::Directive::PROTOCOL_CLEARING)
+    is_fresh_ = verdict.gain.value > 0;
+  return jump;
 }
 
 v1::Directive ReplyChair::Conclude(const v1::Directive& last,
