@@ -84,8 +84,8 @@ Task<bool> Reaches(Surveyor& surveyor, Patch patch, Target target) {
   const double bend = rises.sum() / 2 * widths * widths,
                miss = patch.value + (rises[0] - rises[1]) / 2 * widths + bend -
                       target.value;
-  co_return std::abs(miss) <=
-      target.allowed_miss + 2 * widths* widths* surveyor.Error(target.value);
+  const double rounding = 2 * widths * widths * surveyor.Error(target.value);
+  co_return std::abs(miss) <= target.allowed_miss + rounding;
 }
 
 // Nothing unless the cost is a parabola along the lines.

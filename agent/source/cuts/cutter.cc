@@ -198,8 +198,8 @@ Task<double> Cutter::SmoothBend(Stencil stencil, double at_base) {
                            std::abs(16 * quarter - whole) <= allowed;
   if (!is_parabola) co_return 0;
   if (learning_.model.focus) co_return std::abs(whole);
-  // The first sign of curves must be sure. A cluster of kinks can do even that,
-  // but leaves the base itself straight.
+  // A focus is for good, so the first sign of curves must be sure. A cluster of
+  // kinks can pass at three widths, but leaves the base itself straight.
   const double part = std::max(
       kFinestPart, std::sqrt(kErrorsPerBend * error / std::abs(whole)));
   const double finest = co_await Bend(stencil.base, at_base, part * way);
