@@ -3,7 +3,7 @@ import sys
 
 import pytest
 
-from harness import AGENT, all_reach, behind_processes, call, eventually, hvac, solve, status_of, status_when
+from harness import AGENT, all_reach, behind_processes, call, eventually, hvac, simulator, solve, status_of, status_when
 
 TARIFF_COST = """\
 import json, sys
@@ -79,9 +79,11 @@ def test_run_tells_the_plant_and_simulate_does_not(lab):
 def test_a_stop_during_a_recheck_ends_the_rechecks(lab):
     gate = lab.folder / "gate"
     gate.touch()
-    game = lab.place(behind_processes(hvac(2, recheck_every="100ms"), "--gate", gate))
-    lab.agents(game)
+    game = lab.place(behind_processes(hvac(2, recheck_every="100ms")))
     player = game["players"][1]
+    # If the other were held up too, this one might wait for it and never reach the gate.
+    player["cost"] = {"process": simulator(2, "--gate", gate)}
+    lab.agents(game)
     status_when(player, lambda s: s.get("epoch", 0) >= 2)
     gate.unlink()
     status_when(player, lambda s: s.get("measuring") and s["blockedSeconds"] > 0.5)
