@@ -7,23 +7,23 @@
   # Those that serve a build for any processor, and those of the target's own.
   BUILD_TOOLS=(
     g++ cmake ninja-build ccache pkgconf protobuf-compiler protobuf-compiler-grpc
-    grpc-proto libeigen3-dev libcli11-dev nlohmann-json3-dev libjs-dygraphs
+    grpc-proto libeigen3-dev libcli11-dev nlohmann-json3-dev libjs-dygraphs tzdata
   )
   BUILD_LIBRARIES=(
     libgrpc++-dev libprotobuf-dev libabsl-dev libspdlog-dev libyaml-cpp-dev
     libcereal-dev zlib1g-dev libcpp-httplib-dev libssl-dev prometheus-cpp-dev
-    libzip-dev libpugixml-dev libcurl4-openssl-dev
+    libzip-dev libpugixml-dev libcurl4-openssl-dev libre2-dev
   )
   BUILD_PACKAGES=("${BUILD_TOOLS[@]}" "${BUILD_LIBRARIES[@]}")
   RUNTIME_PACKAGES=(
     libgrpc++1.51 libspdlog1.10 libyaml-cpp0.7
     libcpp-httplib0.11 libprometheus-cpp-core1.0 libzip4 libpugixml1v5
-    libcurl4 ca-certificates
+    libcurl4 libre2-9 ca-certificates tzdata
   )
   TEST_PACKAGES=(
     libgtest-dev libgmock-dev python3-pytest python3-yaml procps mmdebstrap
     python3-grpcio python3-protobuf chromium chromium-driver python3-selenium
-    mosquitto mosquitto-clients iproute2 iptables git openssl faketime
+    mosquitto mosquitto-clients iproute2 iptables git openssl faketime lintian
     python3-numpy python3-venv python3-setuptools-whl python3-wheel-whl
   )
   SANITIZER_PACKAGES=(clang libclang-rt-14-dev libgtest-dev libgmock-dev)

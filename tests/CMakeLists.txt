@@ -17,7 +17,7 @@ nashd_program(unit_tests
           unit/convex/iterate_test.cc
           unit/cost/constraints_test.cc
           unit/cost/formula_test.cc
-          unit/file/table_test.cc
+          unit/file/table_test.cc unit/file/table_times_test.cc
           unit/game/game_test.cc
           unit/game/lineup_test.cc
           unit/journal/journal_test.cc

@@ -1,63 +1,39 @@
 #include "agent/file/cells.h"
 
 #include <algorithm>
-#include <cmath>
+#include <utility>
 
 #include "absl/strings/ascii.h"
-#include "absl/strings/match.h"
-#include "absl/strings/numbers.h"
-#include "absl/strings/str_cat.h"
-#include "absl/strings/str_replace.h"
 #include "absl/strings/str_split.h"
 
 namespace nashd {
-namespace {
 
-bool AreDigits(absl::string_view text) {
-  return std::ranges::all_of(text, absl::ascii_isdigit);
+const std::string& CsvRow::Cell(size_t column) const {
+  static const std::string kEmpty;
+  return column < cells.size() ? cells[column] : kEmpty;
 }
 
-std::optional<double> ReadWithMark(absl::string_view text, char mark) {
-  const size_t sign = absl::StartsWith(text, "-") ? 1 : 0;
-  const size_t exponent = std::min(text.find_first_of("eE"), text.size());
-  const size_t decimals = std::min(text.find(mark), exponent);
-  const std::vector<absl::string_view> groups =
-      absl::StrSplit(text.substr(sign, decimals - std::min(sign, decimals)),
-                     absl::ByAnyChar(mark == '.' ? ", '" : ". '"));
-  std::string plain(text.substr(0, sign));
-  for (size_t k = 0; k < groups.size(); ++k) {
-    const bool is_grouped = k > 0
-                                ? groups[k].size() == 3
-                                : !groups[0].empty() && groups[0].size() <= 3 &&
-                                      groups[0][0] != '0';
-    if (!AreDigits(groups[k]) || (groups.size() > 1 && !is_grouped))
-      return std::nullopt;
-    absl::StrAppend(&plain, groups[k]);
-  }
-  if (decimals < exponent) {
-    const absl::string_view fraction =
-        text.substr(decimals + 1, exponent - decimals - 1);
-    if (!AreDigits(fraction)) return std::nullopt;
-    absl::StrAppend(&plain, ".", fraction);
-  }
-  if (groups.size() > 1 && exponent < text.size()) return std::nullopt;
-  absl::StrAppend(&plain, text.substr(exponent));
-  double value = 0;
-  return absl::SimpleAtod(plain, &value) && std::isfinite(value)
-             ? std::optional(value)
-             : std::nullopt;
+size_t CsvRow::Filled() const {
+  size_t count = cells.size();
+  while (count > 0 && cells[count - 1].empty()) --count;
+  return count;
 }
-
-}  // namespace
 
 std::vector<CsvRow> SplitCsv(absl::string_view text, char separator) {
   std::vector<CsvRow> rows;
   CsvRow row{1, {""}};
+  bool has_quotes = false;
   const auto end_row = [&](int next_line) {
     for (std::string& cell : row.cells) absl::StripAsciiWhitespace(&cell);
-    if (!std::ranges::all_of(row.cells, &std::string::empty))
-      rows.push_back(std::move(row));
-    row = {next_line, {""}};
+    if (row.Filled() > 0) {
+      rows.push_back(std::exchange(row, {}));
+    } else {
+      ++row.empty_rows_above;
+      row.follows_quoted_nothing |= has_quotes;
+    }
+    row.line = next_line;
+    row.cells = {""};
+    has_quotes = false;
   };
   int line = 1;
   bool is_blank = true;
@@ -74,6 +50,7 @@ std::vector<CsvRow> SplitCsv(absl::string_view text, char separator) {
       is_blank = true;
     } else {
       row.has_open_quote = c == '"' && is_blank;
+      has_quotes |= row.has_open_quote;
       if (!row.has_open_quote) row.cells.back() += c;
       is_blank = is_blank && absl::ascii_isspace(c);
     }
@@ -82,13 +59,31 @@ std::vector<CsvRow> SplitCsv(absl::string_view text, char separator) {
   return rows;
 }
 
-std::optional<WrittenNumber> WrittenNumber::Of(const std::string& cell) {
-  const std::string text =
-      absl::StrReplaceAll(cell.starts_with('+') ? cell.substr(1) : cell,
-                          {{"\u2212", "-"}, {"\u202F", " "}, {"\u2019", "'"}});
-  const WrittenNumber number{ReadWithMark(text, '.'), ReadWithMark(text, ',')};
-  return number.with_point || number.with_comma ? std::optional(number)
-                                                : std::nullopt;
+std::string Folded(absl::string_view text) {
+  std::string folded = absl::AsciiStrToLower(text);
+  for (size_t k = 1; k < folded.size(); ++k) {
+    const auto byte = static_cast<unsigned char>(folded[k]);
+    if (folded[k - 1] == '\xC3' && byte <= 0x9E && byte != 0x97)
+      folded[k] = static_cast<char>(byte + 0x20);
+  }
+  return folded;
+}
+
+std::string Label(absl::string_view cell) {
+  std::string label = Folded(cell.substr(0, cell.find_first_of("([")));
+  std::erase_if(label, [](char c) {
+    return absl::ascii_isascii(c) && !absl::ascii_isalnum(c);
+  });
+  return label;
+}
+
+std::vector<std::string> WordsOf(absl::string_view cell) {
+  std::string text = Folded(cell);
+  std::ranges::replace_if(
+      text,
+      [](char c) { return absl::ascii_isascii(c) && !absl::ascii_isalpha(c); },
+      ' ');
+  return absl::StrSplit(text, ' ', absl::SkipEmpty());
 }
 
 }  // namespace nashd

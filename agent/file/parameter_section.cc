@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <filesystem>
+#include <set>
 
 #include "absl/strings/str_replace.h"
 #include "agent/base/file.h"
@@ -13,6 +14,24 @@ namespace {
 constexpr size_t kMaxParameters = 1000;
 // In all players' lists together.
 constexpr size_t kMaxListed = 20'000'000;
+// Parameters that no formula names only serve to suggest a spelling, which is
+// not worth their memory in a large family.
+constexpr size_t kMostUnused = 100'000;
+
+absl::Status ReadWhere(const Field& field, Table::Selection& selection) {
+  if (!field.is_map())
+    return field.Fault("name a column and its value, as in {register: In}");
+  ASSIGN_OR_RETURN(const auto entries, field.Entries());
+  for (const auto& [column, wanted] : entries) {
+    ASSIGN_OR_RETURN(const std::vector<Field> values,
+                     wanted.is_list() ? wanted.Items() : std::vector{wanted});
+    if (values.empty()) return wanted.Fault("name at least one value");
+    for (const Field& value : values) {
+      ASSIGN_OR_RETURN(selection.where[column].emplace_back(), value.Text());
+    }
+  }
+  return absl::OkStatus();
+}
 
 }  // namespace
 
@@ -26,7 +45,9 @@ ParameterReader::ParameterReader(const std::string& path)
 
 absl::Status ParameterReader::ReadColumn(const Field& field, Source& source) {
   ASSIGN_OR_RETURN(const Fields fields,
-                   field.Keys({"csv", "column", "first_row", "rows"}, 2));
+                   field.Keys({"csv", "column", "first_row", "rows", "where",
+                               "decimal", "time"},
+                              2));
   source.field = field;
   source.parameter.set_is_column(true);
   ASSIGN_OR_RETURN(source.csv, fields.at("csv").Text());
@@ -38,6 +59,18 @@ absl::Status ParameterReader::ReadColumn(const Field& field, Source& source) {
   if (const Field* rows = Find(fields, "rows")) {
     ASSIGN_OR_RETURN(source.selection.rows, rows->Count(1, Table::kMaxRows));
   }
+  if (const Field* where = Find(fields, "where"))
+    RETURN_IF_ERROR(ReadWhere(*where, source.selection));
+  if (const Field* decimal = Find(fields, "decimal")) {
+    const std::string mark = decimal->Text().value_or("");
+    if (mark != "." && mark != ",")
+      return decimal->Fault(R"(write "," or ".", with the quotes)");
+    source.selection.decimal = mark[0];
+  }
+  if (const Field* time = Find(fields, "time")) {
+    RETURN_IF_ERROR(time->Keyword({"none"}).status());
+    source.selection.ignores_times = true;
+  }
   return absl::OkStatus();
 }
 
@@ -47,7 +80,7 @@ absl::Status ParameterReader::ReadSources(const Field& field,
   if (entries.size() > kMaxParameters)
     return field.Fault("there are more than the limit of ", kMaxParameters);
   for (const auto& [name, value] : entries) {
-    Source& source = sources[name] = {};
+    Source& source = sources[name] = {.written = InFormulas(name)};
     source.parameter.set_name(name);
     if (value.is_map()) {
       RETURN_IF_ERROR(ReadColumn(value, source));
@@ -77,9 +110,10 @@ absl::StatusOr<std::vector<double>> ParameterReader::Load(const Source& source,
       std::filesystem::path(folder_) / ForMember(source.csv, member);
   Table::Selection selection = source.selection;
   selection.column = ForMember(selection.column, member);
-  const std::string key =
-      absl::StrCat(path, "\n", selection.column, "\n", selection.first_row, " ",
-                   selection.rows.value_or(0));
+  for (auto& [column, values] : selection.where) {
+    for (std::string& value : values) value = ForMember(value, member);
+  }
+  const std::pair key(path, selection);
   if (const auto known = columns_.find(key); known != columns_.end())
     return known->second;
   if (!tables_.contains(path)) {
@@ -96,25 +130,31 @@ absl::StatusOr<std::vector<local::Cost::Parameter>> ParameterReader::For(
     const std::vector<Syntax>& formulas, const Field* own, Member member) {
   Sources overrides;
   if (own != nullptr) RETURN_IF_ERROR(ReadSources(*own, overrides));
+  const std::set<std::string> stems = StemsIn(formulas);
+  const auto is_named = [&](const Source& source) {
+    return stems.contains(source.written);
+  };
   if (member) {
-    local::Cost::Parameter& index = (overrides["i"] = {}).parameter;
+    local::Cost::Parameter& index =
+        (overrides["i"] = {.written = "i"}).parameter;
     index.set_name("i");
     index.set_value(*member);
   }
   std::map<std::string, const Source*> sources;
   for (const Sources* level : {&shared_, &overrides}) {
-    for (const auto& [name, source] : *level) sources[name] = &source;
+    for (const auto& [name, source] : *level) {
+      if (unused_ < kMostUnused || is_named(source)) sources[name] = &source;
+    }
   }
   std::vector<local::Cost::Parameter> parameters;
   for (const auto& entry : sources) {
     const Source& source = *entry.second;
     local::Cost::Parameter& parameter = parameters.emplace_back();
     parameter.set_name(entry.first);
-    if (source.field &&
-        std::ranges::none_of(formulas, [&](const Syntax& syntax) {
-          return Mentions(syntax, entry.first);
-        }))
-      continue;
+    if (!is_named(source)) {
+      ++unused_;
+      if (source.field) continue;
+    }
     parameter = source.parameter;
     if (parameter.is_column()) {
       const absl::StatusOr<std::vector<double>> values = Load(source, member);

@@ -35,6 +35,8 @@ class ParameterReader {
 
  private:
   struct Source {
+    // As formulas write its name.
+    std::string written;
     local::Cost::Parameter parameter;
     // Of a column.
     std::optional<Field> field;
@@ -50,9 +52,10 @@ class ParameterReader {
   std::string folder_;
   Sources shared_;
   std::map<std::string, Table> tables_;
-  // By file, column and rows.
-  std::map<std::string, std::vector<double>> columns_;
-  size_t numbers_ = 0;
+  // By file and selection.
+  std::map<std::pair<std::string, Table::Selection>, std::vector<double>>
+      columns_;
+  size_t numbers_ = 0, unused_ = 0;
 };
 
 }  // namespace nashd

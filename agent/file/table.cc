@@ -1,41 +1,23 @@
 #include "agent/file/table.h"
 
 #include <algorithm>
+#include <functional>
 #include <set>
 
-#include "absl/strings/ascii.h"
 #include "absl/strings/match.h"
 #include "absl/strings/str_join.h"
-#include "absl/types/span.h"
 #include "agent/base/text.h"
 #include "agent/file/cells.h"
 #include "agent/file/decode.h"
+#include "agent/file/other_rows.h"
+#include "agent/file/time_columns.h"
+#include "agent/file/written_time.h"
 
 namespace nashd {
 namespace {
 
 // The header must be among this many rows.
 constexpr size_t kMostLeadingRows = 50;
-
-// In lower case, for ASCII and Latin-1.
-std::string Folded(const std::string& text) {
-  std::string folded = absl::AsciiStrToLower(text);
-  for (size_t k = 1; k < folded.size(); ++k) {
-    const auto byte = static_cast<unsigned char>(folded[k]);
-    if (folded[k - 1] == '\xC3' && byte <= 0x9E && byte != 0x97)
-      folded[k] = static_cast<char>(byte + 0x20);
-  }
-  return folded;
-}
-
-// "Home 1 (kWh)" is the column of home1.
-std::string Label(const std::string& cell) {
-  std::string label = Folded(cell.substr(0, cell.find_first_of("([")));
-  std::erase_if(label, [](char c) {
-    return absl::ascii_isascii(c) && !absl::ascii_isalnum(c);
-  });
-  return label;
-}
 
 // The cells that match most closely.
 std::vector<size_t> ColumnsNamed(const CsvRow& row, const std::string& name) {
@@ -54,42 +36,11 @@ std::vector<size_t> ColumnsNamed(const CsvRow& row, const std::string& name) {
   return !same.empty() ? same : !folded.empty() ? folded : labelled;
 }
 
-const std::string& CellOf(const CsvRow& row, size_t column) {
-  static const std::string kEmpty;
-  return column < row.cells.size() ? row.cells[column] : kEmpty;
+bool AreSameValue(const std::string& cell, const std::string& wanted) {
+  if (Folded(cell) == Folded(wanted)) return true;
+  const auto a = WrittenNumber::Of(cell), b = WrittenNumber::Of(wanted);
+  return a && b && a->with_point && a->with_point == b->with_point;
 }
-
-bool IsMissingValue(const std::string& cell) {
-  static const std::set<std::string> kMarks = {
-      "na",      "nan", "null",  "none", "nil",
-      "missing", "inf", "error", "nv",   "tbd"};
-  return cell.starts_with('#') || kMarks.contains(Label(cell));
-}
-
-// Words above numbers, with nothing beside them that could be data.
-bool IsRowOfUnits(const CsvRow& row, const CsvRow& next) {
-  bool has_unit = false;
-  for (size_t k = 0; k < row.cells.size(); ++k) {
-    const std::string& cell = row.cells[k];
-    if (cell.empty() || cell == "-") continue;
-    if (IsMissingValue(cell) || WrittenNumber::Of(cell) ||
-        std::ranges::count_if(cell, absl::ascii_isdigit) > 1)
-      return false;
-    has_unit = has_unit || WrittenNumber::Of(CellOf(next, k));
-  }
-  return has_unit;
-}
-
-// Which decimal marks some cells need.
-struct Marks {
-  void Add(const std::string& cell) {
-    const std::optional<WrittenNumber> number = WrittenNumber::Of(cell);
-    point = point || (number && !number->with_comma);
-    comma = comma || (number && !number->with_point);
-  }
-
-  bool point = false, comma = false;
-};
 
 // A table as split at one separator, with the header that names a column.
 class Sheet {
@@ -98,108 +49,189 @@ class Sheet {
       : name_(name), rows_(std::move(rows)), separator_(separator) {}
 
   // The last row that names it before the numbers begin, since a title may too.
-  bool FindHeader(const std::string& column) {
+  bool FindHeader(const std::string& name) {
     std::optional<size_t> found;
     for (size_t k = 0; k < std::min(rows_.size(), kMostLeadingRows); ++k) {
-      if (found && WrittenNumber::Of(CellOf(rows_[k], columns_[0]))) break;
-      if (auto columns = ColumnsNamed(rows_[k], column); !columns.empty())
+      if (found && WrittenNumber::Of(rows_[k].Cell(column()))) break;
+      if (auto columns = ColumnsNamed(rows_[k], name); !columns.empty())
         std::tie(found, columns_) = std::pair(k, std::move(columns));
     }
     header_ = found.value_or(0);
     return found.has_value();
   }
 
-  size_t width() const { return rows_[header_].cells.size(); }
-  int header_line() const { return rows_[header_].line; }
+  size_t width() const { return header().cells.size(); }
+  int header_line() const { return header().line; }
 
   absl::StatusOr<std::vector<double>> Read(const Table::Selection& selection) {
     column_name_ = Printable(selection.column, 80);
     if (columns_.size() > 1)
-      return Fault(rows_[header_],
-                   "several columns have this name; rename one");
-    absl::Span<const CsvRow> data = absl::MakeSpan(rows_).subspan(header_ + 1);
-    if (data.size() > 1 && IsRowOfUnits(data[0], data[1]))
-      data.remove_prefix(1);
+      return Fault(header(), "several columns have this name; rename one");
     for (const CsvRow& row : rows_) {
       if (row.has_open_quote) return Fault(row, "a quote is never closed");
     }
-    const size_t needed = selection.first_row - 1 + selection.rows.value_or(1);
-    if (data.size() < needed) {
-      return Fault(rows_.back(), needed, needed > 1 ? " rows are" : " row is",
-                   " needed below the header, but there are ", data.size());
-    }
-    Marks marks = MarksOf(data);
-    data = data.subspan(selection.first_row - 1,
-                        selection.rows.value_or(data.size()));
-    if (data.size() > Table::kMaxRows) {
-      return Fault(rows_.back(), "there are more than the limit of ",
-                   Table::kMaxRows,
-                   " rows; choose some with first_row and rows");
-    }
+    CsvRows data = RowsOfData();
+    const DecimalMarks marks =
+        selection.decimal
+            ? DecimalMarks{*selection.decimal == '.', *selection.decimal == ','}
+            : MarksOf(data);
+    for (const auto& [column, wanted] : selection.where)
+      RETURN_IF_ERROR(KeepMatches(column, wanted, data));
+    ASSIGN_OR_RETURN(const CsvRows used, RowsInUse(data, selection));
     std::vector<double> values;
-    for (const CsvRow& row : data) {
-      RETURN_IF_ERROR(CheckShape(row));
-      ASSIGN_OR_RETURN(values.emplace_back(), NumberIn(row, marks));
+    for (size_t k = 0; k < used.size(); ++k) {
+      RETURN_IF_ERROR(CheckShape(used, k));
+      ASSIGN_OR_RETURN(values.emplace_back(),
+                       NumberIn(*used[k], *used[0], marks));
     }
+    if (!selection.rows && EndsInSum(data, column(), marks)) {
+      return Fault(*data.back(), Shown(*data.back()),
+                   " is the sum of the rows above it; remove that row, or set "
+                   "rows");
+    }
+    if (selection.ignores_times) return values;
+    if (const auto fault = FindTimeFault(header(), used, column()))
+      return Fault(*fault->row, fault->cause);
     return values;
   }
 
  private:
+  const CsvRow& header() const { return rows_[header_]; }
+  size_t column() const { return columns_[0]; }
+  std::string Shown(const CsvRow& row) const {
+    return absl::StrCat("'", Printable(row.Cell(column()), 40), "'");
+  }
   template <typename... Parts>
   absl::Status Fault(const CsvRow& row, const Parts&... parts) const {
     return BadInput(name_, ":", row.line, ": column '", column_name_,
                     "': ", parts...);
   }
 
-  // As the column shows them, or else the whole table.
-  Marks MarksOf(absl::Span<const CsvRow> data) const {
-    Marks own, all;
-    for (const CsvRow& row : data) own.Add(CellOf(row, columns_[0]));
+  CsvRows RowsOfData() const {
+    CsvRows data;
+    for (size_t k = header_ + 1; k < rows_.size(); ++k)
+      data.push_back(&rows_[k]);
+    if (data.size() > 1 && IsRowOfUnits(*data[0], *data[1]))
+      data.erase(data.begin());
+    return data;
+  }
+
+  absl::Status KeepMatches(const std::string& name,
+                           const std::vector<std::string>& wanted,
+                           CsvRows& data) const {
+    const std::vector<size_t> found = ColumnsNamed(header(), name);
+    if (found.size() != 1) {
+      return Fault(header(), "where: ", found.empty() ? "no" : "more than one",
+                   " column is named '", Printable(name, 80), "'; there are ",
+                   Printable(ShortList(header().cells), 300));
+    }
+    std::set<std::string> others;
+    std::erase_if(data, [&](const CsvRow* row) {
+      const std::string& cell = row->Cell(found[0]);
+      if (std::ranges::any_of(wanted, std::bind_front(AreSameValue, cell)))
+        return false;
+      others.insert(cell);
+      return true;
+    });
+    if (!data.empty()) return absl::OkStatus();
+    return Fault(header(), "where: no row has ",
+                 Printable(absl::StrJoin(wanted, " or "), 80), " under '",
+                 Printable(name, 80), "'; there are ",
+                 Printable(ShortList({others.begin(), others.end()}), 300));
+  }
+
+  absl::StatusOr<CsvRows> RowsInUse(CsvRows data,
+                                    const Table::Selection& selection) const {
+    const size_t skipped = selection.first_row - 1,
+                 needed = skipped + selection.rows.value_or(1);
+    if (data.size() < needed) {
+      return Fault(rows_.back(), needed, needed > 1 ? " rows are" : " row is",
+                   " needed below the header, but there are ", data.size(),
+                   selection.where.empty() ? "" : " that match 'where'");
+    }
+    if (selection.rows) data.resize(needed);
+    if (header().Filled() == 1) RETURN_IF_ERROR(CheckNoneIsEmpty(data));
+    data.erase(data.begin(), data.begin() + skipped);
+    if (data.size() <= Table::kMaxRows) return data;
+    return Fault(rows_.back(), "there are more than the limit of ",
+                 Table::kMaxRows, " rows; choose some with first_row and rows");
+  }
+
+  // In a table of one column, an empty row is an empty cell, unless all rows
+  // are spaced out alike.
+  absl::Status CheckNoneIsEmpty(const CsvRows& data) const {
+    const int spacing =
+        std::ranges::min(data, {}, &CsvRow::empty_rows_above)->empty_rows_above;
+    for (const CsvRow* row : data) {
+      if (row->follows_quoted_nothing ||
+          (row != data[0] && row->empty_rows_above > spacing))
+        return Fault({.line = row->line - 1},
+                     "the cell is empty; fill it, or remove the line if no "
+                     "value is missing");
+    }
+    return absl::OkStatus();
+  }
+
+  // As the column shows them, or else the table's other plain numbers.
+  DecimalMarks MarksOf(const CsvRows& data) const {
+    DecimalMarks own, all;
+    for (const CsvRow* row : data) {
+      if (const auto number = WrittenNumber::Of(row->Cell(column())))
+        own.Add(*number);
+    }
     if (own.point || own.comma) return own;
-    for (const CsvRow& row : data) {
-      for (const std::string& cell : row.cells) all.Add(cell);
+    for (size_t k = 0; k < width(); ++k) {
+      // 24.12 is a date there, and 18.30 a time.
+      if (NamesTime(header().cells[k])) continue;
+      for (const CsvRow* row : data) {
+        if (const auto number = WrittenNumber::Of(row->Cell(k));
+            number && !WrittenTime::IsOne(row->Cell(k)))
+          all.Add(*number);
+      }
     }
     if (all.point != all.comma) return all;
     // Where commas separate cells, one inside a cell could be either.
-    const bool has_comma = std::ranges::any_of(data, [&](const CsvRow& row) {
-      return absl::StrContains(CellOf(row, columns_[0]), ',');
+    const bool has_comma = std::ranges::any_of(data, [&](const CsvRow* row) {
+      return absl::StrContains(row->Cell(column()), ',');
     });
     return {.point = separator_ == ',' && !has_comma};
   }
 
-  absl::Status CheckShape(const CsvRow& row) const {
-    const auto filled = [](const CsvRow& of) {
-      size_t count = of.cells.size();
-      while (count > 0 && of.cells[count - 1].empty()) --count;
-      return count;
-    };
-    if (filled(row) > (separator_ == ',' ? filled(rows_[header_]) : width())) {
+  absl::Status CheckShape(const CsvRows& rows, size_t k) const {
+    const CsvRow& row = *rows[k];
+    if (row.Filled() > (separator_ == ',' ? header().Filled() : width())) {
       return Fault(row, "this row has more cells than the header",
                    separator_ == ',' ? "; check for a decimal comma" : "");
     }
-    static const std::set<std::string> kSummaries = {
-        "total", "totals", "sum", "summe", "gesamt", "mean", "average"};
-    if (kSummaries.contains(Label(row.cells[0]))) {
-      return Fault(row, "'", Printable(row.cells[0], 40),
+    if (const auto label = SummaryLabel(rows, k)) {
+      return Fault(row, "'", Printable(*label, 40),
                    "' looks like a summary; remove that row, or set rows");
     }
     return absl::OkStatus();
   }
 
-  absl::StatusOr<double> NumberIn(const CsvRow& row, Marks marks) const {
-    const std::string& cell = CellOf(row, columns_[0]);
+  // `first` has been read already, or is the same row.
+  absl::StatusOr<double> NumberIn(const CsvRow& row, const CsvRow& first,
+                                  DecimalMarks marks) const {
+    const std::string& cell = row.Cell(column());
     if (cell.empty()) return Fault(row, "the cell is empty");
-    const std::string shown = absl::StrCat("'", Printable(cell, 40), "'");
     const std::optional<WrittenNumber> number = WrittenNumber::Of(cell);
-    if (!number) return Fault(row, shown, " is not a number");
-    if (number->with_point == number->with_comma) return *number->with_point;
-    if (marks.point != marks.comma)
-      return marks.point ? *number->with_point : *number->with_comma;
+    if (!number) return Fault(row, Shown(row), " is not a number");
+    if (number->unit != WrittenNumber::Of(first.Cell(column()))->unit) {
+      return Fault(row, Shown(row), " and ", Shown(first), " in line ",
+                   first.line,
+                   " differ in their unit; give all the same, or none");
+    }
+    if (const std::optional<double> value = marks.ValueOf(*number))
+      return *value;
     return Fault(
-        row, shown, " is ambiguous",
-        marks.point
-            ? ", since the column has both decimal points and decimal commas"
-            : "; drop a thousands separator, or add a 0 to decimals");
+        row, Shown(row),
+        marks.point != marks.comma
+            ? " is not a number with the mark that 'decimal' names"
+        : marks.point
+            ? " is ambiguous, since the column has both decimal points and "
+              "decimal commas"
+            : R"( is ambiguous; name the mark with decimal: "," or decimal: ".")");
   }
 
   const std::string& name_;

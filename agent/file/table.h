@@ -1,6 +1,7 @@
 #ifndef AGENT_FILE_TABLE_H_
 #define AGENT_FILE_TABLE_H_
 
+#include <map>
 #include <optional>
 #include <string>
 #include <vector>
@@ -18,10 +19,18 @@ class Table {
   static constexpr size_t kMaxBytes = 16 << 20, kMaxRows = 100'000;
 
   struct Selection {
+    auto operator<=>(const Selection&) const = default;
+
     std::string column;
-    // Among the rows of data, from 1. By default all from there on.
+    // Among the rows of data that match, from 1. By default all from there on.
     size_t first_row = 1;
     std::optional<size_t> rows;
+    // By column, the values of which a row must have one.
+    std::map<std::string, std::vector<std::string>> where;
+    // '.' or ','. By default the cells must show it.
+    std::optional<char> decimal;
+    // Otherwise the times of the rows, if they have any, must run evenly on.
+    bool ignores_times = false;
   };
 
   // `name` is for messages.

@@ -141,6 +141,7 @@ std::string PrivateLines(const local::Cost& cost) {
                        ? Braces()
                              .Add("csv", YamlString(TableFileOf(parameter)))
                              .Add("column", YamlString(parameter.name()))
+                             .Add("rows", absl::StrCat(parameter.values_size()))
                              .Text()
                    : parameter.values().empty()
                        ? ExactText(parameter.value())

@@ -35,12 +35,13 @@ ParameterMap ParametersOf(const local::Cost& cost) {
 
 void DropUnusedParameters(local::Cost& cost) {
   const std::vector<Syntax> formulas = FormulasOf(cost);
+  const std::set<std::string> stems = StemsIn(formulas);
   const auto is_unused = [&](const local::Cost::Parameter& parameter) {
+    const std::string written = InFormulas(parameter.name());
+    if (!parameter.values().empty() || parameter.is_column())
+      return !stems.contains(written);
     return std::ranges::none_of(formulas, [&](const Syntax& syntax) {
-      return parameter.values().empty() && !parameter.is_column()
-                 ? std::ranges::count(syntax.names,
-                                      InFormulas(parameter.name())) > 0
-                 : Mentions(syntax, parameter.name());
+      return std::ranges::count(syntax.names, written) > 0;
     });
   };
   auto& parameters = *cost.mutable_parameters();

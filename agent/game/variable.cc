@@ -125,8 +125,10 @@ std::string Suggest(const std::string& name, const Scope& scope) {
   for (const auto& [parameter, value] : scope.parameters)
     known.push_back(InFormulas(parameter));
   if (!scope.game) {
-    return "; a constraint can use x and parameters, and what involves other "
-           "players belongs under limits" +
+    return "; a player's own constraint can use only x and parameters. One "
+           "that involves others and binds only this player cannot be "
+           "written: an entry under limits binds and prices everyone in it, "
+           "which is a different game" +
            DidYouMean(name, known);
   }
   for (const Reading& reading : ReadingsOf(name)) {
@@ -184,12 +186,15 @@ std::string InFormulas(std::string name) {
   return name;
 }
 
-bool Mentions(const Syntax& syntax, const std::string& parameter) {
-  const std::string written = InFormulas(parameter);
-  return std::ranges::any_of(syntax.names, [&](const std::string& name) {
-    return name.starts_with(written) &&
-           std::ranges::count(ReadingsOf(name), written, &Reading::stem) > 0;
-  });
+std::set<std::string> StemsIn(const std::vector<Syntax>& formulas) {
+  std::set<std::string> stems;
+  for (const Syntax& syntax : formulas) {
+    for (const std::string& name : syntax.names) {
+      for (const Reading& reading : ReadingsOf(name))
+        stems.insert(reading.stem);
+    }
+  }
+  return stems;
 }
 
 Dictionary Variable::Lookup(const Syntax& syntax, const Scope& scope,

@@ -3,6 +3,7 @@
 
 #include <map>
 #include <optional>
+#include <set>
 #include <span>
 #include <string>
 #include <vector>
@@ -60,8 +61,8 @@ struct Variable {
 // As formulas write the name of a player or parameter.
 std::string InFormulas(std::string name);
 
-// Whether `syntax` may name the parameter, or one of its components.
-bool Mentions(const Syntax& syntax, const std::string& parameter);
+// All that the formulas may name, whole or by a component, as they write it.
+std::set<std::string> StemsIn(const std::vector<Syntax>& formulas);
 
 }  // namespace nashd
 

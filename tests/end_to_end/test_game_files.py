@@ -1,6 +1,6 @@
 import pytest
 
-from harness import nashctl, solve
+from harness import actions, nashctl, solve
 
 CLEAN = """\
 name: Köln
@@ -94,3 +94,15 @@ def test_mistakes_exit_2_with_file_line_and_cause(lab, old, new, line, cause):
 def test_an_endless_file_is_refused():
     done = nashctl("check", "/dev/zero")
     assert done.returncode == 2 and "16 MiB" in done.stderr
+
+
+def test_a_table_with_two_rows_per_time_is_read_with_where(lab):
+    (lab.folder / "meter.csv").write_text("time;register;kWh\n0:00;R1;4,030\n0:00;R2;1\n1:00;R1;5,000\n1:00;R2;2\n")
+
+    def game(**keys):
+        column = {"csv": "meter.csv", "column": "kWh", "decimal": ","} | keys
+        return lab.write({"parameters": {"v": column}, "players": [
+            {"name": "p{i}", "count": 2, "action": {"min": 0, "max": 99}, "cost": {"expression": "(x - sum(v))^2"}}]})
+    assert "meter.csv:3" in nashctl("check", game()).stderr
+    assert actions(solve("simulate", game(where={"register": "R{i}"}))) == pytest.approx([9.03, 3])
+    assert actions(solve("simulate", game(time="none"))) == pytest.approx([12.03, 12.03])

@@ -56,7 +56,7 @@ TEST(Constraints, MistakesAreRefusedWithLineAndCause) {
       {"x^2 <= 1", "not linear"},
       {"abs(diff(x)) <= 1", "-1 <= diff(x) <= 1"},
       {"cumsun(x) <= 1", "did you mean 'cumsum'"},
-      {"x <= total", "belongs under limits"},
+      {"x <= total", "binds only this player cannot be written"},
       {"x <= diff(x)", "3 components and the other 2"},
       {"x[0] <= 1", "1 to 3"},
       {"x_4 <= 1", "1 to 3"},

@@ -36,6 +36,50 @@ TEST(Tables, AreReadAsPeopleSaveThem) {
   }
 }
 
+TEST(Tables, MayHaveOneUnitAndAnyFormOfNegatives) {
+  for (const std::string text :
+       {"price\n$0.32\n-$0.18\n", "price\n$0.32\n($0.18)\n",
+        "price\n$ 0.32\n$ (0.18)\n", "price\n0,32 €\n0,18- €\n",
+        "price\nEUR 0.32\nEUR -0.18\n", "price\n0.32\n(0.18)\n",
+        "price\n0.32\n0.18-\n", "price\n3.2e-1 ct/kWh\n-0.18 ct/kWh\n",
+        "price\n0.32EUR\n-0.18EUR\n", "price\n[-]\n0.32\n-0.18\n",
+        "price\nin kW\n0.32\n-0.18\n", "price\n\n0.32\n\n-0.18\n\n",
+        "a,price\n(1),(2)\n1,0.32\n2,-0.18\n",
+        "at,price\n,Preis\n0:00,0.32\n1:00,-0.18\n",
+        "a,price\ntotal power,0.32\ntotal power,-0.18\n"}) {
+    const auto values = Column(text);
+    ASSERT_EQ(values.status(), absl::OkStatus()) << text;
+    EXPECT_THAT(*values, ElementsAre(0.32, -0.18)) << text;
+  }
+}
+
+TEST(Tables, MayEndInASumByChance) {
+  EXPECT_THAT(Column("price\n1\n2\n3\n").value(), ElementsAre(1, 2, 3));
+  EXPECT_EQ(Column("price\n1\n-1\n2\n-2\n0\n").value().size(), 5);
+  EXPECT_EQ(Column("hour,price\n1,1\n2,1\n3,2\n4,4\n").value().size(), 4);
+  EXPECT_EQ(Column("price\n1\n1\n2\n4\n", {"price", 1, 4}).value().size(), 4);
+}
+
+TEST(Tables, GiveTheRowsThatMatchWithTheMarkThatIsNamed) {
+  const std::string text =
+      "at;Register;price\n0:00;In day;4,030\n0:00;Out;1\n"
+      "1:00;in night;5,000\n1:00;Out;2\n";
+  Table::Selection chosen{.column = "price",
+                          .where = {{"register", {"In day", "In night"}}},
+                          .decimal = ','};
+  EXPECT_THAT(Column(text, chosen).value(), ElementsAre(4.03, 5));
+  chosen.decimal = '.';
+  chosen.first_row = 2;
+  EXPECT_THAT(Column(text, chosen).value(), ElementsAre(5000));
+  chosen.where = {{"register", {"In"}}};
+  EXPECT_THAT(MessageOf(Column(text, chosen).status()),
+              HasSubstr("no row has In under 'register'; there are In day"));
+  EXPECT_THAT(
+      MessageOf(
+          Column("price\n0,5\n", {.column = "price", .decimal = '.'}).status()),
+      HasSubstr("the mark that 'decimal' names"));
+}
+
 TEST(Tables, TakeTheDecimalMarkFromOtherCells) {
   EXPECT_THAT(Column("a;price\n0,5;1,234\n").value(), ElementsAre(1.234));
   EXPECT_THAT(Column("a;price\n1;1.234\n2;0,5\n").value(),
@@ -68,6 +112,26 @@ TEST(Tables, NameWhatTheyCannotRead) {
        ":3: column 'price': 'Total' looks like a summary"},
       {"a,price\n\"1,2\n2,3\n", ":2: column 'price': a quote is never closed"},
       {"a,price\n", "1 row is needed"},
+      {"a;price\n1;4,030\n", "decimal: \",\""},
+      {"a,price\nx,1\ny,2\nGrand Total,3.5\n", "'Grand Total' looks like"},
+      {"a;price\nx;1\ny;2\nGesamtergebnis;3\n", "'Gesamtergebnis' looks like"},
+      {"a,b,price\n1,x,1\n2,y,2\n,Total kWh,9\n", "'Total kWh' looks like"},
+      {"a,price\n0:00,1\n1:00,2\n,3\n", ":4: column 'price': '3' is the sum"},
+      {"a,price\n0:00,1\n1:00,2\nYhteensä,3\n", "'3' is the sum"},
+      {"price\n1.5\n2\n0.4\n3.9\n", "'3.9' is the sum"},
+      {"a,price\n1,1\n1,2\n3,4\n5,7\n", "'7' is the sum"},
+      {"price\noffline\n1\n2\n", "'offline' is not a number"},
+      {"a,price\nMon,standby\nTue,1\n", "'standby' is not a number"},
+      {"price\n5 ct\n1\n2\n", "'1' and '5 ct' in line 2 differ in their unit"},
+      {"price\n900 W\n1.2 kW\n", "differ in their unit"},
+      {"price\n1.5k\n2k\n", "'1.5k' is not"},
+      {"price\n<0.1\n<0.2\n", "'<0.1' is not"},
+      {"price\n1\n\"12,-\"\n", "'12,-' is not"},
+      {"price\n1\n-(2)\n", "'-(2)' is not"},
+      {"price\n1\n\n2\n4\n", ":3: column 'price': the cell is empty"},
+      {"price\n\"\"\n1\n2\n", ":2: column 'price': the cell is empty"},
+      {"day;price\n24.12.2026;1.234\n", "is ambiguous"},
+      {"Datum;price\n24.12;1.234\n", "is ambiguous"},
       {"PK\x03\x04", "save it as CSV"}};
   for (const auto& [text, cause] : cases) {
     const absl::Status status = Column(text).status();

@@ -1,0 +1,191 @@
+#include "agent/file/time_columns.h"
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+#include <set>
+
+#include "absl/strings/match.h"
+#include "absl/strings/numbers.h"
+#include "absl/strings/str_cat.h"
+#include "absl/strings/str_split.h"
+#include "agent/base/text.h"
+#include "agent/file/time_steps.h"
+#include "agent/file/written_time.h"
+
+namespace nashd {
+namespace {
+
+// A date on this many rows in a row is that of a day's steps.
+constexpr int kLeastStepsOfDay = 20;
+
+// One way to read the times in a column.
+struct TimeColumn {
+  size_t index;
+  // By row.
+  std::vector<std::optional<WrittenTime>> times;
+  bool has_days = false, has_clock = false;
+};
+
+// A number is a time only where the header says so: an hour, a spreadsheet's
+// day, or seconds or milliseconds since 1970.
+std::optional<WrittenTime> NumberAsTime(const std::string& cell,
+                                        const std::string& header) {
+  static const std::set<std::string> kHours = absl::StrSplit(
+      "hour hourending hourbeginning he stunde uur heure hora ora", ' ');
+  double number = 0;
+  if (!absl::SimpleAtod(cell, &number) || !(number >= 0)) return std::nullopt;
+  if (number < 1e4 && kHours.contains(Label(header)))
+    return WrittenTime{.seconds = std::lround(3600 * number)};
+  const bool is_serial =
+      number > 3e4 && number < 7e4 && absl::StrContains(Folded(header), "dat");
+  const double seconds = is_serial       ? (number - 25569) * 86400
+                         : number > 1e12 ? number / 1000
+                                         : number;
+  if (seconds < 1e9 || seconds > 4e9 || !NamesTime(header)) return std::nullopt;
+  const absl::CivilSecond time =
+      absl::CivilSecond(1970) + std::llround(seconds);
+  const absl::CivilDay day(time);
+  if (is_serial && time == day) return WrittenTime{.day = day};
+  return WrittenTime{day, time - absl::CivilSecond(day),
+                     is_serial ? std::nullopt : std::optional(0)};
+}
+
+// Of the ways that read most of its cells, those that read most.
+std::vector<TimeColumn> ReadTimes(const std::string& header,
+                                  const CsvRows& rows, size_t index) {
+  const auto is_time = [&](const CsvRow* row) {
+    return WrittenTime::IsOne(row->Cell(index)) ||
+           NumberAsTime(row->Cell(index), header);
+  };
+  if (!is_time(rows[0]) && !is_time(rows[1])) return {};
+  std::vector<TimeColumn> ways;
+  size_t most = rows.size() / 2 + 1;
+  for (const WrittenTime::Order order : WrittenTime::kOrders) {
+    TimeColumn column{index};
+    size_t count = 0;
+    for (const CsvRow* row : rows) {
+      auto& time =
+          column.times.emplace_back(WrittenTime::Of(row->Cell(index), order));
+      if (!time) time = NumberAsTime(row->Cell(index), header);
+      if (!time) continue;
+      ++count;
+      column.has_days |= time->day.has_value();
+      column.has_clock |= time->seconds.has_value();
+    }
+    if (count > most) ways.clear();
+    if (count < most) continue;
+    most = count;
+    ways.push_back(std::move(column));
+    if (!ways.back().has_days) break;
+  }
+  return ways;
+}
+
+// The two may be the same column.
+Timeline Join(const TimeColumn& days, const TimeColumn& clock) {
+  Timeline timeline{.has_dates = days.has_days};
+  for (size_t row = 0; row < days.times.size(); ++row) {
+    const auto &date = days.times[row], &time = clock.times[row];
+    if (!date || !time || date->day.has_value() != days.has_days) continue;
+    timeline.points.push_back(
+        {row,
+         absl::CivilSecond(date->day.value_or(absl::CivilDay())) +
+             time->seconds.value_or(0),
+         time->offset_seconds,
+         !timeline.points.empty() && timeline.points.back().row + 1 < row});
+  }
+  return timeline;
+}
+
+// Leaves one point of each day, if the days have steps that no clock names.
+void KeepWholeDays(Timeline& timeline) {
+  std::vector<Timeline::Point> days = timeline.points;
+  const auto repeats = std::ranges::unique(days, {}, &Timeline::Point::local);
+  days.erase(repeats.begin(), repeats.end());
+  // The first and the last may be there in part.
+  if (std::ssize(timeline.points) >=
+      kLeastStepsOfDay * std::max<int64_t>(std::ssize(days) - 2, 1))
+    timeline.points = std::move(days);
+}
+
+TimeFault Describe(const Misstep& misstep, const CsvRows& rows,
+                   const std::set<size_t>& columns) {
+  const auto shown = [&](size_t row) {
+    std::string text;
+    for (const size_t column : columns)
+      absl::StrAppend(&text, text.empty() ? "" : " ", rows[row]->Cell(column));
+    return absl::StrCat("'", Printable(text, 60), "'");
+  };
+  const std::string now = shown(misstep.row), before = shown(misstep.row - 1);
+  return {rows[misstep.row],
+          absl::StrCat(
+              misstep.kind == Misstep::Kind::kBackwards
+                  ? absl::StrCat(
+                        "the rows are not in the order of time, since ", now,
+                        " follows ", before, "; sort them oldest first")
+              : misstep.kind == Misstep::Kind::kRepeated
+                  ? absl::StrCat("several rows have the time ", now,
+                                 "; choose among them with 'where'")
+                  : absl::StrCat("the steps are uneven, since ", now,
+                                 " follows ", before,
+                                 "; add the rows that are missing, or choose "
+                                 "others with 'where' or 'first_row'"),
+              ", or set 'time: none' to read them as they stand")};
+}
+
+}  // namespace
+
+bool NamesTime(const std::string& header) {
+  static const std::set<std::string> kWords = absl::StrSplit(
+      "t ts utc epoch unix start begin from von van period interval mtu day "
+      "tag hour stunde changed updated fecha hora heure data",
+      ' ');
+  return std::ranges::any_of(WordsOf(header), [](const std::string& word) {
+    return kWords.contains(word) ||
+           std::ranges::any_of(
+               std::array{"time", "date", "datum", "zeit", "tijd"},
+               [&](const char* part) { return absl::StrContains(word, part); });
+  });
+}
+
+std::optional<TimeFault> FindTimeFault(const CsvRow& header,
+                                       const CsvRows& rows, size_t own) {
+  if (rows.size() < 2) return std::nullopt;
+  std::vector<TimeColumn> columns;
+  for (size_t index = 0; index < rows[0]->cells.size(); ++index) {
+    if (index != own)
+      std::ranges::move(ReadTimes(header.Cell(index), rows, index),
+                        std::back_inserter(columns));
+  }
+  // One date and time for all rows says when the table was made.
+  std::erase_if(columns, [&](const TimeColumn& column) {
+    return column.has_clock &&
+           std::ranges::all_of(rows, [&](const CsvRow* row) {
+             return row->Cell(column.index) == rows[0]->Cell(column.index);
+           });
+  });
+  const bool has_days = std::ranges::any_of(columns, &TimeColumn::has_days);
+  const bool has_clock = std::ranges::any_of(columns, &TimeColumn::has_clock);
+  std::optional<TimeFault> fault;
+  for (const TimeColumn& days : columns) {
+    for (const TimeColumn& clock : columns) {
+      const bool is_whole =
+          days.has_days == has_days && days.has_clock == has_clock;
+      if (is_whole ? &days != &clock : !days.has_days || clock.has_days)
+        continue;
+      Timeline timeline = Join(days, clock);
+      // Each row may be a thing of its own, such as a car with its arrival.
+      if (days.index > 0 && !NamesTime(header.Cell(days.index)) &&
+          !IsMostlyEven(timeline))
+        continue;
+      if (!has_clock) KeepWholeDays(timeline);
+      const std::optional<Misstep> misstep = FindMisstep(timeline);
+      if (!misstep) return std::nullopt;
+      if (!fault) fault = Describe(*misstep, rows, {days.index, clock.index});
+    }
+  }
+  return fault;
+}
+
+}  // namespace nashd

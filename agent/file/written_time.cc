@@ -1,0 +1,104 @@
+#include "agent/file/written_time.h"
+
+#include <re2/re2.h>
+
+#include <algorithm>
+#include <map>
+
+#include "absl/strings/numbers.h"
+#include "absl/strings/str_split.h"
+#include "agent/file/cells.h"
+
+namespace nashd {
+namespace {
+
+using Order = WrittenTime::Order;
+
+int WholeOrZero(const std::string& digits) {
+  int whole = 0;
+  return absl::SimpleAtoi(digits, &whole) ? whole : 0;
+}
+
+// From its number, or its English or German name; 0 if it is none.
+int MonthNumber(const std::string& month) {
+  static const std::map<std::string, int> kNames = {
+      {"jan", 1},  {"feb", 2}, {"mar", 3},  {"mä", 3},   {"mrz", 3},
+      {"apr", 4},  {"may", 5}, {"mai", 5},  {"jun", 6},  {"jul", 7},
+      {"aug", 8},  {"sep", 9}, {"oct", 10}, {"okt", 10}, {"nov", 11},
+      {"dec", 12}, {"dez", 12}};
+  const auto named = kNames.find(month.substr(0, 3));
+  return named == kNames.end() ? WholeOrZero(month) : named->second;
+}
+
+std::optional<absl::CivilDay> TakeDay(re2::StringPiece& text, Order order) {
+  static const RE2 kSeparated(
+      R"((?:\pL+\.?,? )??(\d{1,4}|\pL{3,9})(?:[-/ ]|\. ?)(\d\d?|\pL{3,9}))"
+      R"((?:[-/ ]|[.,] ?)(\d{4}|\d\d?)\.?)");
+  static const RE2 kCompact(R"(((?:19|20)\d\d)(\d\d)(\d\d))");
+  std::string day, month, year;
+  re2::StringPiece rest = text;
+  if (!RE2::Consume(&rest, kSeparated, &day, &month, &year) &&
+      !RE2::Consume(&rest, kCompact, &day, &month, &year))
+    return std::nullopt;
+  if (WholeOrZero(day) == 0) {
+    std::swap(day, month);
+  } else if (day.size() == 4 ||
+             (order == Order::kYearFirst && year.size() < 4)) {
+    std::swap(day, year);
+  } else if (order == Order::kMonthFirst && WholeOrZero(month) > 0) {
+    std::swap(day, month);
+  }
+  const absl::CivilDay found(WholeOrZero(year) + (year.size() == 2 ? 2000 : 0),
+                             MonthNumber(month), WholeOrZero(day));
+  if (year.size() % 2 != 0 || found.month() != MonthNumber(month) ||
+      found.day() != WholeOrZero(day))
+    return std::nullopt;
+  text = rest;
+  return found;
+}
+
+void TakeClock(re2::StringPiece& text, WrittenTime& time) {
+  static const RE2 kClock(
+      R"([t_, ]*(\d{1,4})(?::([0-5]\d)(?::([0-5]\d)(?:[.,]\d+)?)? ?(?:([ap])\.?m\.?)?| ?([ap])\.?m\.?))");
+  // After a date, 18.00 and 1800 can be nothing else.
+  static const RE2 kLooseClock(R"([t_,: ]*(\d\d?)[.h]?([0-5]\d)\.?([0-5]\d)?)");
+  static const RE2 kOffset(R"( ?(?:utc|gmt)?(?:([-+])(\d\d):?(\d\d)?|z)\b)");
+  std::string hour, minute, second, half, bare_half, sign;
+  if (!RE2::Consume(&text, kClock, &hour, &minute, &second, &half,
+                    &bare_half) &&
+      !(time.day && RE2::Consume(&text, kLooseClock, &hour, &minute, &second)))
+    return;
+  half += bare_half;
+  const int hours = half.empty()
+                        ? WholeOrZero(hour)
+                        : WholeOrZero(hour) % 12 + (half == "p" ? 12 : 0);
+  time.seconds = 3600 * hours + 60 * WholeOrZero(minute) + WholeOrZero(second);
+  // 00:00-01:00 is a range.
+  if (!time.day || (second.empty() && text.starts_with("-")) ||
+      !RE2::Consume(&text, kOffset, &sign, &hour, &minute))
+    return;
+  time.offset_seconds =
+      (sign == "-" ? -60 : 60) * (60 * WholeOrZero(hour) + WholeOrZero(minute));
+}
+
+}  // namespace
+
+std::optional<WrittenTime> WrittenTime::Of(const std::string& cell,
+                                           Order order) {
+  // The end of a range, or the name of a zone.
+  static const RE2 kTail(R"( ?(?:(?:[-–/(\[]|to |bis ).*|\pL{1,5})?)");
+  const std::string folded = Folded(cell);
+  re2::StringPiece text = folded;
+  WrittenTime time{.day = TakeDay(text, order)};
+  TakeClock(text, time);
+  return (time.day || time.seconds) && RE2::FullMatch(text, kTail)
+             ? std::optional(time)
+             : std::nullopt;
+}
+
+bool WrittenTime::IsOne(const std::string& cell) {
+  return std::ranges::any_of(
+      kOrders, [&](Order order) { return Of(cell, order).has_value(); });
+}
+
+}  // namespace nashd

@@ -1,0 +1,128 @@
+#include <gmock/gmock.h>
+
+#include "absl/strings/match.h"
+#include "absl/time/time.h"
+#include "agent/file/table.h"
+
+namespace nashd {
+namespace {
+
+using Moments = std::vector<absl::Time>;
+
+absl::TimeZone ZoneNamed(const char* name) {
+  absl::TimeZone zone;
+  EXPECT_TRUE(absl::LoadTimeZone(name, &zone));
+  return zone;
+}
+
+Moments Every(absl::Duration step, int count, absl::CivilHour from) {
+  Moments moments;
+  for (int k = 0; k < count; ++k)
+    moments.push_back(absl::FromCivil(from, ZoneNamed("Europe/Berlin")) +
+                      k * step);
+  return moments;
+}
+
+std::string Export(const Moments& moments, const std::string& format,
+                   const char* zone = "Europe/Berlin") {
+  std::string text =
+      absl::StrContains(format, ';') ? "date;hour;v\n" : "time;v\n";
+  for (const absl::Time moment : moments)
+    text += absl::FormatTime(format, moment, ZoneNamed(zone)) + ";1\n";
+  return text;
+}
+
+// Why it is refused, or "".
+std::string Refusal(const std::string& text,
+                    const Table::Selection& selection = {"v"}) {
+  return MessageOf(Table::Parse(text, "t.csv")->Read(selection).status());
+}
+
+class TableTimes : public testing::TestWithParam<const char*> {};
+
+INSTANTIATE_TEST_SUITE_P(
+    Formats, TableTimes,
+    testing::Values("%Y-%m-%dT%H:%M:%S%Ez", "%Y-%m-%d %H:%M", "%d.%m.%Y %H:%M",
+                    "%d.%m.%y %H.%M", "%m/%d/%Y %I:%M %p", "%d-%b-%y %H:%M",
+                    "%a, %d %b %Y %H:%M:%S %Z", "%B %d, %Y %I %p",
+                    "%Y%m%d:%H%M", "%y/%m/%d %H:%M", "%d-%m-%Y;%H:%M:%S",
+                    "%d/%m/%Y;%H", "%s", "%s000", "%H:%M", "%H:%M - %H:59"));
+
+TEST_P(TableTimes, ThatRunBackwardsRepeatOrSkipAreRefused) {
+  const Moments hours =
+      Every(absl::Hours(1), 30, absl::CivilHour(2026, 12, 23, 6));
+  EXPECT_EQ(Refusal(Export(hours, GetParam())), "");
+  const std::string newest_first =
+      Export({hours.rbegin(), hours.rend()}, GetParam());
+  EXPECT_THAT(Refusal(newest_first), testing::HasSubstr("order of time"));
+  EXPECT_EQ(Refusal(newest_first, {.column = "v", .ignores_times = true}), "");
+  for (const int k : {3, 9, 17}) {
+    Moments faulty = hours;
+    faulty.insert(faulty.begin() + k, hours[k]);
+    EXPECT_THAT(Refusal(Export(faulty, GetParam())),
+                testing::HasSubstr("several rows"));
+    faulty.erase(faulty.begin() + k, faulty.begin() + k + 2);
+    const std::string text = Export(faulty, GetParam());
+    EXPECT_THAT(Refusal(text),
+                testing::StartsWith(absl::StrCat(
+                    "t.csv:", k + 2, ": column 'v': the steps are uneven")));
+    EXPECT_EQ(Refusal(text, {"v", 1, k}), "");
+  }
+}
+
+TEST_P(TableTimes, MayCrossAChangeOfTheClocks) {
+  for (const auto& [zone, day] :
+       {std::pair("Europe/Berlin", absl::CivilDay(2026, 3, 28)),
+        {"Europe/Berlin", absl::CivilDay(2026, 10, 24)},
+        {"America/Chicago", absl::CivilDay(2026, 3, 7)}}) {
+    EXPECT_EQ(Refusal(Export(Every(absl::Hours(1), 72, day), GetParam(), zone)),
+              "");
+  }
+}
+
+TEST(TableTimesInAPattern, AreRead) {
+  const absl::TimeZone zone = ZoneNamed("Europe/Berlin");
+  const auto is_weekend = [&](absl::Time time) {
+    return zone.At(time).cs.day() % 7 >= 5;  // Of December 2026.
+  };
+  const auto is_night = [&](absl::Time time) {
+    return zone.At(time).cs.hour() < 8 || zone.At(time).cs.hour() > 18;
+  };
+  const std::vector<std::function<bool(absl::Time)>> gaps = {
+      is_weekend, is_night, std::not_fn(is_night), std::not_fn(is_weekend),
+      [&](absl::Time time) { return is_weekend(time) || is_night(time); }};
+  for (const auto& is_left_out : gaps) {
+    Moments moments =
+        Every(absl::Minutes(15), 96 * 11, absl::CivilHour(2026, 12, 3));
+    std::erase_if(moments, is_left_out);
+    EXPECT_EQ(Refusal(Export(moments, "%d.%m.%Y %H:%M")), "");
+    moments.erase(moments.begin() + 100);
+    EXPECT_NE(Refusal(Export(moments, "%d.%m.%Y %H:%M")), "");
+  }
+  EXPECT_EQ(
+      Refusal(Export(Every(absl::Hours(1), 72, absl::CivilHour(2026, 12, 3)),
+                     "%d.%m.%Y")),
+      "");
+  for (const char* text :
+       {"month,v\n2026-01-31,1\n2026-02-28,1\n2026-03-31,1\n2026-04-30,1\n",
+        "t,v\n2008-02-28 22:00,1\n2008-02-28 23:00,1\n2015-03-01 00:00,1\n",
+        "t,v\n10:00:02,1\n10:15:01,1\n10:29:58,1\n10:45:00,1\n",
+        "t,v\n1.5.26 22:00,1\n1.5.26 23:00,1\n1.5.26 00:00,1\n2.5.26 01:00,1\n",
+        "made,t,v\n1.5.26 9:00,0:00,1\n1.5.26 9:00,1:00,1\n",
+        "car,arrival,v\nash,17:30,1\nbirch,16:05,1\ncedar,21:00,1\n"})
+    EXPECT_EQ(Refusal(text), "") << text;
+}
+
+TEST(TableTimesInAPattern, ExcuseNoOtherGap) {
+  for (const char* text :
+       {"t,v\n2026-03-15 00:00,1\n2026-03-15 01:00,1\n2026-03-15 03:00,1\n",
+        "t,v\n2026-03-29T00:00Z,1\n2026-03-29T01:00Z,1\n2026-03-29T03:00Z,1\n",
+        "t,v\n2026-01-01,1\n2026-02-01,1\n2026-04-01,1\n",
+        "t,v\n2026-12-01,1\n2026-12-01,1\n2026-12-02,1\n2026-12-02,1\n",
+        "made,t,v\n1.5.26 9:00,1:00,1\n1.5.26 9:00,0:00,1\n",
+        "t,v\n0:00,1\n1:00,1\n2:00,1\n2:15,1\n2:30,1\n"})
+    EXPECT_NE(Refusal(text), "") << text;
+}
+
+}  // namespace
+}  // namespace nashd
