@@ -2,11 +2,15 @@
 
 #include <poll.h>
 #include <sys/eventfd.h>
+#include <sys/prctl.h>
 #include <sys/signalfd.h>
 #include <unistd.h>
 
 #include <array>
 #include <csignal>
+#include <cstdlib>
+
+#include "absl/strings/numbers.h"
 
 namespace nashd {
 namespace {
@@ -51,6 +55,17 @@ void BlockExitSignals() {
 void BlockHangups() {
   std::signal(SIGHUP, SIG_DFL);
   BlockExitSignals();
+}
+
+void EndWithStarter() {
+  constexpr char kVariable[] = "NASHD_ENDS_WITH";
+  const char* given = std::getenv(kVariable);
+  pid_t starter = 0;
+  if (given == nullptr || !absl::SimpleAtoi(given, &starter)) return;
+  unsetenv(kVariable);
+  prctl(PR_SET_PDEATHSIG, SIGTERM);
+  // It may have ended already.
+  if (starter > 0 && getpgid(starter) < 0) kill(getpid(), SIGTERM);
 }
 
 SignalWatcher::SignalWatcher(std::function<void()> on_signal,

@@ -33,6 +33,9 @@ class Cancellation {
 void BlockExitSignals();
 // Likewise for a program that gives SIGHUP a meaning, under nohup too.
 void BlockHangups();
+// If NASHD_ENDS_WITH holds the id of the process that started this one, the end
+// of that sends SIGTERM. The Python package cannot safely arrange so itself.
+void EndWithStarter();
 
 // While it lives, calls `on_signal` from a thread of its own when the first of
 // those signals arrives. With `on_hangup`, each SIGHUP calls that instead.

@@ -37,6 +37,13 @@ absl::StatusOr<std::string> ReadFile(const std::string& path,
                  " MiB");
 }
 
+std::string StampOf(const std::string& path) {
+  struct stat file {};
+  if (stat(path.c_str(), &file) != 0) return "";
+  return absl::StrCat(file.st_ino, " ", file.st_size, " ", file.st_ctim.tv_sec,
+                      " ", file.st_ctim.tv_nsec);
+}
+
 absl::Status WriteAll(int fd, absl::string_view bytes) {
   while (!bytes.empty()) {
     const ssize_t count = write(fd, bytes.data(), bytes.size());

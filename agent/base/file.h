@@ -34,6 +34,9 @@ absl::Status SystemFailure(absl::string_view what);
 // Refuses a file longer than `max_bytes`, without reading on.
 absl::StatusOr<std::string> ReadFile(const std::string& path, size_t max_bytes);
 
+// Changes when the file is written or replaced; "" if it is not there.
+std::string StampOf(const std::string& path);
+
 absl::Status WriteAll(int fd, absl::string_view bytes);
 
 // Creates or overwrites `path`. A new file gets `mode`.

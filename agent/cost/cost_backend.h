@@ -16,6 +16,20 @@ absl::Status ModelError(const Parts&... parts) {
   return absl::AbortedError(absl::StrCat(parts...));
 }
 
+inline constexpr char kPauseKey[] = "nashd/pause";
+
+// Makes `error` ask for a pause before the next attempt.
+inline absl::Status WithPause(absl::Status error, absl::Duration pause) {
+  error.SetPayload(kPauseKey, absl::Cord(absl::FormatDuration(pause)));
+  return error;
+}
+inline absl::Duration PauseAskedFor(const absl::Status& error) {
+  absl::Duration pause;
+  if (const auto asked = error.GetPayload(kPauseKey))
+    absl::ParseDuration(std::string(*asked), &pause);
+  return pause;
+}
+
 // A source of one player's costs. It is used from one thread at a time, and
 // owns whatever it starts.
 class CostBackend {

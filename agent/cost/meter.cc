@@ -18,6 +18,8 @@ constexpr double kFailedCommand = 1e20;
 constexpr size_t kMostRequestBytes = 1'000'000;
 // At most, in JSON or protobuf.
 constexpr size_t kBytesPerNumber = 26, kBytesPerPlayer = 16;
+// A server that asks for more is as good as down.
+constexpr absl::Duration kLongestPause = absl::Minutes(5);
 
 // Doubles from the first pause, to give a restarting server time.
 absl::Duration PauseAfter(int failed_attempts) {
@@ -162,7 +164,7 @@ absl::Status Meter::Interpret(const Request& request,
 
 absl::StatusOr<std::vector<double>> Meter::Attempt(const Request& request) {
   absl::StatusOr<std::vector<double>> costs =
-      backend_->Measure(request, DeadlineOf(cost_));
+      backend_->Measure(request, std::min(DeadlineOf(cost_), cutoff_));
   if (absl::IsDeadlineExceeded(costs.status())) {
     return Within(absl::StrCat("no reply within cost.timeout (",
                                cost_.timeout_seconds(), "s)"),
@@ -178,11 +180,18 @@ Meter::Reading Meter::Persist(const Request& request,
   const auto is_undefined = [&](const Reading& of) {
     return cost_.errors_are_undefined() && absl::IsAborted(of.costs.status());
   };
-  // Each simulation of an FMU starts afresh, so its errors need no time to
-  // pass.
-  const auto pause_after = [&](const Reading& of) {
-    return cost_.has_fmu() && is_undefined(of) ? absl::ZeroDuration()
-                                               : PauseAfter(of.failed_attempts);
+  const auto pauses_after = [&](const Reading& of) {
+    // Each simulation of an FMU starts afresh, so its errors need no time to
+    // pass.
+    const absl::Duration pause =
+        cost_.has_fmu() && is_undefined(of)
+            ? absl::ZeroDuration()
+            : std::max(PauseAfter(of.failed_attempts),
+                       PauseAskedFor(of.costs.status()));
+    return pause <= kLongestPause &&
+           !context_.cancellation.WaitFor(std::clamp(
+               cutoff_ - absl::Now(), absl::ZeroDuration(), pause)) &&
+           absl::Now() < cutoff_;
   };
   Reading reading;
   do {
@@ -198,8 +207,7 @@ Meter::Reading Meter::Persist(const Request& request,
       return singly;
     }
   } while (++reading.failed_attempts <= cost_.retries() && !is_instant() &&
-           (spare -= size) >= 0 &&
-           !context_.cancellation.WaitFor(pause_after(reading)));
+           (spare -= size) >= 0 && pauses_after(reading));
   if (is_undefined(reading) && !context_.cancellation.cancelled()) {
     NoteUndefined(request, 0,
                   Exhibit("error", MessageOf(reading.costs.status())));

@@ -34,6 +34,8 @@ class Meter {
       const Cancellation& cancellation, const BackendFactory& remote);
 
   Reading Measure(const Request& request);
+  // From then on every request fails, also one that is in flight.
+  void set_cutoff(absl::Time cutoff) { cutoff_ = cutoff; }
   // Shows the last point that was undefined, and the reply to it. For any
   // thread.
   std::string DescribeUndefined() const;
@@ -66,6 +68,7 @@ class Meter {
   local::Cost cost_;
   BackendContext context_;
   std::unique_ptr<CostBackend> backend_;
+  absl::Time cutoff_ = absl::InfiniteFuture();
 
   struct UndefinedPoint {
     std::optional<int64_t> round;

@@ -7,7 +7,6 @@
 namespace nashd {
 namespace {
 
-constexpr int kAttempts = 3;
 constexpr absl::Duration kTimeout = absl::Minutes(1);
 
 absl::Status RunOnce(const Subprocess::Options& options,
@@ -39,13 +38,7 @@ Announcer::Announcer(Loop& loop, const std::string& player,
       ActionJson({.is_vector = entry.action().is_vector()}, delivery.action()),
       delivery.interim() ? R"(, "interim": true)" : "", "}\n");
   thread_ = std::jthread([this, options, input, send = outcome_.Sender()] {
-    absl::Status status = RunOnce(options, input, cancellation_);
-    for (int attempt = 1; attempt < kAttempts && !status.ok() &&
-                          !cancellation_.WaitFor(absl::Milliseconds(500));
-         ++attempt) {
-      status = RunOnce(options, input, cancellation_);
-    }
-    send(status);
+    send(RunOnce(options, input, cancellation_));
   });
 }
 

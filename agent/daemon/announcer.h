@@ -11,8 +11,8 @@
 
 namespace nashd {
 
-// Gives one action to the player's `on_equilibrium` program, away from
-// the loop. Destroying it ends the program and drops the result.
+// Gives one action to the player's `on_equilibrium` program, once and away
+// from the loop. Destroying it ends the program and drops the result.
 class Announcer {
  public:
   using OnDone = std::function<void(const absl::Status&)>;

@@ -5,6 +5,7 @@
 #include <string>
 
 #include "agent/net/coordinator_service.h"
+#include "agent/net/mailbox.h"
 #include "agent/net/redialer.h"
 #include "agent/node/node.h"
 
@@ -12,7 +13,8 @@ namespace nashd {
 
 // An agent's stream to its coordinator. It registers, takes assignments, and
 // reports changes at most twice a second. It never waits: while the coordinator
-// is slow or away, changes merge into one later report.
+// is slow or away, changes merge into one later report. It goes on while the
+// loop computes, with what it last saw of the node.
 class Attendance {
  public:
   struct Options {
@@ -31,13 +33,20 @@ class Attendance {
   const std::string& problem() const { return dialer_.problem(); }
 
  private:
+  void LookAtNode();
   v1::Update Greeting();
   void Register(v1::Update& update);
   void Report();
   void Tick();
 
+  Loop& loop_;
   const Node& node_;
   Options options_;
+  // What it last saw of the node.
+  v1::ActionSet action_;
+  v1::Assignment assignment_;
+  v1::Update::Reserve reserve_;
+  Mailbox<v1::Assignment> news_;
   uint64_t instance_;
   Redialer<v1::Update, v1::Assignment> dialer_;
   Timer timer_, tick_;

@@ -11,8 +11,9 @@
 namespace nashd {
 
 // Takes a node's due deliveries to `on_equilibrium`, one at a time. One that
-// has failed waits for the next run; under `handover: safe`, where the other
-// plants wait for it, only for a pause that grows.
+// has failed three times waits for the next run; under `handover: safe`, where
+// the other plants wait for it, only for a pause that grows. One that has
+// failed never holds back a newer one.
 class Courier {
  public:
   struct Options {
@@ -25,23 +26,26 @@ class Courier {
   Courier(Loop& loop, Node& node, Options options);
 
   void DeliverIfDue();
-  // A new run gives a failed delivery another try.
-  void NoteNewRun() { may_try_ = true; }
-  bool is_busy() const { return announcer_ != nullptr; }
+  // A new run gives a failed delivery more attempts.
+  void NoteNewRun();
+  // Whether the program runs, or is about to again.
+  bool is_busy() const;
   // Of the last attempt, or "".
   const std::string& failure() const { return failure_; }
 
  private:
-  void Finish(const local::Announced& delivery, const absl::Status& status);
+  void Finish(const absl::Status& status);
 
   Loop& loop_;
   Node& node_;
   Options options_;
   std::unique_ptr<Announcer> announcer_;
   std::string failure_;
-  bool may_try_ = true;
-  Timer retry_;
-  Seconds pause_{0};
+  // What was last attempted, by which program, and how often that has failed.
+  local::Announced delivery_;
+  std::string errand_;
+  int failures_ = 0;
+  Timer pause_;
 };
 
 }  // namespace nashd

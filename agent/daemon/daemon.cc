@@ -34,7 +34,7 @@ class Daemon : public AgentHandler {
                                                "player '" + name() + "'"));
     RETURN_IF_ERROR(Resume());
     play_ = std::make_unique<Play>(
-        server_.loop(), node_,
+        server_.loop(), node_, desk_,
         Play::Options{.security = security_,
                       .has_coordinator = !options_.coordinator.empty(),
                       .read_file = std::bind_front(&Daemon::ReadEntry, this),
@@ -60,26 +60,30 @@ class Daemon : public AgentHandler {
   }
 
   v1::AgentStatus Status(const v1::StatusRequest& request) override {
-    return Describe(
+    return desk_.Status(
         {.estimates = true,
          .history_from = request.history() ? std::optional(0) : std::nullopt});
   }
 
   absl::Status Stop(const v1::StopRequest& request,
                     const std::string& caller) override {
-    if (!is_playing())
+    if (!desk_.plays())
       return absl::FailedPreconditionError("there is no game to stop");
     Log(Level::kInfo, caller, " asked for a stop",
         request.now() ? " at once" : "");
-    play_->Stop(request.now());
+    server_.loop().Defer([this, now = request.now()] {
+      if (is_playing()) play_->Stop(now);
+    });
     return absl::OkStatus();
   }
 
   absl::Status Recheck(const std::string& caller) override {
-    if (play_)
-      play_->Recheck(
-          absl::StrCat(caller, " asked '", name(), "' for a recheck"));
-    return is_playing()
+    server_.loop().Defer([this, caller] {
+      if (play_)
+        play_->Recheck(
+            absl::StrCat(caller, " asked '", name(), "' for a recheck"));
+    });
+    return desk_.plays()
                ? absl::OkStatus()
                : absl::FailedPreconditionError("there is no game to recheck");
   }
@@ -117,7 +121,8 @@ class Daemon : public AgentHandler {
     std::unique_ptr<HttpServer> web;
     if (!options_.exposure.http.empty()) {
       const auto metrics = [this] {
-        return Metrics(server_.loop().Call([this] { return Describe({}); }));
+        return Metrics(
+            server_.loop().prompt().Call([this] { return desk_.Status({}); }));
       };
       ASSIGN_OR_RETURN(
           web, HttpServer::Start(options_.exposure.http,
@@ -130,7 +135,7 @@ class Daemon : public AgentHandler {
               .coordinator = {options_.coordinator, kCoordinatorIdentity,
                               security_},
               .player = OwnPlayer(options_.setup),
-              .status = std::bind_front(&Daemon::Describe, this),
+              .status = std::bind_front(&FrontDesk::Status, &desk_),
               .on_assignment = std::bind_front(&Daemon::Obey, this)});
     }
     is_first_reading_due_ = node_.participant().needs_reading();
@@ -242,6 +247,8 @@ class Daemon : public AgentHandler {
   absl::Status breakage_;
   Node node_;
   Server server_;
+  FrontDesk desk_{server_.loop(), node_,
+                  std::bind_front(&Daemon::Describe, this)};
   Lobby<v1::Receipt, v1::Push> senders_;
   Lobby<v1::Push, v1::Receipt> receivers_;
   std::unique_ptr<Play> play_;

@@ -9,10 +9,11 @@ constexpr size_t kMostRefusalsLogged = 100, kMostRootsOfStall = 20;
 
 }  // namespace
 
-Links::Links(Loop& loop, Node& node, Security security,
+Links::Links(Loop& loop, Node& node, FrontDesk& desk, Security security,
              std::function<void()> on_change)
     : loop_(loop),
       node_(node),
+      desk_(desk),
       security_(std::move(security)),
       on_change_(std::move(on_change)),
       receipt_timer_(loop,
@@ -20,7 +21,8 @@ Links::Links(Loop& loop, Node& node, Security security,
                        receipts_are_due_ = true;
                        on_change_();
                      }),
-      tick_(loop, [this] { Tick(); }) {
+      tick_(loop.prompt(), [this] { Tick(); }),
+      after_tick_(loop, on_change_) {
   const int self = node_.participant().self();
   for (const int from : game().graph.in[self]) {
     Inlet& inlet = inlets_[from];
@@ -163,13 +165,18 @@ absl::Status Links::Hear(int from, const v1::Push& push) {
       if (player >= 0 && player < game().size()) stall.insert(player);
     }
   }
-  for (const v1::Packet& packet : push.packets())
-    RETURN_IF_ERROR(node_.Receive(from, packet));
-  return absl::OkStatus();
+  absl::Status heard;
+  desk_.Compute([&] {
+    for (int k = 0; k < push.packets_size() && heard.ok(); ++k)
+      heard = node_.Receive(from, push.packets(k));
+  });
+  return heard;
 }
 
 absl::Status Links::Hear(int to, const v1::Receipt& receipt) {
-  return node_.TakeReceipt(to, receipt);
+  absl::Status heard;
+  desk_.Compute([&] { heard = node_.TakeReceipt(to, receipt); });
+  return heard;
 }
 
 void Links::Reset(int from, const LinkEnd<v1::Receipt, v1::Push>& /*end*/) {
@@ -195,7 +202,18 @@ void Links::Tick() {
   for (auto& [to, outlet] : outlets_)
     outlet.idle_ticks += outlet.is_connected() ? 1 : 0;
   tick_.Set(kHeartbeatTick);
-  on_change_();
+  if (loop_.is_computing()) SendHeartbeats();
+  after_tick_.Set(Seconds(0));
+}
+
+void Links::SendHeartbeats() {
+  for (auto& [to, outlet] : outlets_) {
+    if (outlet.owes_heartbeat() && outlet.is_writable()) outlet.Write({});
+  }
+  for (auto& [from, inlet] : inlets_) {
+    if (inlet.owes_heartbeat() && inlet.is_writable() && inlet.receipt)
+      inlet.Write(*inlet.receipt);
+  }
 }
 
 void Links::Flush(const std::set<int>& stall) {

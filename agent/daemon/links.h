@@ -7,6 +7,7 @@
 #include <set>
 #include <string>
 
+#include "agent/daemon/front_desk.h"
 #include "agent/daemon/link_end.h"
 #include "agent/net/agent_service.h"
 #include "agent/node/node.h"
@@ -20,7 +21,7 @@ class Links {
  public:
   // `on_change` is called when the node has had input or a stream has room, and
   // every second. It should end in Flush.
-  Links(Loop& loop, Node& node, Security security,
+  Links(Loop& loop, Node& node, FrontDesk& desk, Security security,
         std::function<void()> on_change);
 
   // Takes over a stream whose first message was `hello`, or refuses it.
@@ -64,10 +65,13 @@ class Links {
   void NoteRefusal(std::string& noted, const absl::Status& why);
   void SendReceipts(int64_t least_packets);
   void Tick();
+  // Those that need nothing of the node.
+  void SendHeartbeats();
   const Game& game() const { return node_.participant().outline(); }
 
   Loop& loop_;
   Node& node_;
+  FrontDesk& desk_;
   Security security_;
   std::function<void()> on_change_;
   std::map<int, Inlet> inlets_;
@@ -75,7 +79,7 @@ class Links {
   // Why someone who is no neighbour was last refused.
   std::string stranger_refusal_;
   std::set<std::string> logged_refusals_;
-  Timer receipt_timer_, tick_;
+  Timer receipt_timer_, tick_, after_tick_;
   bool receipts_are_due_ = false;
 };
 

@@ -9,6 +9,7 @@
 #include "agent/net/channel.h"
 #include "agent/program/command_line.h"
 #include "agent/program/log.h"
+#include "agent/program/memory.h"
 
 namespace nashd {
 namespace {
@@ -39,6 +40,7 @@ absl::Status LoadFile(const Flags& flags, DaemonOptions& options) {
 absl::Status Run(const Flags& flags, DaemonOptions& options) {
   RETURN_IF_ERROR(StartLogging(flags.player, flags.log_level));
 
+  ExplainLackOfMemory("nashd", flags.game);
   if (!options.coordinator.empty()) {
     RETURN_IF_ERROR(
         Within("--coordinator", Address::Parse(options.coordinator).status()));
@@ -55,11 +57,15 @@ absl::Status Run(const Flags& flags, DaemonOptions& options) {
   return RunDaemon(options);
 }
 
+// The libraries take tens of milliseconds to start, during which a request for
+// a recheck would end the daemon. This runs before them.
+[[gnu::used,
+  gnu::section(".preinit_array")]] void (*const kFirstOfAll)() = BlockHangups;
+
 }  // namespace
 }  // namespace nashd
 
 int main(int argc, char** argv) {
-  nashd::BlockHangups();
   nashd::Flags flags;
   nashd::DaemonOptions options;
   nashd::CommandLine command_line(

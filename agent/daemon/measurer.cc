@@ -13,15 +13,22 @@ constexpr std::chrono::milliseconds kCostlyRequest(100);
 }  // namespace
 
 bool Measurer::Start() {
+  measuring_ = std::ssize(node_.participant().request()->actions);
+  NoteProgress();
+  std::optional<Meter::Reading> reading;
+  desk_.Compute([&] { reading = Ask(); });
+  if (reading) TakeReading(*reading);
+  return reading.has_value();
+}
+
+std::optional<Meter::Reading> Measurer::Ask() {
   const Participant& player = node_.participant();
   const Lineup& lineup = *player.lineup();
   const local::Cost& cost = player.entry().current().cost();
-  measuring_ = std::ssize(player.request()->actions);
-  NoteProgress();
   if (!std::exchange(is_meter_checked_, true)) {
-    const std::tuple settings(cost.SerializeAsString(),
-                              player.assignment().revision(),
-                              lineup.whole->profile_size);
+    const std::tuple settings(
+        cost.SerializeAsString(), cost.has_fmu() ? StampOf(FmuPath(cost)) : "",
+        player.assignment().revision(), lineup.whole->profile_size);
     if (std::exchange(meter_settings_, settings) != settings) meter_.reset();
   }
   if (!meter_) {
@@ -31,18 +38,13 @@ bool Measurer::Start() {
           TakeReading(reading);
           on_reading_();
         });
-    if (!made.ok()) {
-      TakeReading({.costs = made.status()});
-      return true;
-    }
+    if (!made.ok()) return Meter::Reading{.costs = made.status()};
     meter_ = *std::move(made);
   }
   Request request = *player.request();
   const Profile profile = lineup.Widen(request.profile);
   request.profile = profile;
-  const std::optional<Meter::Reading> reading = meter_->Start(request);
-  if (reading) TakeReading(*reading);
-  return reading.has_value();
+  return meter_->Start(request);
 }
 
 void Measurer::TakeReading(const Meter::Reading& reading) {
@@ -62,16 +64,19 @@ void Measurer::TakeReading(const Meter::Reading& reading) {
           "the backend answered only on attempt ", reading.failed_attempts + 1,
           "; status counts such failures");
     }
-    node_.TakeCosts(*reading.costs, reading.measurements);
+    desk_.Compute(
+        [&] { node_.TakeCosts(*reading.costs, reading.measurements); });
     if (node_.progress().has_no_cost) failure = meter_->DescribeNoCost();
   } else {
-    node_.TakeCosts({}, reading.measurements);
+    desk_.Compute([&] { node_.TakeCosts({}, reading.measurements); });
     failure = MessageOf(reading.costs.status());
   }
+  has_answered_ |= failure.empty();
   if (failure.empty()) return;
   failure = Printable(failure, 10'000);
   // After a fall back to the last good entry, this run has not failed.
-  if (epoch == node_.epoch()) failure_ = failure;
+  has_failed_ = epoch == node_.epoch();
+  if (has_failed_) failure_ = failure;
   // The rest shows the request, which differs each time.
   const std::string cause = failure.substr(0, failure.find('\n'));
   if (std::exchange(logged_failure_, cause) != cause)
@@ -87,13 +92,15 @@ void Measurer::Abandon() {
 void Measurer::NoteNewRun() {
   Abandon();
   is_meter_checked_ = false;
-  failure_.clear();
+  has_answered_ = has_failed_ = false;
   std::get<0>(step_) = -1;
   NoteProgress();
 }
 
 void Measurer::NoteProgress() {
   const Progress& progress = node_.progress();
+  // A backend may fail only at some points, so one answer clears nothing.
+  if (progress.has_ended() && has_answered_ && !has_failed_) failure_.clear();
   if (progress.stage == Stage::kConverged &&
       node_.participant().EntryProblem().empty())
     logged_failure_.clear();

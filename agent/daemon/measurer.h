@@ -5,6 +5,7 @@
 #include <string>
 #include <tuple>
 
+#include "agent/daemon/front_desk.h"
 #include "agent/daemon/meter_thread.h"
 #include "agent/net/security.h"
 #include "agent/node/node.h"
@@ -16,9 +17,11 @@ namespace nashd {
 class Measurer {
  public:
   // `on_reading` is called when a slow backend's reading has reached the node.
-  Measurer(Loop& loop, Node& node, Security security, Loop::Task on_reading)
+  Measurer(Loop& loop, Node& node, FrontDesk& desk, Security security,
+           Loop::Task on_reading)
       : loop_(loop),
         node_(node),
+        desk_(desk),
         security_(std::move(security)),
         on_reading_(std::move(on_reading)) {}
 
@@ -36,20 +39,25 @@ class Measurer {
   void Describe(v1::AgentStatus& status) const;
 
  private:
+  // Returns a reading if that is in already.
+  std::optional<Meter::Reading> Ask();
   void TakeReading(const Meter::Reading& reading);
 
   Loop& loop_;
   Node& node_;
+  FrontDesk& desk_;
   Security security_;
   Loop::Task on_reading_;
   std::unique_ptr<MeterThread> meter_;
   // What that was made for, and whether this run is known to have the same.
-  std::tuple<std::string, uint32_t, int> meter_settings_;
+  std::tuple<std::string, std::string, uint32_t, int> meter_settings_;
   bool is_meter_checked_ = false;
   // The size of the request in flight, or 0.
   int64_t measuring_ = 0;
   int64_t abandoned_measurements_ = 0;
   std::string failure_, logged_failure_;
+  // Whether the backend has answered in this run, and whether it has failed.
+  bool has_answered_ = false, has_failed_ = false;
   bool has_costly_news_ = false;
   // Round, measurements, whether it measures, and whether the run is on.
   std::tuple<int64_t, int64_t, bool, bool> step_;

@@ -6,7 +6,7 @@ namespace nashd {
 namespace {
 
 // A player with a formula and nobody to wait for must still answer calls.
-constexpr int kRequestsPerTurn = 200;
+constexpr Seconds kLongestTurn{0.01};
 // How long an orderly stop waits for a neighbour that is not connected.
 constexpr Seconds kCutOffPatience{1};
 // Shorter waits are the ordinary rhythm of a run.
@@ -20,16 +20,18 @@ constexpr const char* kRecheckIsDue = "a recheck was due";
 
 }  // namespace
 
-Play::Play(Loop& loop, Node& node, Options options)
+Play::Play(Loop& loop, Node& node, FrontDesk& desk, Options options)
     : loop_(loop),
       node_(node),
+      desk_(desk),
       options_(std::move(options)),
-      measurer_(loop, node, options_.security, [this] { Pump(); }),
+      measurer_(loop, node, desk, options_.security, [this] { Pump(); }),
       courier_(loop, node,
                {options_.has_coordinator, [this] { return Commit(true); },
                 [this] { Pump(); }}),
       next_turn_(loop, [this] { Pump(); }),
       time_limit_(loop, [this] { node_.RequestStop(v1::STOP_CAUSE_TIME); }),
+      overtime_(loop, [this] { RunOutOfTime(); }),
       cut_off_(loop, [this] { StopIfCutOff(); }),
       recheck_(loop, [this] { Recheck(kRecheckIsDue); }),
       run_(player().assignment().revision(), node.epoch()) {
@@ -38,7 +40,9 @@ Play::Play(Loop& loop, Node& node, Options options)
 }
 
 absl::Status Play::Assign(const v1::Assignment& assignment) {
-  RETURN_IF_ERROR(node_.Assign(assignment));
+  absl::Status assigned;
+  desk_.Compute([&] { assigned = node_.Assign(assignment); });
+  RETURN_IF_ERROR(assigned);
   if (links_) earlier_reconnects_ += links_->reconnects();
   is_stop_wanted_ = false;
   OpenLinks();
@@ -49,7 +53,7 @@ absl::Status Play::Assign(const v1::Assignment& assignment) {
 void Play::OpenLinks() {
   links_.reset();
   if (player().plays())
-    links_ = std::make_unique<Links>(loop_, node_, options_.security,
+    links_ = std::make_unique<Links>(loop_, node_, desk_, options_.security,
                                      [this] { Pump(); });
 }
 
@@ -60,7 +64,17 @@ void Play::NoteStored(const v1::Run& run) {
 
 void Play::Recheck(const std::string& cause) {
   is_stop_wanted_ = false;
-  player().plays() ? node_.StartOver(cause) : ReadFile();
+  player().plays() ? StartOver(cause) : desk_.Compute([this] { ReadFile(); });
+  Pump();
+}
+
+void Play::StartOver(const std::string& cause) {
+  desk_.Compute([&] { node_.StartOver(cause); });
+}
+
+void Play::RunOutOfTime() {
+  measurer_.Abandon();
+  desk_.Compute([this] { node_.RunOutOfTime(0); });
   Pump();
 }
 
@@ -106,7 +120,7 @@ void Play::Stop(bool now) {
 
 void Play::PassOnStop(bool now) {
   // Only a run can carry the news that there are to be no more.
-  if (AwaitsRecheck()) node_.StartOver("the rechecks were stopped");
+  if (AwaitsRecheck()) StartOver("the rechecks were stopped");
   is_stop_wanted_ = !node_.progress().has_ended();
   if (!is_stop_wanted_) return;
   if (now || node_.progress().stage == Stage::kWaiting) {
@@ -125,7 +139,8 @@ void Play::StopIfCutOff() {
 }
 
 void Play::Pump() {
-  for (int turn = 0;; ++turn) {
+  const Clock::time_point began = Clock::now();
+  for (bool is_first = true;; is_first = false) {
     // The chair may have converged just before it heard of that, and gone on.
     if (run_.second != node_.epoch() &&
         std::exchange(has_dropped_run_, false) &&
@@ -137,7 +152,7 @@ void Play::Pump() {
       PassOnStop(false);
     NoteRun();
     if (player().needs_reading() && !node_.progress().has_ended()) {
-      ReadFile();
+      desk_.Compute([this] { ReadFile(); });
       NoteRun();
     }
     if (!player().request()) measurer_.Abandon();
@@ -146,7 +161,7 @@ void Play::Pump() {
     if (!Commit(false)) return;
     if (links_) links_->Flush(Stall());
     if (measurer_.is_measuring() || !player().request()) break;
-    if (turn == kRequestsPerTurn) {
+    if (!is_first && Clock::now() - began > kLongestTurn) {
       next_turn_.Set(Seconds(0));
       break;
     }
@@ -165,7 +180,8 @@ bool Play::Commit(bool must_sync) {
   const bool syncs = measurer_.TakeCostlyNews() || must_sync ||
                      node_.progress().has_ended() || Clock::now() >= next_sync_;
   if (syncs) next_sync_ = Clock::now() + kSyncEvery;
-  const absl::Status committed = node_.Commit(syncs);
+  absl::Status committed;
+  desk_.Compute([&] { committed = node_.Commit(syncs); });
   is_broken_ = !committed.ok();
   if (is_broken_) options_.on_broken(committed);
   return !is_broken_;
@@ -193,6 +209,7 @@ void Play::NoteRun() {
   measurer_.NoteNewRun();
   courier_.NoteNewRun();
   time_limit_.Cancel();
+  overtime_.Cancel();
   cut_off_.Cancel();
   recheck_.Cancel();
 }
@@ -207,11 +224,14 @@ void Play::NoteStage() {
   if (!progress.has_ended()) {
     Log(node_.epoch() == 0 ? Level::kInfo : Level::kDebug,
         "all players are here; running");
-    if (const auto limit = player().outline().stop.max_seconds)
+    if (const auto limit = player().outline().stop.max_seconds) {
       time_limit_.Set(Seconds(*limit));
+      overtime_.Set(Seconds(*limit * (1 + Seeker::kOvertime)));
+    }
     return;
   }
   time_limit_.Cancel();
+  overtime_.Cancel();
   cut_off_.Cancel();
   if (AwaitsRecheck()) ScheduleRecheck();
   const bool has_converged = stage_ == Stage::kConverged;

@@ -25,8 +25,8 @@ class Play {
     std::function<void(const absl::Status&)> on_broken;
   };
 
-  // `node` must outlive it.
-  Play(Loop& loop, Node& node, Options options);
+  // `node` and `desk` must outlive it.
+  Play(Loop& loop, Node& node, FrontDesk& desk, Options options);
 
   absl::Status Assign(const v1::Assignment& assignment);
   void NoteStored(const v1::Run& run);
@@ -49,6 +49,8 @@ class Play {
   void NoteProblems();
   void PassOnStop(bool now);
   void StopIfCutOff();
+  void StartOver(const std::string& cause);
+  void RunOutOfTime();
   bool AwaitsRecheck() const;
   void ScheduleRecheck();
   std::set<int> Stall();
@@ -56,6 +58,7 @@ class Play {
 
   Loop& loop_;
   Node& node_;
+  FrontDesk& desk_;
   Options options_;
   std::unique_ptr<Links> links_;
   int earlier_reconnects_ = 0;
@@ -67,7 +70,7 @@ class Play {
   // The last run was dropped here, on a Stop.
   bool has_dropped_run_ = false;
   Clock::time_point next_sync_;
-  Timer next_turn_, time_limit_, cut_off_, recheck_;
+  Timer next_turn_, time_limit_, overtime_, cut_off_, recheck_;
 
   // What was last noted.
   std::pair<uint32_t, int64_t> run_;

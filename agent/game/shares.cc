@@ -32,6 +32,17 @@ std::vector<int> ShareDirections(const Game& game, int player) {
   return directions;
 }
 
+Action MostUsing(const ActionSet& set, const std::vector<int>& directions,
+                 Action otherwise) {
+  otherwise.resize(set.size(), 0);
+  for (int j = 0; j < set.size(); ++j) {
+    otherwise[j] =
+        std::clamp(directions[j] == 0 ? otherwise[j] : directions[j] * HUGE_VAL,
+                   set.min[j], set.max[j]);
+  }
+  return otherwise;
+}
+
 absl::Status CheckSafeHandover(const Game& game) {
   for (const Player& player : game.players) {
     for (const auto& [more, less] : UsersOf(game, player)) {

@@ -76,7 +76,7 @@ class AgentService : public v1::Agent::Service {
 }  // namespace
 
 void ServeAgent(Server& server, AgentHandler& handler) {
-  server.Add(std::make_shared<AgentService>(server.loop(), handler));
+  server.Add(std::make_shared<AgentService>(server.loop().prompt(), handler));
   const auto peers = std::make_shared<v1::Peer::AsyncService>();
   server.Add(peers, [&server, &handler, peers] {
     AcceptStreams(server.loop(), *peers, &v1::Peer::AsyncService::RequestLink,

@@ -16,7 +16,8 @@ namespace nashd {
 using OutgoingLink = Stream<v1::Push, v1::Receipt>;
 using IncomingLink = Stream<v1::Receipt, v1::Push>;
 
-// What stands behind the Agent and Peer services. All calls come on the loop.
+// What stands behind the Agent and Peer services. All calls come on the loop,
+// and the operator's also while that computes.
 class AgentHandler {
  public:
   virtual ~AgentHandler() = default;

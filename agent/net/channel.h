@@ -22,6 +22,10 @@ inline constexpr int kWindowBytes = 1 << 20;
 // A silent connection is pinged this often, and dropped if it stays silent.
 // gRPC answers pings by itself, however long a measurement takes.
 inline constexpr int kPingEveryMs = 3000, kPingTimeoutMs = 4000;
+// For other servers than nashd's, which by default hang up on a client that
+// pings within five minutes, and may be slow to answer.
+inline constexpr int kForeignPingEveryMs = 330'000,
+                     kForeignPingTimeoutMs = 30'000;
 // On a slow link a ping would wait behind a large message, and time out. So
 // each end of a stream says something whenever a whole tick has passed without,
 // and the other end has no cause to ping.
@@ -39,8 +43,8 @@ struct Remote {
   // With TLS, who it must prove to be; if empty, the host of its address.
   std::string identity;
   Security security;
-  // Other servers than nashd's hang up on a client that pings them often.
-  bool takes_pings = true;
+  // It is no daemon or coordinator.
+  bool is_foreign = false;
   // What a Lookup has found for the address, if anything.
   std::string target;
 };

@@ -25,6 +25,9 @@ class GrpcStream : public Stream<Out, In> {
 
   // Each operation in flight shares in this, so it outlives the stream.
   struct Call {
+    explicit Call(Loop& of_loop) : loop(of_loop) {}
+
+    Loop& loop;
     std::shared_ptr<grpc::Channel> channel;
     std::conditional_t<kIsClient, grpc::ClientContext, grpc::ServerContext>
         context;
@@ -55,7 +58,8 @@ class GrpcStream : public Stream<Out, In> {
       call_->wire->StartCall(Then(call_, [](const auto& call, bool ok) {
         if (!ok) return Close(call);
         Read(call);
-        BecomeWritable(call, ok);
+        call->is_writable = true;
+        call->handlers->on_writable();
       }));
     } else {
       Read(call_);
@@ -66,7 +70,17 @@ class GrpcStream : public Stream<Out, In> {
 
   void Write(const Out& message) override {
     call_->is_writable = false;
-    call_->wire->Write(message, Then(call_, BecomeWritable));
+    // Noted at once, so that heartbeats can follow while the loop computes.
+    call_->wire->Write(
+        message, call_->loop.prompt().Tag([call = call_](bool ok) {
+          call->is_writable = ok && !call->is_finishing && !call->is_dropped;
+          if (!call->is_writable) return;
+          const auto tell = [call] {
+            const std::shared_ptr<Handlers> running = call->handlers;
+            if (!call->is_dropped) running->on_writable();
+          };
+          call->loop.is_held() ? call->loop.Defer(tell) : tell();
+        }));
   }
 
   bool IsFrom(const std::string& identity) const override {
@@ -83,7 +97,7 @@ class GrpcStream : public Stream<Out, In> {
       if (std::exchange(call_->is_writable, false)) {
         call_->is_finishing = true;
         call_->wire->Finish(ToGrpc(why),
-                            Loop::Tag([call = call_](bool /*ok*/) {}));
+                            call_->loop.Tag([call = call_](bool /*ok*/) {}));
       }
     }
   }
@@ -91,20 +105,14 @@ class GrpcStream : public Stream<Out, In> {
  private:
   using CallPtr = std::shared_ptr<Call>;
 
-  static void* Then(CallPtr call, void (*next)(const CallPtr&, bool)) {
-    return Loop::Tag([call = std::move(call), next](bool ok) {
+  static void* Then(const CallPtr& call, void (*next)(const CallPtr&, bool)) {
+    return call->loop.Tag([call, next](bool ok) {
       const std::shared_ptr<Handlers> running = call->handlers;
       if (!call->is_dropped) next(call, ok);
     });
   }
 
   // A failed write is followed by a failed read, which closes the stream.
-  static void BecomeWritable(const CallPtr& call, bool ok) {
-    if (!ok || call->is_finishing) return;
-    call->is_writable = true;
-    call->handlers->on_writable();
-  }
-
   static void Read(const CallPtr& reading) {
     reading->wire->Read(&reading->incoming,
                         Then(reading, [](const auto& call, bool ok) {
@@ -139,7 +147,7 @@ std::unique_ptr<Stream<Out, In>> DialStream(
     std::unique_ptr<grpc::ClientAsyncReaderWriter<Out, In>> (Stub::*prepare)(
         grpc::ClientContext*, grpc::CompletionQueue*)) {
   using Dialled = GrpcStream<Out, In, true>;
-  auto call = std::make_shared<typename Dialled::Call>();
+  auto call = std::make_shared<typename Dialled::Call>(loop);
   call->channel = channel;
   call->wire = (Stub(call->channel, grpc::StubOptions()).*prepare)(
       &call->context, loop.queue());
@@ -158,11 +166,11 @@ void AcceptStreams(
                           void*),
     Handler on_stream) {
   using Accepted = GrpcStream<Out, In, false>;
-  auto call = std::make_shared<typename Accepted::Call>();
+  auto call = std::make_shared<typename Accepted::Call>(loop);
   call->wire =
       std::make_unique<grpc::ServerAsyncReaderWriter<Out, In>>(&call->context);
   (service.*request)(&call->context, call->wire.get(), loop.queue(),
-                     loop.queue(), Loop::Tag([=, &loop, &service](bool ok) {
+                     loop.queue(), loop.Tag([=, &loop, &service](bool ok) {
                        if (!ok) return;
                        AcceptStreams(loop, service, request, on_stream);
                        on_stream(std::make_unique<Accepted>(call));

@@ -9,6 +9,8 @@
 #include <optional>
 #include <vector>
 
+#include "absl/functional/function_ref.h"
+
 namespace grpc {
 class Alarm;
 class ServerCompletionQueue;
@@ -28,13 +30,26 @@ inline int64_t WallMilliseconds() {
 
 // Runs a daemon's logic on one thread. That thread polls the sockets itself, by
 // way of a gRPC completion queue, so a message is handled with no hand-over.
-// Tasks must not block.
+// Tasks must not block, except within Compute.
+//
+// Tasks, timers and streams that are given prompt() in place of the loop go on
+// during Compute, on another thread. No two tasks ever run at once.
 class Loop {
  public:
   using Task = std::function<void()>;
 
   explicit Loop(std::unique_ptr<grpc::ServerCompletionQueue> queue);
   ~Loop();
+
+  Loop& prompt() { return *prompt_; }
+  // Runs `work`, which must touch nothing that a prompt task does while
+  // is_computing. It must not be called then.
+  void Compute(absl::FunctionRef<void()> work);
+  bool is_computing() const;
+  // From a prompt task: has `task` run next, or else once Compute is over.
+  void Defer(Task task);
+  // Whether tasks that are given this loop are held back now.
+  bool is_held() const { return prompt_ != this && is_computing(); }
 
   // From any thread.
   void Post(Task task);
@@ -48,24 +63,36 @@ class Loop {
 
   void RunUntil(const std::function<bool()>& done);
   // Runs until Quit, or one of the signals that BlockExitSignals holds back.
-  // With `on_hangup`, SIGHUP runs that on the loop instead.
+  // If a computation outlasts one of those, the process exits. With
+  // `on_hangup`, SIGHUP runs that on the loop instead.
   void Run(const Task& on_hangup = nullptr);
   void Quit() { is_quitting_ = true; }
   // Runs `blocking` on another thread, and keeps the loop going meanwhile.
   void Await(const Task& blocking);
 
   // For gRPC operations, which must be tagged with Tag.
-  grpc::ServerCompletionQueue* queue() { return queue_.get(); }
-  static void* Tag(std::function<void(bool ok)> on_completion);
+  grpc::ServerCompletionQueue* queue();
+  void* Tag(std::function<void(bool ok)> on_completion);
 
  private:
   friend class Timer;
   using Timers = std::multimap<Clock::time_point, class Timer*>;
 
+  struct Shared;
+
+  explicit Loop(Shared& shared);
+
   void PostAndWait(const Task& task);
   void RunPosted();
+  // Waits for one event or timer.
+  void Step();
+  Clock::time_point NextTimer() const;
+  void RunDueTimer();
 
-  std::unique_ptr<grpc::ServerCompletionQueue> queue_;
+  // Null in the prompt side.
+  std::unique_ptr<Shared> owned_;
+  Shared& shared_;
+  Loop* prompt_ = this;
   Timers timers_;
   bool is_quitting_ = false;
   std::mutex mutex_;

@@ -51,6 +51,10 @@ class Redialer {
   void Write(const Out& message) { stream_->Write(message); }
   // Why it is not connected; empty until the first attempt has failed.
   const std::string& problem() const { return problem_; }
+  // Ends the stream, as an error from `on_message` does.
+  void HangUp(const absl::Status& why) {
+    if (is_welcome_) Drop(why);
+  }
   int reconnects() const { return std::max(welcomes_ - 1, 0); }
 
  private:

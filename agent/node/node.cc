@@ -110,6 +110,12 @@ void Node::RequestStop(v1::StopCause cause) {
   Enter(input);
 }
 
+void Node::RunOutOfTime(int64_t measurements) {
+  local::Record input;
+  input.set_out_of_time(measurements);
+  Enter(input);
+}
+
 void Node::StopNow() {
   local::Record input;
   input.set_stop_now(true);
@@ -134,9 +140,7 @@ bool Node::IsThisRun(const std::optional<v1::Run>& run) const {
 }
 
 v1::Update::Reserve Node::Reserve() const {
-  v1::Update::Reserve reserve;
-  const Action action = participant_.Reserve();
-  reserve.mutable_action()->Add(action.begin(), action.end());
+  v1::Update::Reserve reserve = participant_.Reserve();
   if (participant_.WaitsOnReserve() && !IsThisRun(stored_run_)) {
     reserve.mutable_awaits_receipt()->set_revision(
         participant_.assignment().revision());
@@ -224,6 +228,9 @@ bool Node::ApplyInGame(const local::Record& input, MessagePtr parsed) {
       return true;
     case local::Record::kStopRequested:
       participant_.RequestStop(input.stop_requested());
+      return true;
+    case local::Record::kOutOfTime:
+      participant_.RunOutOfTime(input.out_of_time());
       return true;
     case local::Record::kStopNow:
       participant_.StopNow();

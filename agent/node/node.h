@@ -60,6 +60,7 @@ class Node {
   void Read(const local::Reading& reading, int64_t time);
   void TakeCosts(absl::Span<const double> costs, int64_t measurements);
   void RequestStop(v1::StopCause cause);
+  void RunOutOfTime(int64_t measurements);
   void StopNow();
   void NoteAttempt(const local::Announced& given);
   void NoteTaken(const local::Announced& taken);

@@ -23,6 +23,9 @@ void Participant::Read(const local::Reading& reading, int64_t time) {
   v1::RollCall own;
   *own.add_entries() = entry_.Offer();
   own.mutable_entries(0)->set_player(self());
+  own.mutable_entries(0)->set_is_plant_unknown(
+      !plant_.is_known() &&
+      (has_plant() || DigestOfPlant(reading.entry()) != 0));
   own.set_held_digest(run_.actions().empty() ? 0 : DigestOf(run_.actions()));
   for (const auto& [about, digest] : Claims()) {
     v1::RollCall::Claim& claim = *own.add_claims();
@@ -56,6 +59,10 @@ void Participant::Decide(const v1::RollCall& all) {
       return;
     }
     opening = Admit(all, assignment_, outline());
+    using Entry = v1::RollCall::Entry;
+    opening.set_has_second_stage(
+        std::ranges::all_of(all.entries(), &Entry::has_is_plant_unknown) &&
+        std::ranges::any_of(all.entries(), &Entry::is_plant_unknown));
     if (!opening.actions().empty()) Hold(opening.actions());
     if (BuildLineupOnce().ok()) *opening.mutable_limits() = limits_;
   }

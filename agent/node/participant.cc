@@ -94,18 +94,12 @@ absl::Status Participant::Check(int from, const v1::Message& message) const {
 }
 
 void Participant::Deliver(int from, MessagePtr message) {
-  local::RunState::Handover& handover = *run_.mutable_handover();
   if (message->has_roll_call() || message->has_opening()) {
     if (!roll_call().Deliver(from, *message)) impasse_ = kOutOfTurn;
-  } else if (message->handover() == v1::HANDOVER_LOWERED) {
-    if (std::ranges::count(handover.lowered_children(), from) == 0)
-      handover.add_lowered_children(from);
-  } else if (message->handover() == v1::HANDOVER_MAY_RISE) {
-    if (handover.has_lowered() &&
-        from == outline().graph.outward.parent[self()])
-      LetRise();
+  } else if (message->has_handover()) {
+    TakeHandover(from, message->handover());
   } else if (seeker_) {
-    if (!message->has_handover()) seeker_->Deliver(from, std::move(message));
+    seeker_->Deliver(from, std::move(message));
   } else if (message->has_abort()) {
     Abort(message->abort());
   } else if (!idle_.has_ended()) {
@@ -126,6 +120,11 @@ void Participant::TakeCosts(absl::Span<const double> costs,
 
 void Participant::RequestStop(v1::StopCause cause) {
   if (seeker_) seeker_->RequestStop(cause);
+}
+
+void Participant::RunOutOfTime(int64_t measurements) {
+  if (seeker_) seeker_->RunOutOfTime(measurements);
+  Advance();
 }
 
 void Participant::StopNow() {
@@ -227,6 +226,8 @@ void Participant::Save(local::Checkpoint& checkpoint) const {
 void Participant::Inherit(const local::Checkpoint& checkpoint) {
   if (checkpoint.has_entry()) entry_ = OwnEntry(checkpoint.entry());
   plant_ = Plant(checkpoint.plant());
+  if (!checkpoint.plant().has_program())
+    plant_.Connect(DigestOfPlant(entry_.settled()));
   if (!checkpoint.announced().action().empty())
     plant_.NoteTaken(checkpoint.announced());
 }

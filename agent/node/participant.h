@@ -46,6 +46,7 @@ class Participant {
   // No costs mean that the backend failed.
   void TakeCosts(absl::Span<const double> costs, int64_t measurements);
   void RequestStop(v1::StopCause cause);
+  void RunOutOfTime(int64_t measurements);
   void StopNow();
   void NoteAttempt(const local::Announced& given) { plant_.NoteAttempt(given); }
   void NoteTaken(const local::Announced& taken);
@@ -70,8 +71,8 @@ class Participant {
   // share rises only once the coordinator has stored Reserve() for this run.
   std::optional<local::Announced> DueDelivery(bool is_reserve_stored) const;
   bool WaitsOnReserve() const;
-  // What the others must leave to it should it be absent; empty if unknown.
-  Action Reserve() const;
+  // What the others must leave to it should it be absent.
+  v1::Update::Reserve Reserve() const;
 
   const std::string& name() const { return name_; }
   const v1::Assignment& assignment() const { return assignment_; }
@@ -126,13 +127,18 @@ class Participant {
   absl::Status Open(const v1::Opening& opening);
   void Abort(const v1::Abort& abort);
   void Conclude();
+  int StagesLeft() const;
+  std::optional<local::Announced> DueInterim() const;
   void HandOver();
-  void LetRise();
+  void TakeHandover(int from, v1::Handover word);
+  void EndStage();
   void Send(absl::Span<const int> receivers, const v1::Message& message);
   bool has_plant() const {
     return !entry_.current().cost().on_equilibrium().empty();
   }
-  bool MayDeliver() const;
+  static uint32_t DigestOfPlant(const local::Entry& entry);
+  // Whether the plants that are known have made room for this run's result.
+  bool MayRise() const;
 
   std::string name_;
   SeatMaker make_seat_;

@@ -2,11 +2,24 @@
 
 #include <algorithm>
 
+#include "agent/game/shares.h"
+
 namespace nashd {
+
+void Plant::Connect(uint32_t program) {
+  if (state_.has_program() && state_.program() != program) {
+    if (is_known()) {
+      state_.mutable_taken()->set_interim(true);
+    } else {
+      state_.clear_taken();
+    }
+  }
+  state_.set_program(program);
+}
 
 void Plant::Aim(const Action& result, int64_t as_of,
                 const std::vector<int>& directions) {
-  if (state_.low_size() != std::ssize(result)) state_.Clear();
+  if (state_.low_size() != std::ssize(result)) state_.clear_taken();
   state_.mutable_result()->Assign(result.begin(), result.end());
   state_.mutable_directions()->Assign(directions.begin(), directions.end());
   state_.set_result_as_of(as_of);
@@ -14,10 +27,7 @@ void Plant::Aim(const Action& result, int64_t as_of,
 }
 
 void Plant::NoteAttempt(const local::Announced& given) {
-  if (state_.low_size() != given.action_size()) {
-    state_.clear_taken();
-    *state_.mutable_low() = *state_.mutable_high() = given.action();
-  }
+  if (state_.low_size() != given.action_size()) return state_.clear_taken();
   for (int j = 0; j < given.action_size(); ++j) {
     state_.set_low(j, std::min(state_.low(j), given.action(j)));
     state_.set_high(j, std::max(state_.high(j), given.action(j)));
@@ -30,24 +40,30 @@ void Plant::NoteTaken(const local::Announced& taken) {
 }
 
 std::optional<local::Announced> Plant::Interim(const ActionSet& set) const {
-  const bool is_known = !state_.taken().action().empty();
   const Action ceiling = Ceiling(false);
   local::Announced interim;
   interim.set_interim(true);
   bool is_needed = false;
   for (int j = 0; j < state_.result_size(); ++j) {
     const double result = state_.result(j), direction = state_.directions(j);
-    const bool switches_off =
-        !is_known && direction != 0 && set.min[j] <= 0 && set.max[j] >= 0;
-    const double old = is_known       ? state_.taken().action(j)
-                       : switches_off ? 0
-                                      : result;
+    const double old = ceiling.empty() ? std::clamp(0.0, set.min[j], set.max[j])
+                                       : state_.taken().action(j);
     interim.add_action(direction * old < direction * result ? old : result);
-    is_needed =
-        is_needed || switches_off ||
-        (!ceiling.empty() && direction * ceiling[j] > direction * result);
+    is_needed |= ceiling.empty() ? direction != 0
+                                 : direction * ceiling[j] > direction * result;
   }
   return is_needed ? std::optional(interim) : std::nullopt;
+}
+
+bool Plant::MayRaise(const local::Announced& interim,
+                     const ActionSet& set) const {
+  for (int j = 0; j < interim.action_size() && !is_known(); ++j) {
+    const double direction = state_.directions(j);
+    if (direction * interim.action(j) >
+        std::min({0.0, direction * set.min[j], direction * set.max[j]}))
+      return true;
+  }
+  return false;
 }
 
 std::optional<local::Announced> Plant::Final() const {
@@ -75,6 +91,7 @@ bool Plant::WouldRise() const {
 }
 
 Action Plant::Ceiling(bool with_result) const {
+  if (!state_.has_taken()) return {};
   if (with_result) {
     Plant given = *this;
     if (const auto result = Final()) given.NoteAttempt(*result);
@@ -84,10 +101,15 @@ Action Plant::Ceiling(bool with_result) const {
   for (int j = 0; j < std::min(state_.low_size(), state_.directions_size());
        ++j) {
     if (state_.directions(j) < 0) ceiling[j] = state_.low(j);
-    if (state_.directions(j) == 0 && state_.has_taken())
-      ceiling[j] = state_.taken().action(j);
+    if (state_.directions(j) == 0) ceiling[j] = state_.taken().action(j);
   }
   return ceiling;
+}
+
+Action Plant::Most(const ActionSet& set) const {
+  return MostUsing(set,
+                   {state_.directions().begin(), state_.directions().end()},
+                   {state_.result().begin(), state_.result().end()});
 }
 
 }  // namespace nashd

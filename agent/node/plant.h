@@ -11,11 +11,15 @@ namespace nashd {
 
 // What a player knows of the plant behind its `on_equilibrium`. An attempt that
 // failed may still have taken effect, so until one succeeds the plant may hold
-// anything that it was given.
+// anything that it was given. One that has never confirmed anything is unknown,
+// and may hold anything at all.
 class Plant {
  public:
   explicit Plant(local::PlantState state = {}) : state_(std::move(state)) {}
 
+  // Names the program from now on, by a digest; 0 for none. A new one is due
+  // the result, and the first has an unknown plant.
+  void Connect(uint32_t program);
   // A run has converged. `directions` are those of ShareDirections.
   void Aim(const Action& result, int64_t as_of,
            const std::vector<int>& directions);
@@ -24,17 +28,23 @@ class Plant {
   void NoteAttempt(const local::Announced& given);
   void NoteTaken(const local::Announced& taken);
 
+  // Whether a program has confirmed what it holds.
+  bool is_known() const { return state_.program() != 0 && state_.has_taken(); }
   // What it must take before any share may rise: in each component the old or
   // the new value, whichever uses less. Nothing if it holds no more than its
-  // new share. A plant that has taken nothing yet is switched off, where `set`
-  // allows 0.
+  // new share. For an unknown plant, the old is the nearest to 0 in `set`.
   std::optional<local::Announced> Interim(const ActionSet& set) const;
+  // Whether that could use more than an unknown plant holds now: than 0, or
+  // than another action of `set`.
+  bool MayRaise(const local::Announced& interim, const ActionSet& set) const;
   // The result, unless it is known to hold that.
   std::optional<local::Announced> Final() const;
-  // Whether the result uses more than anything that it has been given.
+  // Whether the result may use more than anything that it may hold.
   bool WouldRise() const;
   // What uses most of all that it may hold; empty if that is unknown.
   Action Ceiling(bool with_result) const;
+  // What uses most of all actions of `set`. It needs a result.
+  Action Most(const ActionSet& set) const;
 
   const local::PlantState& state() const { return state_; }
 

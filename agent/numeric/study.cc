@@ -13,6 +13,10 @@ std::vector<Action> Study::NextProbes(int64_t allowance) {
     complete_ = allowance > 0;
     return complete_ ? std::vector<Action>{center_} : std::vector<Action>{};
   }
+  if (is_unanswered_) {
+    complete_ = false;
+    return {};
+  }
   if (!task_) waiter_ = task_.emplace(FindFootingAndRun()).handle();
   if (waiter_) std::exchange(waiter_, {}).resume();
   if (std::ssize(probes_) > allowance) {
@@ -20,10 +24,12 @@ std::vector<Action> Study::NextProbes(int64_t allowance) {
     probes_.resize(takes_what_fits_ ? std::max<int64_t>(allowance, 0) : 0);
     if (probes_.empty()) waiter_ = {};
   }
+  is_unanswered_ = !probes_.empty();
   return std::exchange(probes_, {});
 }
 
 void Study::Record(absl::Span<const double> costs) {
+  is_unanswered_ = false;
   costs_.assign(costs.begin(), costs.end());
   for (double& cost : costs_) cost = noise_.Observe(cost);
   if (!center_cost_) {

@@ -51,7 +51,7 @@ class Study {
   virtual ~Study() = default;
 
   // The next request's actions; none once the study is over. If more than
-  // `allowance` are needed, it ends incomplete.
+  // `allowance` are needed, or the last had no answer, it ends incomplete.
   std::vector<Action> NextProbes(int64_t allowance);
   void Record(absl::Span<const double> costs);
 
@@ -100,7 +100,8 @@ class Study {
   Noise& noise_;
   std::optional<double> center_cost_;
   int64_t allowance_ = 0;
-  bool complete_ = true, takes_what_fits_ = false, is_displaced_ = false;
+  bool complete_ = true, takes_what_fits_ = false, is_displaced_ = false,
+       is_unanswered_ = false;
   std::optional<Task<>> task_;
   std::coroutine_handle<> waiter_, fallback_ = std::noop_coroutine();
   std::optional<Action> obstacle_;

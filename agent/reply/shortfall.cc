@@ -40,6 +40,7 @@ std::string ExplainShortfall(const Game& game, const Ending& ending,
   // Noise that blurs the actions blurs a bound too.
   const bool is_blurred = course.noise > 0 && verdict.is_complete &&
                           course.accuracy.value_or(1) > tolerance;
+  const bool is_drowned = verdict.doubt.value > kLoosestTolerance;
   std::string shortfall = verdict.DescribeGain();
   if (shortfall.empty() || (is_blurred && !has_gain)) {
     shortfall = DescribeActions(course, tolerance);
@@ -48,6 +49,12 @@ std::string ExplainShortfall(const Game& game, const Ending& ending,
                           ", and noise leaves the actions with a relative "
                           "accuracy of about %.1e",
                           course.accuracy.value_or(1));
+  }
+  if (is_drowned) {
+    absl::StrAppend(&shortfall, ". The cost of '",
+                    game.players[verdict.doubt.player].name,
+                    "' is mostly noise: it varies about as much at one point "
+                    "as between actions");
   }
   if (tolerance == 0)
     return Ending{ending.cause}.Reason(shortfall, {"set a positive tolerance"});
@@ -60,7 +67,10 @@ std::string ExplainShortfall(const Game& game, const Ending& ending,
   if (is_near)
     remedies.push_back(
         absl::StrFormat("set stop.tolerance above %.1e", reached));
-  if (ending.is_imposed || is_near || !ending.remedy.empty())
+  if (is_drowned)
+    remedies = {"check that its backend uses the actions",
+                "fix its random seed"};
+  if (ending.is_imposed || is_drowned || is_near || !ending.remedy.empty())
     return ending.Reason(shortfall, remedies);
 
   if (verdict.undefined.count > 0) {

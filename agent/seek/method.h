@@ -60,7 +60,8 @@ class Method {
     const absl::Span<const double> own = seat_.player().In(directive.profile());
     return {own.begin(), own.end()};
   }
-  // Begins the directive, or goes on with it.
+  // Begins the directive, or goes on with it. If the last step's request has
+  // had no answer, the allowance is 0.
   virtual Step Next(const Turn& turn) = 0;
   // Answers the last step's request.
   virtual void TakeCosts(absl::Span<const double> costs, const Turn& turn) = 0;

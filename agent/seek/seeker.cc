@@ -87,6 +87,15 @@ void Seeker::RequestStop(v1::StopCause cause) {
   if (stop_cause_ == v1::STOP_CAUSE_NONE) stop_cause_ = cause;
 }
 
+void Seeker::RunOutOfTime(int64_t measurements) {
+  RequestStop(v1::STOP_CAUSE_TIME);
+  is_out_of_time_ = true;
+  progress_.measurements += measurements;
+  request_.reset();
+  if (phase_ == Phase::kRepeating) Report(std::move(report_));
+  Advance();
+}
+
 void Seeker::StopNow() {
   v1::Abort abort;
   abort.set_player(self());
@@ -272,7 +281,10 @@ void Seeker::Listen() {
 Method::Turn Seeker::turn() {
   const int64_t budget = game().stop.max_measurements.value_or(
       std::numeric_limits<int64_t>::max());
-  return {directive(), budget - progress_.measurements,
+  const bool may_measure =
+      !is_out_of_time_ && (stop_cause_ != v1::STOP_CAUSE_TIME ||
+                           directive().task() == v1::Directive::TASK_VERIFY);
+  return {directive(), may_measure ? budget - progress_.measurements : 0,
           stop_cause_ != v1::STOP_CAUSE_NONE, progress_, history_};
 }
 
@@ -285,6 +297,13 @@ void Seeker::Report(v1::Report findings) {
   }
   report_.set_measurements(progress_.measurements);
   report_.set_stop(stop_cause_);
+  // A verification that was cut off has not been checked for drift.
+  if (is_out_of_time_ && report_.has_check()) {
+    report_.mutable_check()->set_complete(false);
+    report_.mutable_check()->clear_bound();
+  }
+  if (is_out_of_time_ && report_.tally().has_checks())
+    report_.mutable_tally()->mutable_checks()->set_incomplete(true);
   phase_ = Phase::kGathering;
 }
 

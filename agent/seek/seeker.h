@@ -25,7 +25,10 @@ class Seeker {
  public:
   // To be raised by any release in which the same inputs would give other
   // outputs, or Save other bytes. Journals are replayed only within a version.
-  static constexpr int kVersion = 6;
+  static constexpr int kVersion = 7;
+
+  // The part of `stop.max_time` by which verifying may run over.
+  static constexpr double kOvertime = 0.2;
 
   struct Start {
     template <typename Archive>
@@ -61,8 +64,12 @@ class Seeker {
   void TakeCosts(absl::Span<const double> costs, int64_t measurements);
   // The backend gave up on request(), which fails the run for everyone.
   void TakeFailure(int64_t measurements);
-  // Asks all players to stop in one round and measure their gaps.
+  // Asks all players to stop in one round and measure their gaps. For lack of
+  // time, it begins no more measurements until then.
   void RequestStop(v1::StopCause cause);
+  // Not even those: it withdraws its request, which has cost `measurements`,
+  // and makes no other. Its driver calls this after kOvertime.
+  void RunOutOfTime(int64_t measurements);
   // Stops all players without agreement or verification.
   void StopNow();
 
@@ -144,6 +151,7 @@ class Seeker {
   Progress progress_;
   History history_;
   v1::StopCause stop_cause_ = v1::STOP_CAUSE_NONE;
+  bool is_out_of_time_ = false;
   MessagePtr directive_ = std::make_shared<v1::Message>();
   v1::Report report_;
   std::map<int, std::list<MessagePtr>> inbox_;

@@ -27,9 +27,10 @@ std::string Seeker::Save() const {
     for (const MessagePtr& message : messages)
       inbox[from].push_back(message->SerializeAsString());
   }
-  return ToBytes(phase_, progress_, stop_cause_, as_of_, drift_watch_,
-                 verifications_, drifting_, directive_->SerializeAsString(),
-                 report_.SerializeAsString(), inbox, method_->Save());
+  return ToBytes(phase_, progress_, stop_cause_, is_out_of_time_, as_of_,
+                 drift_watch_, verifications_, drifting_,
+                 directive_->SerializeAsString(), report_.SerializeAsString(),
+                 inbox, method_->Save());
 }
 
 std::unique_ptr<Seeker> Seeker::Restore(std::unique_ptr<Method> method,
@@ -38,8 +39,9 @@ std::unique_ptr<Seeker> Seeker::Restore(std::unique_ptr<Method> method,
   std::string directive, report, of_method;
   SavedInbox inbox;
   if (!FromBytes(saved, seeker->phase_, seeker->progress_, seeker->stop_cause_,
-                 seeker->as_of_, seeker->drift_watch_, seeker->verifications_,
-                 seeker->drifting_, directive, report, inbox, of_method) ||
+                 seeker->is_out_of_time_, seeker->as_of_, seeker->drift_watch_,
+                 seeker->verifications_, seeker->drifting_, directive, report,
+                 inbox, of_method) ||
       !seeker->report_.ParseFromString(report) ||
       !seeker->method_->Load(of_method)) {
     return nullptr;

@@ -88,6 +88,9 @@ double SureGain(const Finding& found) {
   return found.gain - 2 * found.uncertainty;
 }
 
+// As a part of the cost.
+constexpr double kFaintNoise = 1e-3;
+
 double Relative(double amount, double spread) {
   return amount > 0 ? amount / std::max(spread, amount) : 0;
 }
@@ -379,8 +382,13 @@ void Verification::AddBound(const Lead& lead, Result& result) const {
   }
   if (found.bound) result.gap_bound = std::max(*found.bound, result.gap);
   // Without a yardstick, the cost was the same wherever it was lowest.
+  // Unless the noise is so loud that any cost would look the same.
+  const bool is_level =
+      lead.yardstick <= 2 * found.uncertainty &&
+      (!is_noisy_ || found.uncertainty <= std::max(tolerance(), kFaintNoise) *
+                                              std::abs(*center_cost()));
   result.bound = !found.bound ? 1
-                 : lead.yardstick <= 2 * found.uncertainty
+                 : is_level
                      ? result.gain
                      : Relative(*result.gap_bound -
                                     (is_noisy_ ? 0 : found.RoundingInBound()),

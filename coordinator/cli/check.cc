@@ -19,6 +19,8 @@ namespace nashd {
 namespace {
 
 constexpr int kMostPlayersForContraction = 200;
+// Each request lists all players, so showing more would take their square.
+constexpr int kMostRequestsShown = 100;
 
 void PrintOutline(const std::string& path, const Game& game) {
   size_t edges = 0;
@@ -88,13 +90,23 @@ absl::StatusOr<std::vector<double>> FindDefinedCost(const Seat& seat,
   return Failure("with the others at their starts, ", meter.DescribeNoCost());
 }
 
-// `total_start` is needed in a crowd only.
-bool MeasureOnce(const Seat& seat, Meter& meter, const Action& total_start) {
+// All actions, or in a crowd their total.
+Profile StartsOf(const Game& game) {
+  if (!game.crowd) return game.Start();
+  Profile total(game.crowd->size, 0);
+  for (const Player& player : game.players) {
+    for (size_t j = 0; j < total.size(); ++j) total[j] += player.start[j];
+  }
+  return total;
+}
+
+bool MeasureOnce(const Seat& seat, Meter& meter, const Profile& starts,
+                 bool shows_request) {
   const Game& game = meter.context().game;
   const int self = meter.context().self;
-  const Profile start =
-      game.whole ? ProfileInView(game, seat.player().start, total_start)
-                 : game.Start();
+  const Profile in_view =
+      game.whole ? ProfileInView(game, seat.player().start, starts) : Profile();
+  const Profile& start = game.whole ? in_view : starts;
   Request request{.profile = start, .actions = {seat.player().start}};
   seat.set.Project(request.actions[0]);
   const absl::Time began = absl::Now();
@@ -120,7 +132,9 @@ bool MeasureOnce(const Seat& seat, Meter& meter, const Action& total_start) {
   }
   std::cout << absl::StrFormat("\n%s answered in %.3f s", name,
                                absl::ToDoubleSeconds(taken))
-            << Exhibit("request", RequestJson(game, self, request))
+            << (shows_request
+                    ? Exhibit("request", RequestJson(game, self, request))
+                    : "")
             << Exhibit("reply", ReplyJson(*reading.costs)) << std::endl;
   if (meter.context().cost.has_fmu())
     PrintTrials(meter.context(), request, std::cout);
@@ -148,7 +162,7 @@ Outcome CheckCommand(const Arguments& arguments,
       const Security security,
       Security::Load(arguments.tls_dir, PlayerIdentity(arguments.player),
                      "player '" + arguments.player + "'"));
-  std::vector<std::pair<Seat, std::unique_ptr<Meter>>> meters;
+  std::vector<int> with_costs;
   std::set<std::string> models;
   for (int i = 0; i < game->size(); ++i) {
     if (file.costs[i].target().empty()) continue;
@@ -156,11 +170,8 @@ Outcome CheckCommand(const Arguments& arguments,
     if (file.costs[i].has_fmu() &&
         models.insert(file.costs[i].target(0)).second)
       PrintModel(file.costs[i], std::cout);
-    ASSIGN_OR_RETURN(Seat seat, BuildSeat(game, i, file.costs[i]));
-    ASSIGN_OR_RETURN(auto meter,
-                     Meter::Create(game, i, file.costs[i], interruption,
-                                   RemoteBackends(security)));
-    meters.emplace_back(std::move(seat), std::move(meter));
+    RETURN_IF_ERROR(Meter::Check(*game, i, file.costs[i]));
+    with_costs.push_back(i);
   }
   PrintOutline(file.path, *game);
   if (stand_ins > 0) {
@@ -169,7 +180,7 @@ Outcome CheckCommand(const Arguments& arguments,
         << " of the players state no action. The first that is stated stands "
            "in for theirs, and the limits are checked once the daemons meet.\n";
   }
-  if (const int unknown = game->size() - static_cast<int>(meters.size());
+  if (const int unknown = game->size() - static_cast<int>(with_costs.size());
       of_all && unknown > 0) {
     std::cout << unknown << " of the players have no cost in this file\n";
   }
@@ -178,16 +189,17 @@ Outcome CheckCommand(const Arguments& arguments,
                  "'coupling: total', nobody would see another's action, and "
                  "many players would be far quicker.\n";
   }
-  Action total_start(game->crowd ? game->crowd->size : 0, 0);
-  for (const Player& player : game->players) {
-    for (size_t j = 0; j < total_start.size(); ++j)
-      total_start[j] += player.start[j];
-  }
+  const Profile starts = StartsOf(*game);
   bool all_answered = true;
-  for (auto& [seat, meter] : meters) {
+  // One at a time, since all together may not fit into memory.
+  for (const int i : with_costs) {
     if (interruption.cancelled()) return absl::CancelledError("interrupted");
-    all_answered = MeasureOnce(seat, *meter, total_start) && all_answered;
-    meter.reset();
+    ASSIGN_OR_RETURN(const Seat seat, BuildSeat(game, i, file.costs[i]));
+    ASSIGN_OR_RETURN(const auto meter,
+                     Meter::Create(game, i, file.costs[i], interruption,
+                                   RemoteBackends(security)));
+    all_answered &= MeasureOnce(seat, *meter, starts,
+                                i - with_costs[0] < kMostRequestsShown);
   }
   return all_answered ? kDone : kRunTimeFailure;
 }

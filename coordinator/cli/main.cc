@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "agent/program/log.h"
+#include "agent/program/memory.h"
 #include "coordinator/cli/commands.h"
 
 namespace nashd {
@@ -144,6 +145,7 @@ bool HasReaderLeft() {
 Outcome Execute(const Command& command, const Arguments& arguments) {
   RETURN_IF_ERROR(StartLogging("nashctl", arguments.log_level));
   RaiseDescriptorLimit();
+  if (!arguments.game.empty()) ExplainLackOfMemory("nashctl", arguments.game);
   Cancellation interruption;
   const SignalWatcher signals([&] { interruption.Cancel(); });
   Outcome outcome = command.run(arguments, interruption);
@@ -157,6 +159,7 @@ Outcome Execute(const Command& command, const Arguments& arguments) {
 
 int main(int argc, char** argv) {
   nashd::BlockExitSignals();
+  nashd::EndWithStarter();
   nashd::Arguments arguments;
   nashd::CommandLine program(
       "nashctl", "Solves, checks and inspects nashd games.",

@@ -101,6 +101,12 @@ class Launcher {
       Client& client = *daemons_[players.size()].client;
       auto status =
           interruption_.cancelled() ? client.Stop(true) : client.AgentStatus();
+      // It is about to be ended, and would never hear of the stop.
+      if (status.ok() && status->computing() && interruption_.cancelled()) {
+        status->set_state(v1::STATE_STOPPED);
+        status->set_reason(
+            absl::StrCat(kStoppedOnRequest, ", without verifying"));
+      }
       const bool is_done = status.ok() && HasEnded(status->state()) &&
                            (!status->announcing() || interruption_.cancelled());
       if (is_done && job_.wants_history) status = client.AgentStatus(true);

@@ -64,8 +64,11 @@ class Simulator {
       desks_.emplace_back(seat, std::move(meter), as_of);
       Wake(i);
     }
-    if (game.stop.max_seconds)
-      deadline_ = absl::Now() + absl::Seconds(*game.stop.max_seconds);
+    if (const std::optional<double> seconds = game.stop.max_seconds) {
+      deadline_ = absl::Now() + absl::Seconds(*seconds);
+      cutoff_ = deadline_ + absl::Seconds(*seconds * Seeker::kOvertime);
+      for (Desk& desk : desks_) desk.meter->set_cutoff(cutoff_);
+    }
     while (!ready_.empty()) {
       const std::vector<int> wave = std::exchange(ready_, {});
       ForEach(wave.size(), [&](size_t k) { Compute(desks_[wave[k]]); });
@@ -109,13 +112,21 @@ class Simulator {
     return desk.seeker.request() && !has_failed_ && !interruption_.cancelled();
   }
 
+  // Returns whether it has run out of time, which withdraws its request.
+  bool WatchClock(Seeker& seeker, int64_t unanswered) const {
+    const absl::Time now = absl::Now();
+    if (now >= deadline_) seeker.RequestStop(v1::STOP_CAUSE_TIME);
+    if (now >= cutoff_) seeker.RunOutOfTime(unanswered);
+    return now >= cutoff_;
+  }
+
   // All that needs no other player and no other program.
   void Compute(Desk& desk) {
     Seeker& seeker = desk.seeker;
     // The chair decides no more, and its last directive still reaches everyone.
     // Actions of two rounds might exceed a limit.
     if (interruption_.cancelled() && seeker.self() == 0) return;
-    if (absl::Now() >= deadline_) seeker.RequestStop(v1::STOP_CAUSE_TIME);
+    WatchClock(seeker, 0);
     for (auto& [from, message] : std::exchange(desk.mail, {}))
       seeker.Deliver(from, std::move(message));
     for (int turn = 0; turn < kRequestsPerWave && desk.meter->is_instant() &&
@@ -138,10 +149,12 @@ class Simulator {
 
   void Measure(Desk& desk) {
     Seeker& seeker = desk.seeker;
+    if (WatchClock(seeker, 0)) return;
     const absl::Time began = absl::Now();
     const Meter::Reading reading = desk.meter->Measure(*seeker.request());
     desk.backend_time += absl::Now() - began;
     ++desk.requests;
+    if (WatchClock(seeker, reading.measurements)) return;
     if (reading.costs.ok()) {
       seeker.TakeCosts(*reading.costs, reading.measurements);
       if (seeker.progress().has_no_cost)
@@ -170,7 +183,7 @@ class Simulator {
   const Cancellation& interruption_;
   std::deque<Desk> desks_;
   std::vector<int> ready_;
-  absl::Time deadline_ = absl::InfiniteFuture();
+  absl::Time deadline_ = absl::InfiniteFuture(), cutoff_ = deadline_;
   bool has_failed_ = false;
 };
 

@@ -94,6 +94,7 @@ std::string Activity(const v1::AgentStatus& player) {
   // Shorter spells are over before anyone has read of them.
   if (player.blocked_seconds() < 1 && player.state() == v1::STATE_RUNNING)
     return "running";
+  if (player.computing()) return "computing";
   if (player.measuring())
     return absl::StrFormat("measuring (%.0f s)", player.blocked_seconds());
   if (player.waiting_for().empty()) return StateName(player.state());

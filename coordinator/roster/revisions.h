@@ -49,6 +49,7 @@ class Revisions {
   // Empty until there is a current game. Only an outline, while some action is
   // unknown.
   const std::optional<Lineup>& lineup() const { return lineup_; }
+  bool is_only_outline() const { return is_only_outline_; }
   // Null if it has not registered.
   const v1::Player* Registered(const std::string& player) const;
   bool HasFirstRelease(const v1::Game& game) const;

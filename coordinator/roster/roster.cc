@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "agent/game/shares.h"
+
 namespace nashd {
 namespace {
 
@@ -11,6 +13,23 @@ constexpr absl::Duration kTimeToRedial = absl::Seconds(2);
 bool AreOfSamePlayers(const Absentees& a, const Absentees& b) {
   return std::ranges::equal(a, b, {}, &v1::Assignment::Absentee::player,
                             &v1::Assignment::Absentee::player);
+}
+
+ActionSet BoundsOf(const v1::ActionSet& set) {
+  return {{set.min().begin(), set.min().end()},
+          {set.max().begin(), set.max().end()}};
+}
+
+void SetBounds(const ActionSet& bounds, v1::ActionSet& set) {
+  set.mutable_min()->Assign(bounds.min.begin(), bounds.min.end());
+  set.mutable_max()->Assign(bounds.max.begin(), bounds.max.end());
+}
+
+void Widen(ActionSet& range, const ActionSet& by) {
+  for (int j = 0; j < range.size(); ++j) {
+    range.min[j] = std::min(range.min[j], by.min[j]);
+    range.max[j] = std::max(range.max[j], by.max[j]);
+  }
 }
 
 }  // namespace
@@ -41,29 +60,43 @@ void Roster::Hear(const std::string& player, const v1::Update& update,
 void Roster::NoteReserve(const std::string& player, const v1::Update& update) {
   Agent& agent = agents_.at(player);
   agent.awaited_receipt.reset();
-  const bool is_reported = !update.reserve().action().empty();
-  const auto& values =
-      is_reported ? update.reserve().action() : update.status().action();
   const v1::ActionSet& set = revisions_.Registered(player)->action();
-  if (agent.reserve && agent.reserve->min_size() != set.min_size())
-    agent.is_reserve_reported = false;
-  if ((agent.is_reserve_reported && !is_reported) ||
-      values.size() != set.min_size() ||
-      !std::ranges::all_of(values, [](double value) {
-        return std::abs(value) <= kMaxMagnitude;
-      }))
-    return;
+  const auto fitting = [&](const auto& values) {
+    const bool fits = values.size() == set.min_size() &&
+                      std::ranges::all_of(values, [](double value) {
+                        return std::abs(value) <= kMaxMagnitude;
+                      });
+    return fits ? Action(values.begin(), values.end()) : Action();
+  };
+  agent.is_vector = set.is_vector();
+  agent.action = fitting(update.status().action());
+  if (agent.holding && agent.holding->size() != set.min_size())
+    agent.holding.reset();
+  const Action reported = fitting(update.reserve().action());
+  ActionSet holding{reported, reported};
+  if (update.reserve().is_unknown()) {
+    holding = BoundsOf(set);
+    if (agent.holding) Widen(holding, *agent.holding);
+  }
+  if (holding.size() == 0) return;
   if (update.reserve().has_awaits_receipt())
     agent.awaited_receipt = update.reserve().awaits_receipt();
-  const bool is_new =
-      is_reported && !(agent.is_reserve_reported &&
-                       std::ranges::equal(agent.reserve->min(), values));
+  const bool is_new = std::exchange(agent.holding, holding) != holding;
   has_news_ |=
       agent.awaited_receipt ||
       (is_new && revisions_.current().game().has_absent_after_seconds());
-  agent.reserve.emplace().set_is_vector(set.is_vector());
-  *agent.reserve->mutable_min() = *agent.reserve->mutable_max() = values;
-  agent.is_reserve_reported = is_reported;
+}
+
+Action Roster::ReserveOf(const std::string& player, const Agent& agent) const {
+  if (!agent.holding) return agent.action;
+  if (agent.holding->min == agent.holding->max) return agent.holding->min;
+  // Only the limits tell which end of the range is the most.
+  if (revisions_.is_only_outline()) return {};
+  const Game& game = *revisions_.lineup()->whole;
+  const std::vector<int> directions = ShareDirections(game, *game.Find(player));
+  return std::ssize(directions) == agent.holding->size()
+             ? MostUsing(*agent.holding, directions, agent.action)
+             : Action();
 }
 
 void Roster::Lose(const std::string& player, absl::Time now) {
@@ -86,13 +119,17 @@ Absentees Roster::WhoIsAbsent(absl::Time now) const {
                                           &v1::Assignment::Absentee::player);
     if (before != current.absent().end()) {
       *absent.Add() = *before;
-    } else if (agent.reserve &&
-               now >= agent.heard.value_or(began_) + patience &&
-               now >= agent.lost.value_or(began_) +
-                          std::min(patience, kTimeToRedial)) {
+      continue;
+    }
+    if (now < agent.heard.value_or(began_) + patience ||
+        now < agent.lost.value_or(began_) + std::min(patience, kTimeToRedial))
+      continue;
+    if (const Action reserve = ReserveOf(player.name(), agent);
+        !reserve.empty()) {
       v1::Assignment::Absentee& absentee = *absent.Add();
       absentee.set_player(player.name());
-      *absentee.mutable_reserve() = *agent.reserve;
+      absentee.mutable_reserve()->set_is_vector(agent.is_vector);
+      SetBounds({reserve, reserve}, *absentee.mutable_reserve());
     }
   }
   return absent;
@@ -135,20 +172,20 @@ std::optional<v1::Assignment> Roster::TakeNews(const std::string& player) {
 local::CoordinatorState Roster::Save() const {
   local::CoordinatorState state = revisions_.Save();
   for (const auto& [name, agent] : agents_) {
-    if (!agent.is_reserve_reported ||
-        !state.current().game().has_absent_after_seconds())
+    if (!agent.holding || !state.current().game().has_absent_after_seconds())
       continue;
     v1::Assignment::Absentee& stored = *state.add_reserves();
     stored.set_player(name);
-    *stored.mutable_reserve() = *agent.reserve;
+    stored.mutable_reserve()->set_is_vector(agent.is_vector);
+    SetBounds(*agent.holding, *stored.mutable_reserve());
   }
   return state;
 }
 
 absl::Status Roster::Restore(const local::CoordinatorState& state) {
   for (const v1::Assignment::Absentee& stored : state.reserves())
-    agents_[stored.player()] = {.reserve = stored.reserve(),
-                                .is_reserve_reported = true};
+    agents_[stored.player()] = {.holding = BoundsOf(stored.reserve()),
+                                .is_vector = stored.reserve().is_vector()};
   return revisions_.Restore(state);
 }
 

@@ -16,7 +16,7 @@ namespace nashd {
 // A player is absent once its stream has ended and it has been silent for
 // `absent_after`. What is left to it is the reserve that it last reported. An
 // agent lets its share rise only on a receipt for the higher reserve, so that
-// is never too little.
+// is never too little. A plant that is unknown is left its most.
 class Roster {
  public:
   // `now` is when the coordinator starts.
@@ -52,13 +52,17 @@ class Roster {
     // The revision that it has, or has been sent.
     uint32_t revision = 0;
     std::optional<absl::Time> heard, lost;
-    std::optional<v1::ActionSet> reserve;
-    // Otherwise that is only its action, since its plant has been given none.
-    bool is_reserve_reported = false;
+    // What its plant may hold: one action, or a range if the plant is unknown.
+    std::optional<ActionSet> holding;
+    // As in its last status. It stands in where nothing else is known.
+    Action action;
+    bool is_vector = false;
     std::optional<v1::Run> awaited_receipt;
   };
 
   void NoteReserve(const std::string& player, const v1::Update& update);
+  // Empty if there is no telling.
+  Action ReserveOf(const std::string& player, const Agent& agent) const;
   Absentees WhoIsAbsent(absl::Time now) const;
 
   Revisions revisions_;

@@ -49,7 +49,8 @@ class Coordinator : public CoordinatorHandler {
                                        const std::string& caller) override {
     const v1::GameStatus before = Status({});
     const bool is_stuck = before.outcome() == v1::STATE_WAITING;
-    absl::StatusOr<v1::ApplyReply> reply = roster_.Apply(game, is_stuck);
+    absl::StatusOr<v1::ApplyReply> reply;
+    server_.loop().Compute([&] { reply = roster_.Apply(game, is_stuck); });
     Log(Level::kInfo, caller, " applied a game",
         !reply.ok()        ? ", which was refused: "
         : reply->changed() ? ""
@@ -141,7 +142,11 @@ class Coordinator : public CoordinatorHandler {
           absl::StrCat("another live agent is already registered as '",
                        namesake->first, "'"));
     }
-    return roster_.Admit(first, absl::Now());
+    // Building a large game must not cost the other agents their streams.
+    absl::Status admitted;
+    server_.loop().Compute(
+        [&] { admitted = roster_.Admit(first, absl::Now()); });
+    return admitted;
   }
 
   void Greet(std::unique_ptr<StreamToAgent> stream, const v1::Update& first) {

@@ -1,6 +1,7 @@
 """Chargers on one cable, each with a file that has only the others' names and addresses."""
 
 import json
+import shutil
 
 import pytest
 
@@ -40,6 +41,10 @@ class Circuit:
         process = self.running[who if isinstance(who, str) else f"c{who}"]
         process.kill()
         process.wait()
+
+    def lose_folder(self, k):
+        self.kill(k)
+        shutil.rmtree(self.lab.folder / f"c{k}")
 
     def path(self, k):
         return self.lab.folder / f"c{k}.yaml"

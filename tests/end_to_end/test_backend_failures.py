@@ -1,3 +1,5 @@
+import sys
+
 import pytest
 
 from harness import (actions, all_reach, behind_processes, eventually, hvac, hvac_equilibrium, nashctl,
@@ -55,3 +57,14 @@ def test_programs_run_in_the_game_files_folder(lab):
     game = behind_processes(hvac(), "--log", ".")
     assert relative_error(actions(solve("run", lab.write(game))), hvac_equilibrium()) < 1e-5
     assert (lab.folder / "b1.log").exists()
+
+
+@pytest.mark.parametrize("shape", [{}, {"size": 4}])
+def test_a_backend_that_returns_random_numbers_is_named(lab, shape):
+    dice = ("import json, random, sys\nrandom.seed(1)\nfor line in sys.stdin:\n"
+            "    print(json.dumps({'costs': [random.random() for _ in json.loads(line)['profiles']]}), flush=True)")
+    action = {"min": 0, "max": 9} | shape
+    reason = solve("simulate", lab.write({"players": [
+        {"name": "a", "action": action, "cost": {"expression": "sum((x - 2)^2 + 0.1*total*x)"}},
+        {"name": "dice", "action": action, "cost": {"process": [sys.executable, "-c", dice]}}]}), exit_code=3)["reason"]
+    assert "'dice' is mostly noise" in reason and "bounds" not in reason

@@ -1,3 +1,4 @@
+import json
 import os
 import re
 import sys
@@ -34,6 +35,74 @@ def test_an_unconfirmed_handover_reserves_the_larger_action(lab):
     circuit.when(lambda s: "failure" in s["players"][0])
     circuit.kill(0)
     circuit.await_plants([10, 6])
+
+
+@pytest.mark.parametrize("least", [0, 6])
+def test_a_plant_whose_daemon_has_lost_its_folder_keeps_its_share_until_it_confirms(lab, least):
+    circuit = Circuit(lab, [None, None], handover="safe", absent_after="3s",
+                      limits=[{"name": "cable", "total_at_most": 22}])
+    for k, wish in enumerate([6, 16]):
+        circuit.edit(k, wish, min=least)
+        circuit.start(k)
+    circuit.await_plants([6, 16])
+    circuit.lose_folder(1)
+    (lab.folder / "c1.offline").touch()
+    circuit.edit(0, 16, min=least)
+    circuit.edit(1, 6, min=least, max=10)
+    circuit.start(1)
+    circuit.when(lambda s: "no answer" in s["players"][1].get("failure", ""))
+    circuit.kill(1)
+    status = circuit.when(lambda s: s["absent"] == ["c1"] and s["outcome"] == "converged")
+    assert status["players"][1]["action"] == pytest.approx([16])
+    (lab.folder / "c1.offline").unlink()
+    circuit.start(1)
+    circuit.await_plants([16, 6])
+    assert max(map(sum, circuit.history())) < 22 + 1e-9
+
+
+def test_an_unknown_plant_gets_its_least_only_once_there_is_room(lab):
+    circuit = Circuit(lab, [30, 0], handover="safe")
+    circuit.await_plants([16, 0])
+    circuit.lose_folder(1)
+    (lab.folder / "c0.offline").touch()
+    circuit.edit(1, 0, min=6)
+    circuit.start(1)
+    circuit.when(lambda s: "failure" in s["players"][0])
+    (lab.folder / "c0.offline").unlink()
+    circuit.await_plants([10, 6])
+    assert max(map(sum, circuit.history())) < 16 + 1e-9
+
+
+def with_plant(circuit, program):
+    game = json.loads(circuit.path(0).read_text())
+    del game["players"][0]["on_equilibrium"]
+    game["players"][0] |= {"on_equilibrium": program} if program else {}
+    circuit.lab.write(game, "c0")
+
+
+def test_a_plant_that_is_added_later_is_told_the_standing_result(lab):
+    circuit = Circuit(lab, [None], has_coordinator=False)
+    circuit.edit(0, 10)
+    with_plant(circuit, None)
+    circuit.start(0)
+    status_when(circuit.players[0], lambda s: s["state"] == "STATE_CONVERGED")
+    circuit.edit(0, 10)
+    circuit.recheck()
+    circuit.await_plants([10])
+
+
+def test_a_delivery_that_keeps_failing_gives_way_to_a_newer_result(lab):
+    program = ["sh", "-c", 'read told; mkdir first && exit 1; mkdir second && exec sleep 600; echo "$told" >> plants']
+    circuit = Circuit(lab, [None], has_coordinator=False)
+    circuit.edit(0, 10)
+    with_plant(circuit, program)
+    circuit.start(0)
+    eventually((lab.folder / "second").exists)
+    circuit.edit(0, 4)
+    with_plant(circuit, program)
+    circuit.recheck()
+    circuit.await_plants([4])
+    assert len(circuit.told()) == 1
 
 
 def test_a_share_waits_for_a_coordinator_that_could_call_its_player_absent(lab):

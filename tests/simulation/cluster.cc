@@ -102,6 +102,11 @@ void Cluster::Crash(int player) {
   }
 }
 
+void Cluster::LoseFolder(int player) {
+  machines_[player].platter = {};
+  Crash(player);
+}
+
 void Cluster::Break(Link& link) {
   link = {link.from, link.to, false, link.is_partitioned};
   if (const auto ends = EndsAt(link.from, link))
@@ -238,8 +243,7 @@ void Cluster::Fault() {
       if (options_.restores_copies) machine.platter = machine.backup;
       return Crash(player);
     case 9:
-      machine.platter = {};
-      return Crash(player);
+      return LoseFolder(player);
     default:
       if (std::optional<std::string>& bytes = machine.platter.bytes) {
         const size_t synced = machine.platter.synced;

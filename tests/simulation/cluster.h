@@ -63,6 +63,7 @@ class Cluster {
 
   // Null while it is down.
   Node* node(int player) const { return machines_[player].node.get(); }
+  void LoseFolder(int player);
   void Assign(int player, const v1::Assignment& assignment);
   // What the daemon does after every input: store, then send.
   void Pump(int player, bool must_sync = false);

@@ -50,8 +50,10 @@ Street::Street(uint64_t seed, Lack lack)
                .restores_copies = false}),
       lack_(lack),
       is_applied_(seed % 2 == 0),
+      least_(seed % 5 == 1 ? 1 : 0),
       homes_(game_->size()),
-      plants_(game_->profile_size, 0) {
+      plants_(game_->profile_size, least_) {
+  if (seed % 5 > 2) fussy_home_ = random_.Below(game_->size());
   for (int i = 0; i < game_->size(); ++i) EditFile(i, Edit::kValid);
   RestartCoordinator();
   if (is_applied_) Insist(roster_->Apply(game_->spec, false).status());
@@ -66,7 +68,11 @@ void Street::EditFile(int player, Edit edit) {
       game_->spec.players(player).action();
   std::ranges::fill(*action.mutable_max(),
                     edit == Edit::kValid ? 1 + random_.Below(20) : 30);
-  if (edit == Edit::kBeyondLimit) std::ranges::fill(*action.mutable_min(), 20);
+  const double least = player == fussy_home_
+                           ? std::min<double>(random_.Below(4), action.max(0))
+                           : least_;
+  std::ranges::fill(*action.mutable_min(),
+                    edit == Edit::kBeyondLimit ? 20 : least);
   local::Cost& cost = *home.file.mutable_cost() = {};
   cost.add_on_equilibrium("plant");
   cost.add_parameters()->set_value(
@@ -215,7 +221,7 @@ void Street::Recheck(int player) {
 void Street::Happen() {
   const int player = random_.Below(game_->size());
   Home& home = homes_[player];
-  switch (random_.Below(10)) {
+  switch (random_.Below(11)) {
     case 0:
       return EditFile(player, static_cast<Edit>(random_.Below(4)));
     case 1:
@@ -234,6 +240,11 @@ void Street::Happen() {
     case 6:
       now_ += absl::Seconds(4 * random_.Uniform());
       return Review();
+    case 7:
+      // The plant is often out of reach just when nobody knows what it holds.
+      home.has_broken_plant = random_.Below(2) == 0;
+      EditFile(player, Edit::kValid);
+      return LoseFolder(player);
     default:
       EditFile(player, Edit::kValid);
       return Recheck(random_.Below(game_->size()));

@@ -11,8 +11,8 @@
 namespace nashd {
 
 // A Cluster of chargers on one cable that lives through edits, long outages,
-// failing plants and a coordinator that crashes. The coordinator is the
-// production Roster.
+// failing plants, lost folders and a coordinator that crashes. The coordinator
+// is the production Roster.
 class Street : public Cluster {
  public:
   // Taken away on purpose, to show that the checks can fail.
@@ -65,6 +65,10 @@ class Street : public Cluster {
 
   Lack lack_;
   bool is_applied_;
+  // What every charger draws at least. If that is 0, one may have a least
+  // current that changes with its edits.
+  double least_;
+  std::optional<int> fussy_home_;
   std::vector<Home> homes_;
   Profile plants_;
   double worst_excess_ = 0;

@@ -39,11 +39,35 @@ TEST(Plant, MayHoldWhatAFailedAttemptGaveIt) {
   EXPECT_TRUE(plant.Final());
 }
 
-TEST(Plant, OfUnknownStateIsSwitchedOffOnlyWhereItsSetAllows) {
+TEST(Plant, ThatIsUnknownMustConfirmItsLeastWhateverItWasOffered) {
   Plant plant;
+  plant.Connect(1);
   plant.Aim({7, 7, 7}, 0, {1, 1, 0});
-  EXPECT_THAT(plant.Interim(Box(0)).value().action(), ElementsAre(0, 0, 7));
-  EXPECT_FALSE(plant.Interim(Box(6)));
+  const local::Announced off = plant.Interim(Box(0)).value(),
+                         least = plant.Interim(Box(6)).value();
+  EXPECT_THAT(off.action(), ElementsAre(0, 0, 7));
+  EXPECT_THAT(least.action(), ElementsAre(6, 6, 7));
+  EXPECT_FALSE(plant.MayRaise(off, Box(0)));
+  EXPECT_TRUE(plant.MayRaise(off, Box(-4)));
+  EXPECT_TRUE(plant.MayRaise(least, Box(6)));
+  plant.NoteAttempt(off);
+  EXPECT_THAT(plant.Ceiling(true), testing::IsEmpty());
+  EXPECT_THAT(plant.Most(Box(0)), ElementsAre(9, 9, 7));
+  plant.NoteTaken(off);
+  EXPECT_FALSE(plant.Interim(Box(0)));
+}
+
+TEST(Plant, BehindANewProgramIsDueTheResult) {
+  Plant plant;
+  plant.Connect(0);
+  plant.Aim({7, 7, 7}, 0, {1, 1, 1});
+  plant.NoteTaken(plant.Final().value());
+  for (const uint32_t program : {1, 3}) {
+    EXPECT_FALSE(plant.Final());
+    plant.Connect(program);
+    EXPECT_EQ(plant.is_known(), program == 3);
+    plant.NoteTaken(plant.Final().value());
+  }
 }
 
 }  // namespace
