@@ -1,3 +1,4 @@
+#include <map>
 #include <mutex>
 
 #include "absl/strings/match.h"
@@ -23,12 +24,22 @@ struct Wiring {
   Experiment experiment;
   // Those of the settings, then those of the inputs.
   std::vector<Expression> formulas;
+  // By the type and the reference of the variable that they set.
+  std::map<std::pair<std::string, uint32_t>, Binding> bindings;
 };
 
 absl::Status Bind(const Binding& binding, Use use, const Description& model,
                   const BackendContext& context, const ParameterMap& parameters,
                   Wiring& wiring) {
   ASSIGN_OR_RETURN(Port port, model.Find(binding.name(), use));
+  const Binding& earlier =
+      wiring.bindings.emplace(std::pair(port.type, port.reference), binding)
+          .first->second;
+  if (earlier.name() != binding.name() && earlier.text() != binding.text()) {
+    return BadInput("this is another name for '",
+                    Printable(earlier.name(), 200),
+                    "', which has a value already; keep one");
+  }
   std::string formula = binding.text();
   if (port.type == "String") port.text = std::exchange(formula, "0");
   if (port.type == "Boolean" && absl::EqualsIgnoreCase(formula, "true"))
@@ -53,10 +64,22 @@ absl::Status Bind(const Binding& binding, Use use, const Description& model,
   return absl::OkStatus();
 }
 
+// A solver with a fixed step stops short of any step that is no multiple.
+absl::Status CheckStep(double step, double fixed_step) {
+  const double ratio = step / fixed_step;
+  if (fixed_step <= Experiment::kMostLag * step ||
+      std::abs(ratio - std::round(ratio)) <= 1e-9 * ratio)
+    return absl::OkStatus();
+  return BadInput("the model's solver takes fixed steps of ", fixed_step,
+                  " s; use a multiple of that");
+}
+
 class FmuBackend : public CostBackend {
  public:
-  FmuBackend(const BackendContext& context, Wiring wiring, Expression cost)
-      : wiring_(std::move(wiring)),
+  FmuBackend(const BackendContext& context, Description model, Wiring wiring,
+             Expression cost)
+      : model_(std::move(model)),
+        wiring_(std::move(wiring)),
         cost_(std::move(cost)),
         hosts_(FmuPath(context.cost), wiring_.experiment,
                context.cancellation) {}
@@ -74,7 +97,10 @@ class FmuBackend : public CostBackend {
                              [](double value) { return std::isfinite(value); }))
       return FmuTrial{NAN};
     // A model may read live data of its own.
-    if (std::exchange(as_of_, request.as_of) != request.as_of) cache_ = {};
+    if (std::exchange(as_of_, request.as_of) != request.as_of) {
+      cache_ = {};
+      hosts_.CheckFiles();
+    }
     if (const std::vector<double>* known = cache_.Find(values))
       return CostOf(request, *known);
     lock.unlock();
@@ -83,7 +109,8 @@ class FmuBackend : public CostBackend {
     if (!outputs.ok()) {
       return absl::Status(
           outputs.status().code(),
-          MessageOf(outputs.status()) + Exhibit("the model printed", printed));
+          MessageOf(outputs.status()) +
+              Exhibit("the model printed", model_.WithNames(printed)));
     }
     lock.lock();
     cache_.Add(values, *outputs);
@@ -111,6 +138,7 @@ class FmuBackend : public CostBackend {
     return {cost_.Evaluate(request.actions[0], outputs)[0], outputs};
   }
 
+  const Description model_;
   std::mutex mutex_;
   Wiring wiring_;
   Expression cost_;
@@ -124,8 +152,7 @@ absl::StatusOr<std::unique_ptr<FmuBackend>> WireFmu(
   const local::Cost::Fmu& fmu = context.cost.fmu();
   const std::string key =
       context.cost.is_payoff() ? "payoff.fmu." : "cost.fmu.";
-  const absl::StatusOr<Description> model =
-      Description::Read(FmuPath(context.cost));
+  absl::StatusOr<Description> model = Description::Read(FmuPath(context.cost));
   RETURN_IF_ERROR(Within(
       absl::StrCat(key, "file: ", Printable(context.cost.target(0), 1000)),
       model.status()));
@@ -147,6 +174,8 @@ absl::StatusOr<std::unique_ptr<FmuBackend>> WireFmu(
   if (fmu.has_start_seconds()) experiment.start = fmu.start_seconds();
   experiment.step = fmu.step_seconds();
   experiment.substeps = std::max(fmu.substeps(), 1);
+  RETURN_IF_ERROR(
+      Within(key + "step", CheckStep(experiment.step, model->fixed_step)));
   const int64_t steps = experiment.steps;
   if (steps * experiment.substeps > kMostStepsOfModel ||
       steps * fmu.outputs_size() > kMostOutputs) {
@@ -169,8 +198,8 @@ absl::StatusOr<std::unique_ptr<FmuBackend>> WireFmu(
   }
   auto cost = Expression::Compile(fmu.cost(), context, parameters);
   RETURN_IF_ERROR(Within(key + "cost", cost.status()));
-  return std::make_unique<FmuBackend>(context, std::move(wiring),
-                                      *std::move(cost));
+  return std::make_unique<FmuBackend>(context, *std::move(model),
+                                      std::move(wiring), *std::move(cost));
 }
 
 }  // namespace

@@ -1,10 +1,13 @@
 #include "agent/fmu/description.h"
 
 #include <algorithm>
+#include <map>
 #include <pugixml.hpp>
 #include <set>
 
+#include "absl/strings/ascii.h"
 #include "absl/strings/match.h"
+#include "absl/strings/str_replace.h"
 #include "absl/strings/str_split.h"
 #include "agent/base/text.h"
 #include "agent/fmu/archive.h"
@@ -50,8 +53,19 @@ absl::StatusOr<std::string> FindLibrary(const Archive& archive,
       "; export it with binaries for 64-bit Linux (", kPlatform, ")");
 }
 
+std::map<std::string, std::string> UnitsOfTypes(const pugi::xml_node& root) {
+  std::map<std::string, std::string> units;
+  for (const pugi::xml_node& type : root.child("TypeDefinitions")) {
+    units[type.attribute("name").value()] = type.attribute("unit").as_string(
+        type.child("Real").attribute("unit").value());
+  }
+  return units;
+}
+
 // FMI 2 has the type as a child of the variable, and FMI 3 as its own name.
-void AddVariable(const pugi::xml_node& node, Description& description) {
+void AddVariable(const pugi::xml_node& node,
+                 const std::map<std::string, std::string>& units_of_types,
+                 Description& description) {
   const bool is_older = description.experiment.version == 2;
   const pugi::xml_node typed =
       is_older ? node.find_child([](const pugi::xml_node& child) {
@@ -70,7 +84,14 @@ void AddVariable(const pugi::xml_node& node, Description& description) {
           typed.child("Start").attribute("value").value()),
       .unit = typed.attribute("unit").value(),
       .is_array = !node.child("Dimension").empty()};
-  variable.port.is_input = variable.causality == "input";
+  if (const auto declared =
+          units_of_types.find(typed.attribute("declaredType").value());
+      variable.unit.empty() && declared != units_of_types.end())
+    variable.unit = declared->second;
+  if (variable.causality == "input")
+    variable.port.mode = Port::Mode::kInitialization;
+  if (variable.causality == "structuralParameter")
+    variable.port.mode = Port::Mode::kConfiguration;
   if (variable.port.type == "Enumeration")
     variable.port.type = is_older ? "Integer" : "Int64";
   description.variables.push_back(variable);
@@ -88,11 +109,12 @@ bool Description::Variable::Suits(Use use) const {
     return false;
   switch (use) {
     case Use::kSetting:
-      return causality == "parameter" || port.is_input ||
-             (causality != "structuralParameter" && variability != "constant" &&
-              initial != "calculated" && !start.empty());
+      return causality == "parameter" ||
+             port.mode != Port::Mode::kInstantiated ||
+             (variability != "constant" && initial != "calculated" &&
+              !start.empty());
     case Use::kInput:
-      return port.is_input ||
+      return causality == "input" ||
              (causality == "parameter" && variability == "tunable");
     default:
       return true;
@@ -135,9 +157,29 @@ absl::StatusOr<Description> Description::Read(const std::string& path) {
       root.child("DefaultExperiment").attribute("startTime").as_double();
   ASSIGN_OR_RETURN(experiment.library,
                    FindLibrary(archive, experiment.identifier));
+  experiment.has_resources = std::ranges::any_of(
+      archive.names(),
+      [](const std::string& name) { return name.starts_with("resources/"); });
+  description.fixed_step =
+      interface.attribute("fixedInternalStepSize").as_double();
+  const auto units_of_types = UnitsOfTypes(root);
   for (const pugi::xml_node& node : root.child("ModelVariables"))
-    AddVariable(node, description);
+    AddVariable(node, units_of_types, description);
   return description;
+}
+
+std::string Description::WithNames(const std::string& text) const {
+  if (experiment.version != 2 || !absl::StrContains(text, '#')) return text;
+  // Of aliases, the first stays.
+  std::map<std::string, std::string> names = {{"##", "#"}};
+  for (const Variable& variable : variables) {
+    const Port& port = variable.port;
+    names.emplace(
+        absl::StrCat("#", absl::AsciiStrToLower(port.type.substr(0, 1)),
+                     port.reference, "#"),
+        port.name);
+  }
+  return absl::StrReplaceAll(text, names);
 }
 
 absl::StatusOr<Port> Description::Find(const std::string& name, Use use) const {

@@ -27,9 +27,14 @@ struct Description {
   // Fails, with the nearest match, unless the variable is there and suits.
   absl::StatusOr<Port> Find(const std::string& name, Use use) const;
 
+  // `text` with a model's marks for its variables, such as #r12#, written out.
+  std::string WithNames(const std::string& text) const;
+
   // With all filled in that the model decides, and its default start time.
   Experiment experiment;
   std::string tool;
+  // The step of its own solver, or 0 if that is not fixed.
+  double fixed_step = 0;
   std::vector<Variable> variables;
 };
 

@@ -13,8 +13,9 @@ struct Port {
   uint32_t reference = 0;
   // As in those functions' names: Real, Float64, Int32, Boolean, String.
   std::string type;
-  // Inputs can be set only once initialization has begun.
-  bool is_input = false;
+  // The earliest mode in which it can be set.
+  enum class Mode { kConfiguration, kInstantiated, kInitialization };
+  Mode mode = Mode::kInstantiated;
   // What a String is set to.
   std::string text;
 };
@@ -22,11 +23,15 @@ struct Port {
 // All that a model's simulations have in common. Each takes a number for every
 // setting, then `steps` for every input, and gives `steps` for every output.
 struct Experiment {
+  // A model's time may be off at the end of a step by this part of one.
+  static constexpr double kMostLag = 0.01;
+
   int version = 0;
   // The model's GUID or instantiation token, and its identifier.
   std::string token, identifier;
   // Within the archive.
   std::string library;
+  bool has_resources = false;
   double start = 0, step = 0;
   int steps = 0, substeps = 1;
   std::vector<Port> settings, inputs, outputs;

@@ -3,7 +3,6 @@
 
 #include <memory>
 #include <mutex>
-#include <optional>
 #include <string>
 #include <vector>
 
@@ -13,8 +12,8 @@
 namespace nashd {
 
 // Runs a model's simulations in processes of nashd-fmu, one for each thread
-// that asks at the same time. It unpacks the model when first asked, and leaves
-// no file or process behind.
+// that asks at the same time. It unpacks the model when first asked, and again
+// if a cleaner has removed some of it. It leaves no file or process behind.
 class HostPool {
  public:
   // `cancellation` must outlive it.
@@ -30,15 +29,30 @@ class HostPool {
       const std::vector<double>& values, absl::Time deadline,
       std::string& printed);
 
+  // For the start of a run. A model may do without a file that has gone.
+  void CheckFiles();
+
  private:
-  absl::StatusOr<std::unique_ptr<Subprocess>> TakeHost();
+  // The model's files, and the hosts that have loaded them.
+  struct Unpacked {
+    bool IsWhole() const;
+
+    TemporaryFolder folder;
+    std::vector<std::string> names;
+    std::vector<std::unique_ptr<Subprocess>> idle;
+  };
+
+  absl::StatusOr<std::shared_ptr<Unpacked>> Unpack();
+  absl::StatusOr<std::unique_ptr<Subprocess>> TakeHost(Unpacked& model);
+  absl::StatusOr<std::vector<double>> SimulateIn(
+      Unpacked& model, const std::vector<double>& values, absl::Time deadline,
+      std::string& printed);
 
   const std::string path_;
   const Experiment experiment_;
   const Cancellation& cancellation_;
   std::mutex mutex_;
-  std::optional<TemporaryFolder> folder_;
-  std::vector<std::unique_ptr<Subprocess>> idle_;
+  std::shared_ptr<Unpacked> unpacked_;
 };
 
 }  // namespace nashd

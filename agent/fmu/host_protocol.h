@@ -10,10 +10,10 @@
 // with {"outputs": [...]}, or with {"error": TEXT, "code": its StatusCode}.
 namespace nashd {
 
-NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(Port, name, reference, type, is_input, text)
+NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(Port, name, reference, type, mode, text)
 NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(Experiment, version, token, identifier,
-                                   library, start, step, steps, substeps,
-                                   settings, inputs, outputs)
+                                   library, has_resources, start, step, steps,
+                                   substeps, settings, inputs, outputs)
 
 inline std::string HostLine(const nlohmann::json& json) {
   return json.dump(-1, ' ', false, nlohmann::json::error_handler_t::replace) +

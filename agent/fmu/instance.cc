@@ -1,5 +1,6 @@
 #include "agent/fmu/instance.h"
 
+#include <algorithm>
 #include <cmath>
 #include <cstdarg>
 #include <cstdio>
@@ -13,8 +14,12 @@
 namespace nashd {
 namespace {
 
-constexpr int kWarning = 1, kDiscard = 2;
+constexpr int kWarning = 1, kDiscard = 2, kError = 3, kFatal = 4;
 constexpr int kCoSimulation = 1;
+// Of fmi2StatusKind.
+constexpr int kLastSuccessfulTime = 2, kTerminated = 3;
+// Times that differ by less than this part of a substep are the same.
+constexpr double kSameTime = 1e-6;
 
 void LogOlder(void* /*environment*/, const char* /*instance*/, int /*status*/,
               const char* /*category*/, const char* format, ...) {
@@ -99,12 +104,11 @@ absl::StatusOr<Result> Instance::Invoke(const std::string& name,
 
 template <typename... Arguments>
 absl::Status Instance::Call(const std::string& name, Arguments... arguments) {
-  ASSIGN_OR_RETURN(const int status,
-                   Invoke<int>(name, component_, arguments...));
-  if (status <= kWarning) return absl::OkStatus();
+  ASSIGN_OR_RETURN(status_, Invoke<int>(name, component_, arguments...));
+  if (status_ <= kWarning) return absl::OkStatus();
   return absl::AbortedError(absl::StrCat(
       "fmi", experiment_.version, name,
-      status == kDiscard ? " was discarded" : " failed", " at ", time_, " s"));
+      status_ == kDiscard ? " was discarded" : " failed", " at ", time_, " s"));
 }
 
 template <typename Value>
@@ -120,7 +124,8 @@ absl::Status Instance::Transfer(const char* verb, const Port& port,
 Instance::~Instance() {
   if (component_ == nullptr) return;
   // Some models end helpers or remove files of theirs here.
-  if (has_finished_) Call("Terminate").IgnoreError();
+  if (is_initialized_ && status_ < kError) Call("Terminate").IgnoreError();
+  if (status_ == kFatal) return;
   if (void* release = library_.Find(
           absl::StrCat("fmi", experiment_.version, "FreeInstance")))
     reinterpret_cast<void (*)(void*)>(release)(component_);
@@ -129,14 +134,18 @@ Instance::~Instance() {
 absl::Status Instance::Instantiate() {
   const char *name = experiment_.identifier.c_str(),
              *token = experiment_.token.c_str(),
-             *resources = resources_.c_str();
+             *resources = is_older() || experiment_.has_resources
+                              ? resources_.c_str()
+                              : nullptr;
+  // Or many a model would fail without a word.
+  const bool logs = true;
   void* const none = nullptr;
   ASSIGN_OR_RETURN(
       component_, is_older()
                       ? Invoke<void*>("Instantiate", name, kCoSimulation, token,
-                                      resources, &kCallbacks, 0, 0)
+                                      resources, &kCallbacks, 0, int{logs})
                       : Invoke<void*>("InstantiateCoSimulation", name, token,
-                                      resources, false, false, false, false,
+                                      resources, false, logs, false, false,
                                       none, size_t{0}, none, &LogNewer, none));
   return component_ != nullptr
              ? absl::OkStatus()
@@ -175,40 +184,87 @@ absl::StatusOr<double> Instance::Get(const Port& port) {
   return number;
 }
 
+absl::Status Instance::SetAll(Port::Mode mode,
+                              absl::Span<const double> values) {
+  for (size_t k = 0; k < experiment_.settings.size(); ++k) {
+    if (experiment_.settings[k].mode == mode)
+      RETURN_IF_ERROR(Set(experiment_.settings[k], values[k]));
+  }
+  return absl::OkStatus();
+}
+
 absl::Status Instance::Initialize(absl::Span<const double> values) {
-  const auto set_all = [&](bool are_inputs) {
-    for (size_t k = 0; k < experiment_.settings.size(); ++k) {
-      if (experiment_.settings[k].is_input == are_inputs)
-        RETURN_IF_ERROR(Set(experiment_.settings[k], values[k]));
-    }
-    return absl::OkStatus();
-  };
+  using enum Port::Mode;
+  if (std::ranges::count(experiment_.settings, kConfiguration, &Port::mode) >
+      0) {
+    RETURN_IF_ERROR(Call("EnterConfigurationMode"));
+    RETURN_IF_ERROR(SetAll(kConfiguration, values));
+    RETURN_IF_ERROR(Call("ExitConfigurationMode"));
+  }
   // Rounded as the steps will be, so that the last does not overshoot.
   double stop = time_;
   for (int k = 0; k < experiment_.steps * experiment_.substeps; ++k)
     stop += substep_;
   if (is_older())
     RETURN_IF_ERROR(Call("SetupExperiment", 0, 0.0, time_, 1, stop));
-  RETURN_IF_ERROR(set_all(false));
+  RETURN_IF_ERROR(SetAll(kInstantiated, values));
   RETURN_IF_ERROR(is_older() ? Call("EnterInitializationMode")
                              : Call("EnterInitializationMode", false, 0.0,
                                     time_, true, stop));
-  RETURN_IF_ERROR(set_all(true));
+  RETURN_IF_ERROR(SetAll(kInitialization, values));
   RETURN_IF_ERROR(SetInputs(values, 0));
-  return Call("ExitInitializationMode");
+  RETURN_IF_ERROR(Call("ExitInitializationMode"));
+  is_initialized_ = true;
+  return absl::OkStatus();
 }
 
-absl::Status Instance::Advance(bool is_last) {
-  bool has_event = false, wants_end = false, is_early = false;
+absl::StatusOr<Instance::Stride> Instance::StepOlder(double length) {
+  const absl::Status stepped = Call("DoStep", time_, length, 1);
+  if (stepped.ok()) return Stride{time_ + length};
+  if (status_ != kDiscard) return stepped;
+  // A model need not be able to tell either.
+  int has_ended = 0;
   double reached = 0;
-  RETURN_IF_ERROR(is_older() ? Call("DoStep", time_, substep_, 1)
-                             : Call("DoStep", time_, substep_, true, &has_event,
-                                    &wants_end, &is_early, &reached));
-  time_ += substep_;
-  if (wants_end && (!is_last || reached < time_ - 1e-6 * substep_))
-    return absl::AbortedError(
-        absl::StrCat("the model ended the simulation at ", reached, " s"));
-  return absl::OkStatus();
+  const bool tells_end = Call("GetBooleanStatus", kTerminated, &has_ended).ok();
+  const bool tells_time =
+      status_ < kError &&
+      Call("GetRealStatus", kLastSuccessfulTime, &reached).ok();
+  return Stride{tells_time ? reached : time_, tells_end && has_ended != 0,
+                true};
+}
+
+absl::StatusOr<Instance::Stride> Instance::StepNewer(double length) {
+  Stride stride{time_ + length};
+  bool has_event = false;
+  const absl::Status stepped =
+      Call("DoStep", time_, length, true, &has_event, &stride.has_ended,
+           &stride.is_early, &stride.reached);
+  if (stepped.ok()) return stride;
+  if (status_ != kDiscard) return stepped;
+  // It is then back where it began.
+  return Stride{time_, stride.has_ended, true};
+}
+
+absl::StatusOr<double> Instance::Advance(bool is_last) {
+  const double end = time_ + substep_;
+  for (double length = substep_;; length = end - time_) {
+    ASSIGN_OR_RETURN(const Stride stride,
+                     is_older() ? StepOlder(length) : StepNewer(length));
+    const bool is_short = stride.reached < end - kSameTime * substep_;
+    if (stride.has_ended && (is_short || !is_last)) {
+      return absl::AbortedError(absl::StrCat(
+          "the model ended the simulation at ", stride.reached, " s"));
+    }
+    if (stride.is_discarded && !stride.has_ended) {
+      return absl::AbortedError(absl::StrCat(
+          "the model discarded the step from ", time_, " s to ", end,
+          " s, having got to ", stride.reached, " s; raise substeps"));
+    }
+    // One that has returned early goes on from there.
+    const bool goes_on = stride.is_early && is_short && stride.reached > time_;
+    time_ = goes_on ? stride.reached : end;
+    if (!goes_on) return stride.reached;
+  }
 }
 
 absl::StatusOr<std::vector<double>> Instance::Simulate(
@@ -219,13 +275,20 @@ absl::StatusOr<std::vector<double>> Instance::Simulate(
   std::vector<double> outputs(experiment_.outputs.size() * steps);
   for (int step = 0; step < steps; ++step) {
     if (step > 0) RETURN_IF_ERROR(SetInputs(values, step));
-    for (int k = 0; k < substeps; ++k)
-      RETURN_IF_ERROR(Advance(step + 1 == steps && k + 1 == substeps));
+    double reached = 0;
+    for (int k = 0; k < substeps; ++k) {
+      ASSIGN_OR_RETURN(reached,
+                       Advance(step + 1 == steps && k + 1 == substeps));
+    }
+    if (std::abs(reached - time_) > Experiment::kMostLag * experiment_.step) {
+      return Failure("the model is at ", reached,
+                     " s when its outputs are due at ", time_,
+                     " s; make the step a multiple of its solver's");
+    }
     for (size_t k = 0; k < experiment_.outputs.size(); ++k) {
       ASSIGN_OR_RETURN(outputs[k * steps + step], Get(experiment_.outputs[k]));
     }
   }
-  has_finished_ = true;
   return outputs;
 }
 

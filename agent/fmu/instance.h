@@ -39,7 +39,16 @@ class Instance {
   absl::Status Set(const Port& port, double number);
   absl::Status SetInputs(absl::Span<const double> values, int step);
   absl::StatusOr<double> Get(const Port& port);
-  absl::Status Advance(bool is_last);
+  absl::Status SetAll(Port::Mode mode, absl::Span<const double> values);
+  // What a model says of a step that it has been asked to take.
+  struct Stride {
+    double reached;
+    bool has_ended = false, is_discarded = false, is_early = false;
+  };
+  absl::StatusOr<Stride> StepOlder(double length);
+  absl::StatusOr<Stride> StepNewer(double length);
+  // One substep. Returns the model's own time.
+  absl::StatusOr<double> Advance(bool is_last);
 
   const Library& library_;
   const Experiment& experiment_;
@@ -47,7 +56,9 @@ class Instance {
   const double substep_;
   double time_;
   void* component_ = nullptr;
-  bool has_finished_ = false;
+  bool is_initialized_ = false;
+  // Of the last call. It decides which calls are still allowed.
+  int status_ = 0;
 };
 
 }  // namespace nashd

@@ -1,6 +1,7 @@
 #include "agent/fmu/library.h"
 
 #include <dlfcn.h>
+#include <sys/statvfs.h>
 
 #include <filesystem>
 #include <set>
@@ -36,6 +37,12 @@ absl::StatusOr<void*> OpenWithNeighbours(const std::filesystem::path& path,
 }  // namespace
 
 absl::StatusOr<Library> Library::Load(const std::string& path) {
+  if (struct statvfs mount{};
+      statvfs(path.c_str(), &mount) == 0 && (mount.f_flag & ST_NOEXEC) != 0) {
+    return Failure("the model cannot be loaded, since ", path,
+                   " is on a file system that is mounted noexec; set TMPDIR to "
+                   "a folder on another");
+  }
   std::set<std::string> tried;
   ASSIGN_OR_RETURN(void* handle, OpenWithNeighbours(path, tried));
   return Library(handle);

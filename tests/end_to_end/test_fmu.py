@@ -1,17 +1,19 @@
 import json
 import re
 import runpy
+import shutil
 import subprocess
 import zipfile
 from pathlib import Path
 
 import pytest
 
-from harness import ROOT, actions, eventually, nashctl, processes_naming, solve
+from harness import BIN, ROOT, actions, eventually, nashctl, processes_naming, run, solve, status_when
 
 SOURCES = ROOT / "examples/comfort/fmu"
 describe = runpy.run_path(SOURCES / "export.py")["description"]
 WEATHER = [30, 34, 33]
+ENDED = {"STATE_CONVERGED", "STATE_STOPPED", "STATE_FAILED"}
 
 
 def compile_library(path, *arguments):
@@ -45,7 +47,8 @@ class House:
         (self.lab.folder / "my models").mkdir(exist_ok=True)
         with zipfile.ZipFile(self.lab.folder / "my models/house.fmu", "w", zipfile.ZIP_DEFLATED) as archive:
             for name, content in (self.files | {"resources/quirk": quirk}).items():
-                archive.writestr(name, content)
+                if content is not None:
+                    archive.writestr(name, content)
         return self.lab.write({"parameters": {"weather": WEATHER}, "players": [
             {"name": "h{i}", "count": count, "action": {"min": 0, "max": 3, "size": 3, "start": start},
              "cost": {"fmu": self.fmu, "retries": 0} | keys}]})
@@ -139,6 +142,64 @@ def test_no_simulation_of_a_noisy_model_is_reused(house, lab, monkeypatch):
 def test_a_fault_of_the_model_is_a_failed_measurement(house, quirk, shown):
     said = house.check(1, quirk, start=2.5, retries=1, **({"timeout": "500ms"} if quirk == "hang" else {}))
     assert shown in said and "2 attempts" in said
+
+
+@pytest.mark.parametrize("quirk, shown, calls", [
+    ("log", "power is over #2", ["freed"]), ("fatal", "DoStep failed", []),
+    ("discard", "discarded the step from 0 s to 3600 s", ["terminated", "freed"]),
+    ("end", "ended the simulation at 1800 s", ["terminated", "freed"])])
+def test_a_model_that_fails_is_heard_and_gets_only_the_calls_allowed(house, quirk, shown, calls):
+    said = house.check(1, quirk, start=2.5)
+    assert shown in said and re.findall("terminated|freed", said) == calls
+
+
+def test_what_only_fmi_3_has(lab, scratch):
+    house = House(lab, 3)
+    assert reply_in(house.check(0, "early")) == pytest.approx(cost_of([1] * 3, [1] * 3, substeps=2))
+    assert "is at 1800 s when its outputs are due at 3600 s" in house.check(1, "lag")
+    assert reply_in(house.check(0, None)) == pytest.approx(cost_of([1] * 3, [1] * 3))
+    house.edit('<Float64 name="leak" valueReference="3" causality="parameter"',
+               '<Int32 name="leak" valueReference="3" causality="structuralParameter"')
+    house.fmu["set"]["leak"] = 2
+    assert reply_in(house.check(0, "structural")) == pytest.approx(cost_of([1] * 3, [1] * 3, leak=2))
+
+
+def test_types_aliases_and_a_fixed_step_are_read(house):
+    house.edit('unit="kW"', 'declaredType="Power"')
+    declared = {2: '<SimpleType name="Power"><Real unit="MW"/></SimpleType>',
+                3: '<Float64Type name="Power" unit="MW"/>'}[house.version]
+    house.edit("<ModelVariables>", f"<TypeDefinitions>{declared}</TypeDefinitions><ModelVariables>")
+    house.edit("<CoSimulation", '<CoSimulation fixedInternalStepSize="1800"')
+    assert "power (MW)" in house.check(0)
+    house.fmu["step"] = "45m"
+    assert "fixed steps of 1800 s" in house.check(2)
+    house.edit('"leak" valueReference="3"', '"leak" valueReference="2"')
+    house.fmu["set"]["leak"] = 9
+    assert "another name for 'air_capacity'" in house.check(2)
+
+
+def test_a_daemon_notices_a_new_file_and_outlives_a_cleaner(house, lab, scratch):
+    player = {"name": "h1", "address": lab.address()}
+    daemon = lab.agent(house.game(), player, "--listen", player["address"])
+
+    def outcome(epoch):
+        return status_when(player, lambda s: s.get("epoch", 0) == epoch and s["state"] in ENDED)["state"]
+    assert outcome(0) == "STATE_CONVERGED"
+    shutil.rmtree(next(scratch.iterdir()))
+    nashctl("recheck", player["address"])
+    assert outcome(1) == "STATE_CONVERGED"
+    house.files[house.binaries + "house.so"] = "no library"
+    house.game()
+    nashctl("recheck", player["address"])
+    assert outcome(2) == "STATE_FAILED"
+    daemon.terminate()
+
+
+def test_a_folder_that_allows_no_programs_is_named(house, scratch):
+    mounted = ["unshare", "-rm", "sh", "-c", 'mount -t tmpfs -o noexec none "$TMPDIR" && exec "$@"', "sh"]
+    if run(*mounted, "true").returncode != 0:
+        pytest.skip("nothing can be mounted here")
+    assert "mounted noexec; set TMPDIR" in run(*mounted, BIN / "nashctl", "check", house.game()).stderr
 
 
 @pytest.mark.parametrize("quirk", ["crash", "error"])
