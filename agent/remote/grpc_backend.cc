@@ -23,7 +23,7 @@ class GrpcBackend : public CostBackend {
       : context_(context),
         remote_{.address = context.cost.target(0),
                 .security = security,
-                .takes_pings = false} {}
+                .is_foreign = true} {}
 
   absl::StatusOr<std::vector<double>> Measure(const Request& request,
                                               absl::Time deadline) override {

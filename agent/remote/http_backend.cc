@@ -34,6 +34,10 @@ class HttpBackend : public CostBackend {
         is_success ? std::string(fault.substr(0, fault.find('\n')))
                    : absl::StrCat(url_.address.ToString(),
                                   " answered with HTTP status ", reply.status),
+        reply.retry_after > absl::ZeroDuration()
+            ? ", and asks for a pause of " +
+                  absl::FormatDuration(reply.retry_after)
+            : "",
         reply.target.empty()
             ? ""
             : absl::StrCat(
@@ -42,7 +46,8 @@ class HttpBackend : public CostBackend {
                   "; give that URL if it is the service's"),
         Exhibit("reply",
                 WithoutSecrets(reply.body.substr(0, kBytesSearched), headers)));
-    return is_of_model ? ModelError(message) : Failure(message);
+    return WithPause(is_of_model ? ModelError(message) : Failure(message),
+                     reply.retry_after);
   }
 
  private:

@@ -15,7 +15,7 @@ namespace {
 
 constexpr size_t kMaxReplyBytes = 16 << 20;
 using CurlNumber = long;  // NOLINT(google-runtime-int)
-constexpr CurlNumber kSecondsToConnect = 30;
+constexpr CurlNumber kSecondsToConnect = 30, kSecondsBetweenProbes = 5;
 
 size_t AppendToBody(const char* data, size_t /*one*/, size_t size,
                     std::string* body) {
@@ -50,6 +50,11 @@ void Aim(CURL* call, const Url& url) {
   curl_easy_setopt(call, CURLOPT_HTTP_VERSION,
                    CurlNumber{CURL_HTTP_VERSION_1_1});
   curl_easy_setopt(call, CURLOPT_CONNECTTIMEOUT, kSecondsToConnect);
+  // A host that has died closes no connection.
+  curl_easy_setopt(call, CURLOPT_TCP_KEEPALIVE, 1L);
+  curl_easy_setopt(call, CURLOPT_TCP_KEEPIDLE, kSecondsBetweenProbes);
+  curl_easy_setopt(call, CURLOPT_TCP_KEEPINTVL, kSecondsBetweenProbes);
+  curl_easy_setopt(call, CURLOPT_ACCEPT_ENCODING, "");
   curl_easy_setopt(call, CURLOPT_NOSIGNAL, 1L);
   // Or giving up would wait for a slow lookup of the name.
   curl_easy_setopt(call, CURLOPT_QUICK_EXIT, 1L);
@@ -115,6 +120,9 @@ absl::StatusOr<HttpReply> PostJson(const Url& url, const Headers& headers,
   const char* target = nullptr;
   curl_easy_getinfo(call, CURLINFO_RESPONSE_CODE, &status);
   curl_easy_getinfo(call, CURLINFO_REDIRECT_URL, &target);
+  curl_off_t pause = 0;
+  curl_easy_getinfo(call, CURLINFO_RETRY_AFTER, &pause);
+  reply.retry_after = absl::Seconds(pause);
   reply.status = static_cast<int>(status);
   if (target != nullptr) reply.target = target;
   return reply;

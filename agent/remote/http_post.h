@@ -15,6 +15,8 @@ struct HttpReply {
   std::string body;
   // Of a redirect, which is not followed.
   std::string target;
+  // Not positive unless the server asks for a pause.
+  absl::Duration retry_after;
 };
 
 // Posts JSON on a connection of its own, through no proxy. A server that

@@ -1,10 +1,12 @@
 """Cost services as sites run them: large requests, awkward URLs, logins and https."""
 
+import gzip
 import json
 import runpy
 import socket
 import ssl
 import threading
+import time
 from concurrent.futures import ThreadPoolExecutor
 from http.server import BaseHTTPRequestHandler, HTTPServer
 from urllib.parse import quote
@@ -12,7 +14,7 @@ from urllib.parse import quote
 import grpc
 import pytest
 
-from harness import BIN, all_reach, cars, nashctl, run, solve, status_of
+from harness import BIN, all_reach, cars, eventually, nashctl, run, solve, status_of
 
 SECRET = "s3/cr3t+t0ken=="
 
@@ -26,7 +28,13 @@ class Handler(BaseHTTPRequestHandler):
         request, login = json.loads(body), self.headers["Authorization"]
         reply = json.dumps({"costs": [self.server.cost(p[request["player"]]) for p in request["profiles"]]})
         whole = f"Content-Length: {len(reply)}\r\n\r\n{reply}"
+        if self.path == "/gzip":
+            packed = gzip.compress(reply.encode())
+            return self.wfile.write(b"HTTP/1.1 200 OK\r\nContent-Encoding: gzip\r\n\r\n" + packed)
+        self.server.times.append(time.monotonic())
         self.wfile.write({
+            "/busy": "HTTP/1.1 429 Busy\r\nRetry-After: 2\r\n\r\n",
+            "/down": "HTTP/1.1 503 Down\r\nRetry-After: 7200\r\n\r\n",
             "/trailer": f"HTTP/1.1 200 OK\r\nTransfer-Encoding: chunked\r\n\r\n{len(reply):x}\r\n{reply}\r\n"
                         "0\r\nServer-Timing: solve;dur=3\r\n\r\n",
             "/interim": "HTTP/1.1 102 Processing\r\n\r\nHTTP/1.1 103 Early Hints\r\nLink: </a>\r\n\r\n"
@@ -50,7 +58,7 @@ def service():
     def start(host="127.0.0.1", cost=lambda x: (x - 1) ** 2, tls=None):
         family = socket.AF_INET6 if ":" in host else socket.AF_INET
         server = type("Server", (HTTPServer,), {"address_family": family})((host, 0), Handler)
-        server.requests, server.cost = [], cost
+        server.requests, server.times, server.cost = [], [], cost
         if tls:
             server.socket = tls.wrap_socket(server.socket, server_side=True)
         server.url = f"http{'s' if tls else ''}://{f'[{host}]' if ':' in host else host}:{server.server_port}"
@@ -69,13 +77,31 @@ def game_of(**cost):
 
 @pytest.mark.parametrize("written, sent", [
     ("/cost?site=north+wing&at=1,2;3'#top", "/cost?site=north+wing&at=1,2;3'"), ("#top", "/"),
-    ("?a=%2B", "/?a=%2B"), ("/a/../Büro 1", "/a/../B%C3%BCro%201"), ("/trailer", "/trailer"), ("/interim", "/interim")])
+    ("?a=%2B", "/?a=%2B"), ("/a/../Büro 1", "/a/../B%C3%BCro%201"), ("/trailer", "/trailer"), ("/interim", "/interim"),
+    ("/gzip", "/gzip")])
 def test_a_url_arrives_as_written_and_any_valid_reply_is_read(lab, service, monkeypatch, written, sent):
     monkeypatch.setenv("http_proxy", f"http://{lab.address()}")
     server = service()
     result = solve("simulate", lab.write(game_of(http=server.url + written)))
     assert result["players"][0]["action"] == pytest.approx([1])
     assert {path for path, *_ in server.requests} == {sent}
+
+
+def test_a_pause_that_the_server_asks_for_is_kept_unless_it_is_very_long(lab, service):
+    for path, attempts in [("/busy", 2), ("/down", 1)]:
+        server = service()
+        game = game_of(http=server.url + path)
+        game["players"][0]["cost"]["retries"] = 1
+        assert "asks for a pause of 2" in nashctl("check", lab.write(game), "--player", "a").stderr
+        assert len(server.times) == attempts and server.times[-1] - server.times[0] >= 2 * (attempts - 1)
+
+
+def test_a_request_that_waits_probes_its_server(lab, service):
+    def probes(_):
+        sockets = run("ss", "-tno", "dport", "=", f":{server.server_port}").stdout
+        return float("keepalive" in sockets)
+    server = service(cost=lambda x: eventually(lambda: probes(x), 5))
+    assert '"costs": [1.0]' in nashctl("check", lab.write(game_of(http=server.url))).stdout
 
 
 def test_an_ipv6_host_with_letters(lab, service):
