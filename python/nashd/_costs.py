@@ -1,5 +1,7 @@
 """Turns a request of the JSON protocol into calls of a cost function."""
 
+import math
+import sys
 from collections.abc import Callable, Iterator, Mapping
 from datetime import datetime
 from functools import cached_property
@@ -67,4 +69,7 @@ def measure(function: CostFunction, profile: Profile) -> float:
     if not isinstance(cost, SupportsFloat) or getattr(cost, "size", 1) != 1 or isinstance(cost, complex):
         raise TypeError(f"the function of {profile.player!r} must return one real number, or NaN where it is "
                         f"undefined, but returned {cost!r}")
+    # A masked value's item is 0.
+    if "numpy.ma" in sys.modules and sys.modules["numpy.ma"].is_masked(cost):
+        return math.nan
     return float(cost.item() if hasattr(cost, "item") else cost)

@@ -1,15 +1,12 @@
 """Plays a game through `nashctl simulate`."""
 
-import ctypes
 import json
 import os
 import selectors
 import shutil
-import signal
 import subprocess
 import sys
 from collections.abc import Iterable
-from functools import partial
 from tempfile import TemporaryFile
 from typing import Any
 
@@ -20,7 +17,6 @@ from ._switchboard import Switchboard
 
 BAD_GAME = 2
 SECONDS_TO_STOP = 5
-PR_SET_PDEATHSIG = 1
 
 
 def solve(players: Iterable[Player], *, progress: bool = True, **settings: Any) -> Result:
@@ -43,7 +39,7 @@ def solve(players: Iterable[Player], *, progress: bool = True, **settings: Any) 
             [find_nashctl(), "simulate", "-", "--json", "--progress", "--report", f"/dev/fd/{report.fileno()}"],
             stdin=given, stdout=printed, stderr=subprocess.PIPE, pass_fds=[report.fileno()],
             # It must not play on if this process is killed.
-            preexec_fn=partial(ctypes.CDLL(None).prctl, PR_SET_PDEATHSIG, signal.SIGTERM))
+            env=os.environ | {"NASHD_ENDS_WITH": str(os.getpid())})
         said = attend(nashctl, switchboard, line)
         if nashctl.returncode == BAD_GAME:
             raise game.error(said)

@@ -3,6 +3,7 @@
 import json
 import math
 import secrets
+import select
 import socketserver
 from collections.abc import Callable, Mapping
 from http.server import BaseHTTPRequestHandler
@@ -59,12 +60,22 @@ class Handler(BaseHTTPRequestHandler):
         if self.asked:
             player, function, request = self.asked
             switchboard = cast(Switchboard, self.server)
-            costs = [switchboard.cost_at(player, function, profile) for profile in profiles_of(request)]
+            costs = []
+            for profile in profiles_of(request):
+                if self.has_caller_left():
+                    return
+                costs.append(switchboard.cost_at(player, function, profile))
             reply = json.dumps({"costs": costs})
             try:
                 self.connection.sendall(f"HTTP/1.0 200 OK\r\nContent-Length: {len(reply)}\r\n\r\n{reply}".encode())
             except OSError:
                 pass  # nashctl has ended, and says why itself.
+
+    def has_caller_left(self) -> bool:
+        """As it does when its time is up."""
+        watched = select.poll()
+        watched.register(self.connection, select.POLLRDHUP)
+        return bool(watched.poll(0))
 
     def do_POST(self) -> None:
         known = cast(Switchboard, self.server).functions.get(self.path)

@@ -229,3 +229,10 @@ def test_the_comfort_example_agrees_as_an_fmu_and_as_a_function(python, lab):
         """)
     from_fmu = actions(solve("run", lab.folder / "game.yaml"))
     assert json.loads(done.stdout) == pytest.approx(from_fmu, abs=1e-4) and min(from_fmu) < 1e-9 < 1 < max(from_fmu)
+
+
+def test_a_masked_value_is_an_undefined_point(python):
+    python("""
+        result = solve([Player("a", lambda x, _: np.ma.sqrt(np.ma.array([x - 2]))[0] + 5, min=0, max=9)])
+        assert abs(result.actions["a"] - 2) < 1e-3, result
+    """)
