@@ -22,13 +22,15 @@ install(FILES ${packaging}/sysusers.conf DESTINATION lib/sysusers.d RENAME nashd
 
 set(CPACK_GENERATOR DEB)
 set(CPACK_STRIP_FILES ON)
-set(CPACK_PACKAGE_CONTACT "The nashd authors")
+# Debian requires an address. Whoever publishes packages should give their own.
+set(CPACK_PACKAGE_CONTACT "The nashd authors <nashd@example.org>" CACHE STRING "The package's maintainer")
+set(CPACK_PRE_BUILD_SCRIPTS ${PROJECT_SOURCE_DIR}/cmake/debian_policy.cmake)
 set(CPACK_PACKAGE_DESCRIPTION
   "Independent daemons find the equilibrium of a game by asking their own\nsimulators what an action would cost, and show each other no cost model.")
 set(CPACK_DEBIAN_FILE_NAME DEB-DEFAULT)
 set(CPACK_DEBIAN_PACKAGE_SECTION science)
 set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
-set(CPACK_DEBIAN_PACKAGE_DEPENDS "passwd, ca-certificates")
+set(CPACK_DEBIAN_PACKAGE_DEPENDS "passwd, ca-certificates, tzdata")
 set(CPACK_DEBIAN_PACKAGE_SUGGESTS "python3, python3-numpy, python3-grpcio, python3-protobuf, protobuf-compiler")
 set(CPACK_DEBIAN_PACKAGE_CONTROL_EXTRA ${packaging}/postinst ${packaging}/prerm
     ${packaging}/postrm)

@@ -54,7 +54,9 @@ class Exposition {
     counter("waiting_seconds_total", "Time spent waiting for neighbours.",
             counters.waiting_seconds());
     if (status.has_gap())
-      gauge("gap", "The most that the player could save on its own.",
+      gauge("gap",
+            "The least that the player can save on its own: the most that was "
+            "found.",
             status.gap());
     if (status.has_gap_bound())
       gauge("gap_bound",

@@ -83,6 +83,11 @@ def test_peers_are_found_by_names_that_only_an_nss_module_knows(machines, lab):
     eventually(lambda: "converged" in machines("operator", "nashctl status b2.localhost:7102 || true"))
 
 
+def test_the_package_keeps_debians_policy(package):
+    done = run("lintian", "--fail-on", "error", package, timeout=600)
+    assert done.returncode == 0, done.stdout + done.stderr
+
+
 def test_cmake_installs_programs_with_complete_manuals(lab):
     assert run("cmake", "--install", ROOT / "build", "--prefix", lab.folder).returncode == 0
     assert (lab.folder / "share/nashd/proto/nashd/v1/cost.proto").exists()
