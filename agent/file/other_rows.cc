@@ -49,6 +49,10 @@ bool IsSummaryWord(const std::string& word) {
   return kWords.contains(word);
 }
 
+bool HasSummaryWord(const std::string& cell) {
+  return std::ranges::any_of(WordsOf(cell), IsSummaryWord);
+}
+
 // How many values other than 0 the last row is the sum of; 0 if it is none.
 int TermsOfSum(const CsvRows& rows, size_t column, DecimalMarks marks) {
   // A sum may be of values that are shown rounded.
@@ -90,23 +94,19 @@ bool IsRowOfUnits(const CsvRow& row, const CsvRow& next) {
 }
 
 std::optional<std::string> SummaryLabel(const CsvRows& rows, size_t k) {
-  const auto has_word = [](const std::string& cell) {
-    return std::ranges::any_of(WordsOf(cell), IsSummaryWord);
-  };
   const CsvRow& row = *rows[k];
-  const bool is_last = k + 1 == rows.size();
-  for (size_t column = 0; column < (is_last ? row.cells.size() : 1); ++column) {
-    const std::string& cell = row.cells[column];
-    if (!(is_last ? has_word(cell) : IsSummaryWord(Label(cell)))) continue;
-    // A sensor may well be called so, in every row.
-    if (!std::ranges::all_of(rows,
-                             [&](const CsvRow* other) {
-                               return has_word(other->Cell(column));
-                             }) &&
-        (column == 0 || KindOf(row.cells[0]) != KindOf(rows[k - 1]->cells[0])))
-      return cell;
-  }
-  return std::nullopt;
+  const std::string &label = row.cells[0], &first = rows[0]->cells[0];
+  // A sensor may well be called so, in every row.
+  if (IsSummaryWord(Label(label)) &&
+      std::ranges::any_of(
+          rows, [&](const CsvRow* other) { return other->cells[0] != label; }))
+    return label;
+  if (k + 1 < rows.size() || KindOf(label) == KindOf(first))
+    return std::nullopt;
+  if (KindOf(first) == CellKind::kTime && KindOf(label) == CellKind::kText)
+    return label;
+  const auto cell = std::ranges::find_if(row.cells, HasSummaryWord);
+  return cell == row.cells.end() ? std::nullopt : std::optional(*cell);
 }
 
 bool EndsInSum(const CsvRows& rows, size_t column, DecimalMarks marks) {
@@ -118,7 +118,8 @@ bool EndsInSum(const CsvRows& rows, size_t column, DecimalMarks marks) {
   for (size_t k = 0; k < before.cells.size(); ++k) {
     const CellKind kind = KindOf(before.cells[k]);
     if (kind != CellKind::kEmpty && TermsOfSum(rows, k, marks) == 0)
-      return KindOf(last.Cell(k)) != kind;
+      return KindOf(last.Cell(k)) != kind ||
+             (HasSummaryWord(last.Cell(k)) && !HasSummaryWord(before.cells[k]));
   }
   return terms >= kLeastTermsWithoutLabels;
 }

@@ -1,7 +1,6 @@
 #include "agent/file/table.h"
 
 #include <algorithm>
-#include <functional>
 #include <set>
 
 #include "absl/strings/match.h"
@@ -34,12 +33,6 @@ std::vector<size_t> ColumnsNamed(const CsvRow& row, const std::string& name) {
     }
   }
   return !same.empty() ? same : !folded.empty() ? folded : labelled;
-}
-
-bool AreSameValue(const std::string& cell, const std::string& wanted) {
-  if (Folded(cell) == Folded(wanted)) return true;
-  const auto a = WrittenNumber::Of(cell), b = WrittenNumber::Of(wanted);
-  return a && b && a->with_point && a->with_point == b->with_point;
 }
 
 // A table as split at one separator, with the header that names a column.
@@ -126,13 +119,21 @@ class Sheet {
                    Printable(ShortList(header().cells), 300));
     }
     std::set<std::string> others;
-    std::erase_if(data, [&](const CsvRow* row) {
+    CsvRows matches;
+    for (const CsvRow* row : data) {
       const std::string& cell = row->Cell(found[0]);
-      if (std::ranges::any_of(wanted, std::bind_front(AreSameValue, cell)))
-        return false;
-      others.insert(cell);
-      return true;
-    });
+      if (std::ranges::count(wanted, Folded(cell), Folded) > 0) {
+        matches.push_back(row);
+      } else if (cell.empty() && row != data.back() && !matches.empty() &&
+                 matches.back() + 1 == row) {
+        // A pivot table names only the first row of each group.
+        return Fault(*row, "where: the cell under '", Printable(name, 80),
+                     "' is empty, and may mean the value above it; fill it");
+      } else {
+        others.insert(cell);
+      }
+    }
+    data = std::move(matches);
     if (!data.empty()) return absl::OkStatus();
     return Fault(header(), "where: no row has ",
                  Printable(absl::StrJoin(wanted, " or "), 80), " under '",

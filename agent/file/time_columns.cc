@@ -32,13 +32,13 @@ struct TimeColumn {
 std::optional<WrittenTime> NumberAsTime(const std::string& cell,
                                         const std::string& header) {
   static const std::set<std::string> kHours = absl::StrSplit(
-      "hour hourending hourbeginning he stunde uur heure hora ora", ' ');
+      "hour hr hourofday hourending hourbeginning he stunde uur heure hora ora",
+      ' ');
   double number = 0;
   if (!absl::SimpleAtod(cell, &number) || !(number >= 0)) return std::nullopt;
   if (number < 1e4 && kHours.contains(Label(header)))
     return WrittenTime{.seconds = std::lround(3600 * number)};
-  const bool is_serial =
-      number > 3e4 && number < 7e4 && absl::StrContains(Folded(header), "dat");
+  const bool is_serial = number > 3e4 && number < 7e4;
   const double seconds = is_serial       ? (number - 25569) * 86400
                          : number > 1e12 ? number / 1000
                                          : number;
@@ -118,20 +118,22 @@ TimeFault Describe(const Misstep& misstep, const CsvRows& rows,
     return absl::StrCat("'", Printable(text, 60), "'");
   };
   const std::string now = shown(misstep.row), before = shown(misstep.row - 1);
-  return {rows[misstep.row],
-          absl::StrCat(
-              misstep.kind == Misstep::Kind::kBackwards
-                  ? absl::StrCat(
-                        "the rows are not in the order of time, since ", now,
-                        " follows ", before, "; sort them oldest first")
-              : misstep.kind == Misstep::Kind::kRepeated
-                  ? absl::StrCat("several rows have the time ", now,
-                                 "; choose among them with 'where'")
-                  : absl::StrCat("the steps are uneven, since ", now,
-                                 " follows ", before,
-                                 "; add the rows that are missing, or choose "
-                                 "others with 'where' or 'first_row'"),
-              ", or set 'time: none' to read them as they stand")};
+  return {
+      rows[misstep.row],
+      absl::StrCat(
+          misstep.kind == Misstep::Kind::kBackwards
+              ? absl::StrCat(
+                    "the rows are not in the order of time, since ", now,
+                    " follows ", before,
+                    "; sort them oldest first, choose one series with 'where'")
+          : misstep.kind == Misstep::Kind::kRepeated
+              ? absl::StrCat("several rows have the time ", now,
+                             "; choose among them with 'where'")
+              : absl::StrCat("the steps are uneven, since ", now, " follows ",
+                             before,
+                             "; add the rows that are missing, or choose "
+                             "others with 'where' or 'first_row'"),
+          ", or set 'time: none' to read them as they stand")};
 }
 
 }  // namespace
@@ -174,11 +176,13 @@ std::optional<TimeFault> FindTimeFault(const CsvRow& header,
           days.has_days == has_days && days.has_clock == has_clock;
       if (is_whole ? &days != &clock : !days.has_days || clock.has_days)
         continue;
-      Timeline timeline = Join(days, clock);
       // Each row may be a thing of its own, such as a car with its arrival.
-      if (days.index > 0 && !NamesTime(header.Cell(days.index)) &&
-          !IsMostlyEven(timeline))
-        continue;
+      if (days.index > 0 && !NamesTime(header.Cell(days.index))) continue;
+      // Or a day, with the time of its peak.
+      if (!is_whole && rows[0]->Cell(days.index) != rows[1]->Cell(days.index) &&
+          !FindMisstep(Join(days, days)))
+        return std::nullopt;
+      Timeline timeline = Join(days, clock);
       if (!has_clock) KeepWholeDays(timeline);
       const std::optional<Misstep> misstep = FindMisstep(timeline);
       if (!misstep) return std::nullopt;

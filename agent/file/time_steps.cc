@@ -133,8 +133,9 @@ class StepJudge {
       return false;
     if (!timeline_.has_dates)
       return std::min(from.local + usual_, to.local).hour() == kHourOfChange;
+    // A day's 25th hour looks like the next day's first.
     return DoClocksChange(day, shift) ||
-           DoClocksChange(absl::CivilDay(from.local), shift);
+           DoClocksChange(absl::CivilDay(from.local - 2 * kHour), shift);
   }
 
   const Timeline& timeline_;
@@ -180,13 +181,6 @@ std::optional<Misstep> FindMisstep(Timeline timeline) {
                    points[k].row};
   }
   return std::nullopt;
-}
-
-bool IsMostlyEven(const Timeline& timeline) {
-  const std::vector<int64_t> lengths = StepLengths(timeline.points);
-  return lengths.size() > 2 &&
-         2 * std::ranges::count(lengths, lengths[lengths.size() / 2]) >
-             std::ssize(lengths);
 }
 
 }  // namespace nashd

@@ -38,9 +38,6 @@ struct Misstep {
 // typical one is pieced together, or a logger's jitter.
 std::optional<Misstep> FindMisstep(Timeline timeline);
 
-// Whether more than half of its steps, up or down, have one length.
-bool IsMostlyEven(const Timeline& timeline);
-
 }  // namespace nashd
 
 #endif  // AGENT_FILE_TIME_STEPS_H_

@@ -46,6 +46,7 @@ TEST(Tables, MayHaveOneUnitAndAnyFormOfNegatives) {
         "price\nin kW\n0.32\n-0.18\n", "price\n\n0.32\n\n-0.18\n\n",
         "a,price\n(1),(2)\n1,0.32\n2,-0.18\n",
         "at,price\n,Preis\n0:00,0.32\n1:00,-0.18\n",
+        "a,price\nEngie,0.32\nTotal Energies,-0.18\n",
         "a,price\ntotal power,0.32\ntotal power,-0.18\n"}) {
     const auto values = Column(text);
     ASSERT_EQ(values.status(), absl::OkStatus()) << text;
@@ -78,6 +79,19 @@ TEST(Tables, GiveTheRowsThatMatchWithTheMarkThatIsNamed) {
       MessageOf(
           Column("price\n0,5\n", {.column = "price", .decimal = '.'}).status()),
       HasSubstr("the mark that 'decimal' names"));
+}
+
+TEST(Tables, MatchValuesAsTextAndNeverGuessAtAnEmptyOne) {
+  const Table::Selection chosen{.column = "price",
+                                .where = {{"id", {"541448912345678901"}}}};
+  EXPECT_THAT(
+      Column("id,price\n541448912345678901,1\n541448912345678902,2\n", chosen)
+          .value(),
+      ElementsAre(1));
+  EXPECT_THAT(
+      MessageOf(
+          Column("id,price\n541448912345678901,1\n,2\nb,4\n", chosen).status()),
+      HasSubstr("may mean the value above it"));
 }
 
 TEST(Tables, TakeTheDecimalMarkFromOtherCells) {
@@ -117,7 +131,9 @@ TEST(Tables, NameWhatTheyCannotRead) {
       {"a;price\nx;1\ny;2\nGesamtergebnis;3\n", "'Gesamtergebnis' looks like"},
       {"a,b,price\n1,x,1\n2,y,2\n,Total kWh,9\n", "'Total kWh' looks like"},
       {"a,price\n0:00,1\n1:00,2\n,3\n", ":4: column 'price': '3' is the sum"},
-      {"a,price\n0:00,1\n1:00,2\nYhteensä,3\n", "'3' is the sum"},
+      {"a,price\n1,1\n5,2\nYhteensä,3\n", "'3' is the sum"},
+      {"a,price\nx,1\ny,2\nTotal load,3\n", "'3' is the sum"},
+      {"a,price\n0:00,1\n1:00,2\nMin,1\nMax,2\n", "'Max' looks like"},
       {"price\n1.5\n2\n0.4\n3.9\n", "'3.9' is the sum"},
       {"a,price\n1,1\n1,2\n3,4\n5,7\n", "'7' is the sum"},
       {"price\noffline\n1\n2\n", "'offline' is not a number"},

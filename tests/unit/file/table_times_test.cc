@@ -7,7 +7,7 @@
 namespace nashd {
 namespace {
 
-using Moments = std::vector<absl::Time>;
+using Instants = std::vector<absl::Time>;
 
 absl::TimeZone ZoneNamed(const char* name) {
   absl::TimeZone zone;
@@ -15,20 +15,20 @@ absl::TimeZone ZoneNamed(const char* name) {
   return zone;
 }
 
-Moments Every(absl::Duration step, int count, absl::CivilHour from) {
-  Moments moments;
+Instants Every(absl::Duration step, int count, absl::CivilHour from) {
+  Instants instants;
   for (int k = 0; k < count; ++k)
-    moments.push_back(absl::FromCivil(from, ZoneNamed("Europe/Berlin")) +
-                      k * step);
-  return moments;
+    instants.push_back(absl::FromCivil(from, ZoneNamed("Europe/Berlin")) +
+                       k * step);
+  return instants;
 }
 
-std::string Export(const Moments& moments, const std::string& format,
+std::string Export(const Instants& instants, const std::string& format,
                    const char* zone = "Europe/Berlin") {
   std::string text =
       absl::StrContains(format, ';') ? "date;hour;v\n" : "time;v\n";
-  for (const absl::Time moment : moments)
-    text += absl::FormatTime(format, moment, ZoneNamed(zone)) + ";1\n";
+  for (const absl::Time instant : instants)
+    text += absl::FormatTime(format, instant, ZoneNamed(zone)) + ";1\n";
   return text;
 }
 
@@ -49,7 +49,7 @@ INSTANTIATE_TEST_SUITE_P(
                     "%d/%m/%Y;%H", "%s", "%s000", "%H:%M", "%H:%M - %H:59"));
 
 TEST_P(TableTimes, ThatRunBackwardsRepeatOrSkipAreRefused) {
-  const Moments hours =
+  const Instants hours =
       Every(absl::Hours(1), 30, absl::CivilHour(2026, 12, 23, 6));
   EXPECT_EQ(Refusal(Export(hours, GetParam())), "");
   const std::string newest_first =
@@ -57,7 +57,7 @@ TEST_P(TableTimes, ThatRunBackwardsRepeatOrSkipAreRefused) {
   EXPECT_THAT(Refusal(newest_first), testing::HasSubstr("order of time"));
   EXPECT_EQ(Refusal(newest_first, {.column = "v", .ignores_times = true}), "");
   for (const int k : {3, 9, 17}) {
-    Moments faulty = hours;
+    Instants faulty = hours;
     faulty.insert(faulty.begin() + k, hours[k]);
     EXPECT_THAT(Refusal(Export(faulty, GetParam())),
                 testing::HasSubstr("several rows"));
@@ -92,12 +92,12 @@ TEST(TableTimesInAPattern, AreRead) {
       is_weekend, is_night, std::not_fn(is_night), std::not_fn(is_weekend),
       [&](absl::Time time) { return is_weekend(time) || is_night(time); }};
   for (const auto& is_left_out : gaps) {
-    Moments moments =
+    Instants instants =
         Every(absl::Minutes(15), 96 * 11, absl::CivilHour(2026, 12, 3));
-    std::erase_if(moments, is_left_out);
-    EXPECT_EQ(Refusal(Export(moments, "%d.%m.%Y %H:%M")), "");
-    moments.erase(moments.begin() + 100);
-    EXPECT_NE(Refusal(Export(moments, "%d.%m.%Y %H:%M")), "");
+    std::erase_if(instants, is_left_out);
+    EXPECT_EQ(Refusal(Export(instants, "%d.%m.%Y %H:%M")), "");
+    instants.erase(instants.begin() + 100);
+    EXPECT_NE(Refusal(Export(instants, "%d.%m.%Y %H:%M")), "");
   }
   EXPECT_EQ(
       Refusal(Export(Every(absl::Hours(1), 72, absl::CivilHour(2026, 12, 3)),
@@ -109,7 +109,10 @@ TEST(TableTimesInAPattern, AreRead) {
         "t,v\n10:00:02,1\n10:15:01,1\n10:29:58,1\n10:45:00,1\n",
         "t,v\n1.5.26 22:00,1\n1.5.26 23:00,1\n1.5.26 00:00,1\n2.5.26 01:00,1\n",
         "made,t,v\n1.5.26 9:00,0:00,1\n1.5.26 9:00,1:00,1\n",
-        "car,arrival,v\nash,17:30,1\nbirch,16:05,1\ncedar,21:00,1\n"})
+        "date,hour,v\n27.10.24,24,1\n27.10.24,25,1\n28.10.24,1,1\n28.10.24,2,"
+        "1\n",
+        "day,peak time,v\n1.5.26,18:00,1\n2.5.26,7:15,1\n3.5.26,19:30,1\n",
+        "car,arrival,v\na,17:00,1\nb,18:00,1\nc,19:00,1\nd,21:00,1\n"})
     EXPECT_EQ(Refusal(text), "") << text;
 }
 
