@@ -19,6 +19,7 @@ class Table {
   static constexpr size_t kMaxBytes = 16 << 20, kMaxRows = 100'000;
 
   struct Selection {
+    // NOLINTNEXTLINE(modernize-use-nullptr): it mistakes the comparison with 0.
     auto operator<=>(const Selection&) const = default;
 
     std::string column;

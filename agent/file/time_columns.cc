@@ -101,8 +101,11 @@ Timeline Join(const TimeColumn& days, const TimeColumn& clock) {
 // Leaves one point of each day, if the days have steps that no clock names.
 void KeepWholeDays(Timeline& timeline) {
   std::vector<Timeline::Point> days = timeline.points;
-  const auto repeats = std::ranges::unique(days, {}, &Timeline::Point::local);
-  days.erase(repeats.begin(), repeats.end());
+  days.erase(std::unique(days.begin(), days.end(),
+                         [](const auto& a, const auto& b) {
+                           return a.local == b.local;
+                         }),
+             days.end());
   // The first and the last may be there in part.
   if (std::ssize(timeline.points) >=
       kLeastStepsOfDay * std::max<int64_t>(std::ssize(days) - 2, 1))

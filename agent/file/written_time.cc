@@ -40,12 +40,12 @@ std::optional<absl::CivilDay> TakeDay(re2::StringPiece& text, Order order) {
   if (!RE2::Consume(&rest, kSeparated, &day, &month, &year) &&
       !RE2::Consume(&rest, kCompact, &day, &month, &year))
     return std::nullopt;
-  if (WholeOrZero(day) == 0) {
-    std::swap(day, month);
-  } else if (day.size() == 4 ||
-             (order == Order::kYearFirst && year.size() < 4)) {
+  const bool begins_with_name = WholeOrZero(day) == 0;
+  if (!begins_with_name &&
+      (day.size() == 4 || (order == Order::kYearFirst && year.size() < 4))) {
     std::swap(day, year);
-  } else if (order == Order::kMonthFirst && WholeOrZero(month) > 0) {
+  } else if (begins_with_name ||
+             (order == Order::kMonthFirst && WholeOrZero(month) > 0)) {
     std::swap(day, month);
   }
   const absl::CivilDay found(WholeOrZero(year) + (year.size() == 2 ? 2000 : 0),
