@@ -76,11 +76,12 @@ int TermsOfSum(const CsvRows& rows, size_t column, DecimalMarks marks) {
 bool IsRowOfUnits(const CsvRow& row, const CsvRow& next) {
   if (NumbersTheColumns(row)) return true;
   std::set<std::string> above_numbers;
-  bool has_unit = false, lacks_time = false;
+  bool has_unit = false, has_dash = false, lacks_time = false;
   for (size_t k = 0; k < row.cells.size(); ++k) {
     const std::string& cell = row.cells[k];
     const CellKind kind = KindOf(cell), below = KindOf(next.Cell(k));
     lacks_time |= below == CellKind::kTime;
+    if (cell == "-" && below == CellKind::kNumber) has_dash = true;
     if (kind == CellKind::kEmpty) continue;
     if (kind != CellKind::kText || IsMissingValue(cell) ||
         std::ranges::count_if(cell, absl::ascii_isdigit) > 1)
@@ -90,7 +91,8 @@ bool IsRowOfUnits(const CsvRow& row, const CsvRow& next) {
     has_unit |= IsUnit(cell) || cell.starts_with('[') || cell.starts_with('(');
   }
   // Any other word may be a value, unless more shows that it is not.
-  return has_unit || above_numbers.size() > (lacks_time ? 0 : 1);
+  return has_unit || (has_dash && lacks_time) ||
+         above_numbers.size() > (lacks_time ? 0 : 1);
 }
 
 std::optional<std::string> SummaryLabel(const CsvRows& rows, size_t k) {
@@ -101,10 +103,11 @@ std::optional<std::string> SummaryLabel(const CsvRows& rows, size_t k) {
       std::ranges::any_of(
           rows, [&](const CsvRow* other) { return other->cells[0] != label; }))
     return label;
-  if (k + 1 < rows.size() || KindOf(label) == KindOf(first))
-    return std::nullopt;
-  if (KindOf(first) == CellKind::kTime && KindOf(label) == CellKind::kText)
+  const bool is_last = k + 1 == rows.size();
+  if (KindOf(first) == CellKind::kTime && KindOf(label) == CellKind::kText &&
+      (is_last || HasSummaryWord(label)))
     return label;
+  if (!is_last || KindOf(label) == KindOf(first)) return std::nullopt;
   const auto cell = std::ranges::find_if(row.cells, HasSummaryWord);
   return cell == row.cells.end() ? std::nullopt : std::optional(*cell);
 }

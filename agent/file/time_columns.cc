@@ -10,6 +10,7 @@
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_split.h"
 #include "agent/base/text.h"
+#include "agent/file/numbered_times.h"
 #include "agent/file/time_steps.h"
 #include "agent/file/written_time.h"
 
@@ -19,25 +20,12 @@ namespace {
 // A date on this many rows in a row is that of a day's steps.
 constexpr int kLeastStepsOfDay = 20;
 
-// One way to read the times in a column.
-struct TimeColumn {
-  size_t index;
-  // By row.
-  std::vector<std::optional<WrittenTime>> times;
-  bool has_days = false, has_clock = false;
-};
-
-// A number is a time only where the header says so: an hour, a spreadsheet's
-// day, or seconds or milliseconds since 1970.
+// A large number is a time only where the header says so: a spreadsheet's day,
+// or seconds or milliseconds since 1970.
 std::optional<WrittenTime> NumberAsTime(const std::string& cell,
                                         const std::string& header) {
-  static const std::set<std::string> kHours = absl::StrSplit(
-      "hour hr hourofday hourending hourbeginning he stunde uur heure hora ora",
-      ' ');
   double number = 0;
   if (!absl::SimpleAtod(cell, &number) || !(number >= 0)) return std::nullopt;
-  if (number < 1e4 && kHours.contains(Label(header)))
-    return WrittenTime{.seconds = std::lround(3600 * number)};
   const bool is_serial = number > 3e4 && number < 7e4;
   const double seconds = is_serial       ? (number - 25569) * 86400
                          : number > 1e12 ? number / 1000
@@ -62,7 +50,8 @@ std::vector<TimeColumn> ReadTimes(const std::string& header,
   std::vector<TimeColumn> ways;
   size_t most = rows.size() / 2 + 1;
   for (const WrittenTime::Order order : WrittenTime::kOrders) {
-    TimeColumn column{index};
+    TimeColumn column{.indices = {index},
+                      .is_likely = index == 0 || NamesTime(header)};
     size_t count = 0;
     for (const CsvRow* row : rows) {
       auto& time =
@@ -163,12 +152,18 @@ std::optional<TimeFault> FindTimeFault(const CsvRow& header,
       std::ranges::move(ReadTimes(header.Cell(index), rows, index),
                         std::back_inserter(columns));
   }
+  std::ranges::move(NumberedTimes(header, rows, own),
+                    std::back_inserter(columns));
+  const auto is_same = [&](const TimeColumn& column, const CsvRow* row) {
+    return std::ranges::all_of(column.indices, [&](size_t index) {
+      return row->Cell(index) == rows[0]->Cell(index);
+    });
+  };
   // One date and time for all rows says when the table was made.
   std::erase_if(columns, [&](const TimeColumn& column) {
     return column.has_clock &&
-           std::ranges::all_of(rows, [&](const CsvRow* row) {
-             return row->Cell(column.index) == rows[0]->Cell(column.index);
-           });
+           std::ranges::all_of(
+               rows, [&](const CsvRow* row) { return is_same(column, row); });
   });
   const bool has_days = std::ranges::any_of(columns, &TimeColumn::has_days);
   const bool has_clock = std::ranges::any_of(columns, &TimeColumn::has_clock);
@@ -180,16 +175,18 @@ std::optional<TimeFault> FindTimeFault(const CsvRow& header,
       if (is_whole ? &days != &clock : !days.has_days || clock.has_days)
         continue;
       // Each row may be a thing of its own, such as a car with its arrival.
-      if (days.index > 0 && !NamesTime(header.Cell(days.index))) continue;
+      if (!days.is_likely) continue;
       // Or a day, with the time of its peak.
-      if (!is_whole && rows[0]->Cell(days.index) != rows[1]->Cell(days.index) &&
+      if (!is_whole && !is_same(days, rows[1]) &&
           !FindMisstep(Join(days, days)))
         return std::nullopt;
       Timeline timeline = Join(days, clock);
       if (!has_clock) KeepWholeDays(timeline);
       const std::optional<Misstep> misstep = FindMisstep(timeline);
       if (!misstep) return std::nullopt;
-      if (!fault) fault = Describe(*misstep, rows, {days.index, clock.index});
+      std::set<size_t> shown = days.indices;
+      shown.insert(clock.indices.begin(), clock.indices.end());
+      if (!fault) fault = Describe(*misstep, rows, shown);
     }
   }
   return fault;

@@ -81,6 +81,28 @@ void TakeClock(re2::StringPiece& text, WrittenTime& time) {
       (sign == "-" ? -60 : 60) * (60 * WholeOrZero(hour) + WholeOrZero(minute));
 }
 
+// 2026-12 or "Dec 2026", as its first day.
+std::optional<WrittenTime> WholeMonth(const std::string& text) {
+  static const RE2 kYearFirst(R"(((?:19|20)\d\d)[-/](\d\d))");
+  static const RE2 kYearLast(R"((\d\d?|\pL{3,9})[-/ ]((?:19|20)\d\d))");
+  std::string year, month;
+  if ((!RE2::FullMatch(text, kYearFirst, &year, &month) &&
+       !RE2::FullMatch(text, kYearLast, &month, &year)) ||
+      MonthNumber(month) < 1 || MonthNumber(month) > 12)
+    return std::nullopt;
+  return WrittenTime{absl::CivilDay(WholeOrZero(year), MonthNumber(month))};
+}
+
+// "09 - 10". Any other pair of numbers may be anything.
+std::optional<WrittenTime> WholeHour(const std::string& text) {
+  static const RE2 kHours(R"((\d\d?) ?[-–] ?(\d\d?)(?: ?h| uhr)?)");
+  std::string from, to;
+  if (!RE2::FullMatch(text, kHours, &from, &to) || WholeOrZero(from) > 23 ||
+      (WholeOrZero(from) + 1) % 24 != WholeOrZero(to) % 24)
+    return std::nullopt;
+  return WrittenTime{.seconds = 3600 * WholeOrZero(from)};
+}
+
 }  // namespace
 
 std::optional<WrittenTime> WrittenTime::Of(const std::string& cell,
@@ -88,6 +110,8 @@ std::optional<WrittenTime> WrittenTime::Of(const std::string& cell,
   // The end of a range, or the name of a zone.
   static const RE2 kTail(R"( ?(?:(?:[-–/(\[]|to |bis ).*|\pL{1,5})?)");
   const std::string folded = Folded(cell);
+  if (const auto month = WholeMonth(folded)) return month;
+  if (const auto hour = WholeHour(folded)) return hour;
   re2::StringPiece text = folded;
   WrittenTime time{.day = TakeDay(text, order)};
   TakeClock(text, time);

@@ -1,5 +1,7 @@
 #include <gmock/gmock.h>
 
+#include <numeric>
+
 #include "absl/strings/match.h"
 #include "absl/time/time.h"
 #include "agent/file/table.h"
@@ -124,6 +126,65 @@ TEST(TableTimesInAPattern, ExcuseNoOtherGap) {
         "t,v\n2026-12-01,1\n2026-12-01,1\n2026-12-02,1\n2026-12-02,1\n",
         "made,t,v\n1.5.26 9:00,1:00,1\n1.5.26 9:00,0:00,1\n",
         "t,v\n0:00,1\n1:00,1\n2:00,1\n2:15,1\n2:30,1\n"})
+    EXPECT_NE(Refusal(text), "") << text;
+}
+
+TEST(TableTimesInNumbers, AreCheckedAsWrittenOnesAre) {
+  using Row = std::function<std::string(absl::CivilMinute)>;
+  const auto date = [](absl::CivilMinute time) {
+    return absl::StrCat(time.year(), ";", time.month(), ";", time.day(), ";");
+  };
+  const auto half = [](absl::CivilMinute time) { return time.minute() / 30; };
+  const std::vector<std::pair<std::string, Row>> layouts = {
+      {"Year;Month;Day;Hour;Minute",
+       [&](auto t) {
+         return absl::StrCat(date(t), t.hour(), ";", t.minute());
+       }},
+      {"Year;Month;Day;Hour Ending;Interval",
+       [&](auto t) {
+         return absl::StrCat(date(t), t.hour() + 1, ";", half(t) + 1);
+       }},
+      {"Settlement Date;Settlement Period",
+       [&](auto t) {
+         return absl::StrCat(absl::FormatCivilTime(absl::CivilDay(t)), ";",
+                             2 * t.hour() + half(t) + 1);
+       }},
+      {"period", [&](auto t) { return absl::StrCat(2 * t.hour() + half(t)); }}};
+  for (const auto& layout : layouts) {
+    const auto refusal = [&](const std::vector<int>& steps) {
+      std::string text = layout.first + ";v\n";
+      for (const int step : steps)
+        text +=
+            layout.second(absl::CivilMinute(2026, 12, 30) + 30 * step) + ";1\n";
+      return Refusal(text);
+    };
+    std::vector<int> steps(150);
+    std::iota(steps.begin(), steps.end(), 0);
+    EXPECT_EQ(refusal(steps), "") << layout.first;
+    EXPECT_THAT(refusal({steps.rbegin(), steps.rend()}),
+                testing::HasSubstr("order of time"));
+    steps.insert(steps.begin() + 20, 20);
+    EXPECT_THAT(refusal(steps), testing::HasSubstr("several rows"));
+    steps.erase(steps.begin() + 20, steps.begin() + 22);
+    EXPECT_THAT(refusal(steps), testing::HasSubstr("uneven"));
+  }
+}
+
+TEST(TableTimesInNumbers, AreToldFromOtherNumbers) {
+  for (const char* text :
+       {"period,v\n3,1\n3,1\n3,1\n3,1\n2,1\n2,1\n1,1\n1,1\n",
+        "hour,min,v\n0,4,1\n1,7,1\n2,3,1\n3,5,1\n",
+        "date,sp,v\n25.10.26,49,1\n25.10.26,50,1\n26.10.26,1,1\n26.10.26,2,1\n",
+        "date,sp,v\n29.3.26,45,1\n29.3.26,46,1\n30.3.26,1,1\n30.3.26,2,1\n",
+        "month,v\n2026-11,1\n2026-12,1\n2027-01,1\n",
+        "hours,v\n22 - 23,1\n23 - 00,1\n00 - 01,1\n",
+        "time,v\n,-\n0:00,1\n1:00,1\n"})
+    EXPECT_EQ(Refusal(text), "") << text;
+  for (const char* text :
+       {"month,v\n2027-01,1\n2026-12,1\n2026-11,1\n",
+        "month,v\nJan 2026,1\nFeb 2026,1\nMar 2026,1\nMay 2026,1\n",
+        "hours,v\n08 - 09,1\n09 - 10,1\n11 - 12,1\n12 - 13,1\n",
+        "day,v\n31.1.26,1\nJanuary Total,1\n1.2.26,1\n"})
     EXPECT_NE(Refusal(text), "") << text;
 }
 

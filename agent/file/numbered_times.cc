@@ -1,0 +1,133 @@
+#include "agent/file/numbered_times.h"
+
+#include <algorithm>
+#include <cmath>
+
+#include "absl/strings/numbers.h"
+#include "absl/strings/str_split.h"
+
+namespace nashd {
+namespace {
+
+constexpr double kHour = 3600;
+// An hour has at most so many numbered parts.
+constexpr int kMostParts = 12;
+
+struct Numbers {
+  size_t index;
+  // By row; NaN where there is none, as for the hour "2B".
+  std::vector<double> values;
+  double most = 0;
+};
+
+// The columns with one of these headers that mostly hold small numbers.
+std::vector<Numbers> ColumnsOf(const char* labels, const CsvRow& header,
+                               const CsvRows& rows, size_t own) {
+  const std::set<std::string> wanted = absl::StrSplit(labels, ' ');
+  std::vector<Numbers> columns;
+  for (size_t index = 0; index < header.cells.size(); ++index) {
+    if (index == own || !wanted.contains(Label(header.cells[index]))) continue;
+    Numbers column{index};
+    size_t count = 0;
+    for (const CsvRow* row : rows) {
+      double value = 0;
+      const bool is_small = absl::SimpleAtod(row->Cell(index), &value) &&
+                            value >= 0 && value < 1e4;
+      column.values.push_back(is_small ? value : NAN);
+      column.most = std::fmax(column.most, column.values.back());
+      count += is_small ? 1 : 0;
+    }
+    if (2 * count > rows.size()) columns.push_back(std::move(column));
+  }
+  return columns;
+}
+
+TimeColumn Dates(const Numbers& year, const Numbers& month,
+                 const Numbers& day) {
+  TimeColumn dates{.indices = {year.index, month.index, day.index},
+                   .has_days = true};
+  for (size_t row = 0; row < day.values.size(); ++row) {
+    const double y = year.values[row], m = month.values[row],
+                 d = day.values[row];
+    auto& time = dates.times.emplace_back();
+    if (!std::isnan(y + m + d))
+      time = WrittenTime{
+          absl::CivilDay(std::lround(y), std::lround(m), std::lround(d))};
+  }
+  return dates;
+}
+
+// The sum of some columns, each with the seconds that 1 stands for.
+TimeColumn Clock(const std::vector<std::pair<const Numbers*, double>>& terms) {
+  TimeColumn clock{.has_clock = true};
+  for (const auto& [column, unit] : terms) clock.indices.insert(column->index);
+  for (size_t row = 0; row < terms[0].first->values.size(); ++row) {
+    double seconds = 0;
+    for (const auto& [column, unit] : terms)
+      seconds += unit * column->values[row];
+    auto& time = clock.times.emplace_back();
+    if (!std::isnan(seconds))
+      time = WrittenTime{.seconds = std::lround(seconds)};
+  }
+  return clock;
+}
+
+// A tariff's periods stay the same for long, and the parts of an hour soon
+// begin again.
+bool CountsStepsOfDay(const Numbers& periods) {
+  const std::vector<double>& values = periods.values;
+  int steps = 0;
+  for (size_t row = 1; row < values.size(); ++row)
+    steps += std::abs(values[row] - values[row - 1]) == 1 ? 1 : 0;
+  return 3 * steps >= std::ssize(values) &&
+         (periods.most > kMostParts ||
+          std::ssize(values) <= 2 * std::lround(periods.most));
+}
+
+// The longest of which a day has that many, when the clocks go back.
+double PeriodLength(double most) {
+  for (const double length : {kHour, kHour / 2, kHour / 4}) {
+    if (most * length <= 25 * kHour) return length;
+  }
+  return kHour / kMostParts;
+}
+
+}  // namespace
+
+std::vector<TimeColumn> NumberedTimes(const CsvRow& header, const CsvRows& rows,
+                                      size_t own) {
+  const auto columns = [&](const char* labels) {
+    return ColumnsOf(labels, header, rows, own);
+  };
+  const std::vector<Numbers>
+      years = columns("year yr jahr jaar"),
+      months = columns("month mo monat maand"),
+      days = columns("day dy tag dag"),
+      hours = columns(
+          "hour hr hourofday hourending hourbeginning deliveryhour he stunde "
+          "uur heure hora ora"),
+      minutes = columns("minute min minuut"),
+      periods = columns(
+          "period settlementperiod sp interval deliveryinterval slot step "
+          "timestep quarter halfhour ptu isp periode viertelstunde");
+  std::vector<TimeColumn> times;
+  if (!years.empty() && !months.empty() && !days.empty())
+    times.push_back(Dates(years[0], months[0], days[0]));
+  for (const Numbers& hour : hours) {
+    for (const Numbers& minute : minutes)
+      times.push_back(Clock({{&hour, kHour}, {&minute, 60}}));
+    for (const Numbers& part : periods) {
+      const double parts = part.most - std::ranges::min(part.values) + 1;
+      if (part.most <= kMostParts)
+        times.push_back(Clock({{&hour, kHour}, {&part, kHour / parts}}));
+    }
+    times.push_back(Clock({{&hour, kHour}}));
+  }
+  for (const Numbers& period : periods) {
+    if (hours.empty() && CountsStepsOfDay(period))
+      times.push_back(Clock({{&period, PeriodLength(period.most)}}));
+  }
+  return times;
+}
+
+}  // namespace nashd
