@@ -51,8 +51,10 @@ TimeColumn Dates(const Numbers& year, const Numbers& month,
                  d = day.values[row];
     auto& time = dates.times.emplace_back();
     if (!std::isnan(y + m + d))
-      time = WrittenTime{
-          absl::CivilDay(std::lround(y), std::lround(m), std::lround(d))};
+      time = WrittenTime{absl::CivilDay(std::lround(y < 70    ? y + 2000
+                                                    : y < 100 ? y + 1900
+                                                              : y),
+                                        std::lround(m), std::lround(d))};
   }
   return dates;
 }
@@ -70,6 +72,17 @@ TimeColumn Clock(const std::vector<std::pair<const Numbers*, double>>& terms) {
       time = WrittenTime{.seconds = std::lround(seconds)};
   }
   return clock;
+}
+
+// 1830 for half past six, if all values could be meant so.
+std::optional<Numbers> AsMilitaryTime(Numbers hours) {
+  if (hours.most < 100) return std::nullopt;
+  for (double& value : hours.values) {
+    const double minutes = std::fmod(value, 100);
+    if (minutes >= 60) return std::nullopt;
+    value = (value - minutes) / 100 + minutes / 60;
+  }
+  return hours;
 }
 
 // A tariff's periods stay the same for long, and the parts of an hour soon
@@ -107,6 +120,7 @@ std::vector<TimeColumn> NumberedTimes(const CsvRow& header, const CsvRows& rows,
           "hour hr hourofday hourending hourbeginning deliveryhour he stunde "
           "uur heure hora ora"),
       minutes = columns("minute min minuut"),
+      seconds = columns("second sec sekunde seconde"),
       periods = columns(
           "period settlementperiod sp interval deliveryinterval slot step "
           "timestep quarter halfhour ptu isp periode viertelstunde");
@@ -114,8 +128,13 @@ std::vector<TimeColumn> NumberedTimes(const CsvRow& header, const CsvRows& rows,
   if (!years.empty() && !months.empty() && !days.empty())
     times.push_back(Dates(years[0], months[0], days[0]));
   for (const Numbers& hour : hours) {
-    for (const Numbers& minute : minutes)
+    if (const std::optional<Numbers> military = AsMilitaryTime(hour))
+      times.push_back(Clock({{&*military, kHour}}));
+    for (const Numbers& minute : minutes) {
+      for (const Numbers& second : seconds)
+        times.push_back(Clock({{&hour, kHour}, {&minute, 60}, {&second, 1}}));
       times.push_back(Clock({{&hour, kHour}, {&minute, 60}}));
+    }
     for (const Numbers& part : periods) {
       const double parts = part.most - std::ranges::min(part.values) + 1;
       if (part.most <= kMostParts)

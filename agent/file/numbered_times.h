@@ -21,8 +21,8 @@ struct TimeColumn {
 };
 
 // The times that plain numbers stand for where the headers say so: year, month
-// and day; an hour, alone or with its minute or its numbered part; or a day's
-// numbered periods. The column `own` is none of these.
+// and day; an hour, alone or with its minute and second or its numbered part;
+// or a day's numbered periods. The column `own` is none of these.
 std::vector<TimeColumn> NumberedTimes(const CsvRow& header, const CsvRows& rows,
                                       size_t own);
 

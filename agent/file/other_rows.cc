@@ -105,7 +105,8 @@ std::optional<std::string> SummaryLabel(const CsvRows& rows, size_t k) {
     return label;
   const bool is_last = k + 1 == rows.size();
   if (KindOf(first) == CellKind::kTime && KindOf(label) == CellKind::kText &&
-      (is_last || HasSummaryWord(label)))
+      (HasSummaryWord(label) ||
+       (is_last && std::ranges::none_of(label, absl::ascii_isdigit))))
     return label;
   if (!is_last || KindOf(label) == KindOf(first)) return std::nullopt;
   const auto cell = std::ranges::find_if(row.cells, HasSummaryWord);

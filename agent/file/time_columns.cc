@@ -71,6 +71,13 @@ std::vector<TimeColumn> ReadTimes(const std::string& header,
   return ways;
 }
 
+bool HoldsMonths(const TimeColumn& column) {
+  return !column.has_clock &&
+         std::ranges::all_of(column.times, [](const auto& time) {
+           return !time || !time->day || time->day->day() == 1;
+         });
+}
+
 // The two may be the same column.
 Timeline Join(const TimeColumn& days, const TimeColumn& clock) {
   Timeline timeline{.has_dates = days.has_days};
@@ -165,8 +172,12 @@ std::optional<TimeFault> FindTimeFault(const CsvRow& header,
            std::ranges::all_of(
                rows, [&](const CsvRow* row) { return is_same(column, row); });
   });
-  const bool has_days = std::ranges::any_of(columns, &TimeColumn::has_days);
   const bool has_clock = std::ranges::any_of(columns, &TimeColumn::has_clock);
+  // A month with times of day has one typical day.
+  std::erase_if(columns, [&](const TimeColumn& column) {
+    return has_clock && is_same(column, rows[1]) && HoldsMonths(column);
+  });
+  const bool has_days = std::ranges::any_of(columns, &TimeColumn::has_days);
   std::optional<TimeFault> fault;
   for (const TimeColumn& days : columns) {
     for (const TimeColumn& clock : columns) {

@@ -14,7 +14,7 @@ namespace {
 using Point = Timeline::Point;
 
 constexpr int64_t kHour = 3600, kDay = 24 * kHour, kWeek = 7 * kDay;
-constexpr int64_t kShortestMonth = 28 * kDay;
+constexpr int64_t kShortestMonth = 28 * kDay - kHour, kMonthsDiffer = 4 * kDay;
 // A step may be off by this part.
 constexpr double kJitter = 0.1;
 // The hour that most clocks skip or repeat.
@@ -93,7 +93,8 @@ class StepJudge {
     const int64_t step = Between(from, to),
                   weekends =
                       to.local - from.local - (times_[k] - times_[k - 1]);
-    if (usual_ >= kShortestMonth) return IsAbout(step, usual_ + kDay);
+    if (usual_ >= kShortestMonth)
+      return IsAbout(step, usual_) || std::abs(step - usual_) < kMonthsDiffer;
     return IsAbout(step, usual_) || IsAbout(step - weekends, usual_) ||
            IsOfTypicalYear(from, to) || IsChangeOfClocks(from, to) ||
            std::ranges::any_of(patterns_, [&](const Pattern& pattern) {

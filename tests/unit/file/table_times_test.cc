@@ -178,6 +178,11 @@ TEST(TableTimesInNumbers, AreToldFromOtherNumbers) {
         "date,sp,v\n29.3.26,45,1\n29.3.26,46,1\n30.3.26,1,1\n30.3.26,2,1\n",
         "month,v\n2026-11,1\n2026-12,1\n2027-01,1\n",
         "hours,v\n22 - 23,1\n23 - 00,1\n00 - 01,1\n",
+        "week,v\n2026-11,1\n2026-12,1\n2026-13,1\n",
+        "hour,v\n0000,1\n0030,1\n0100,1\n0130,1\n",
+        "hour,minute,second,v\n9,59,0,1\n9,59,30,1\n10,0,0,1\n",
+        "month,hour,v\n2025-07,0,1\n2025-07,12,1\n2025-08,0,1\n2025-08,12,1\n",
+        "year,month,day,v\n99,12,30,1\n99,12,31,1\n00,1,1,1\n",
         "time,v\n,-\n0:00,1\n1:00,1\n"})
     EXPECT_EQ(Refusal(text), "") << text;
   for (const char* text :
@@ -186,6 +191,19 @@ TEST(TableTimesInNumbers, AreToldFromOtherNumbers) {
         "hours,v\n08 - 09,1\n09 - 10,1\n11 - 12,1\n12 - 13,1\n",
         "day,v\n31.1.26,1\nJanuary Total,1\n1.2.26,1\n"})
     EXPECT_NE(Refusal(text), "") << text;
+}
+
+TEST(TableTimesInMonths, AreEvenWhereverTheyBeginAndEnd) {
+  for (int first = 0; first < 36; ++first) {
+    std::string text = "month,v\n";
+    for (int k = first; k < first + 14; ++k) {
+      text += absl::FormatCivilTime(absl::CivilMonth(2026) + k) + ",1\n";
+      EXPECT_EQ(Refusal(text), "") << text;
+      const std::string skipping =
+          text + absl::FormatCivilTime(absl::CivilMonth(2026) + k + 2) + ",1\n";
+      EXPECT_EQ(Refusal(skipping).empty(), k == first) << skipping;
+    }
+  }
 }
 
 }  // namespace
