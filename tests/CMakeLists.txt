@@ -18,12 +18,14 @@ nashd_program(unit_tests
           unit/cost/constraints_test.cc
           unit/cost/formula_test.cc
           unit/file/table_test.cc unit/file/table_times_test.cc
+          unit/formula/packing_test.cc
           unit/game/game_test.cc
           unit/game/lineup_test.cc
           unit/journal/journal_test.cc
           unit/node/node_test.cc
           unit/node/plant_test.cc
           unit/numeric/frame_test.cc
+          unit/numeric/low_rank_system_test.cc
           unit/numeric/quadratic_program_test.cc
           unit/reply/best_reply_test.cc
           unit/reply/crowd_test.cc

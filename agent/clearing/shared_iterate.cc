@@ -88,15 +88,14 @@ Vector SharedIterate::RowResiduals() const {
 // The shifts must equal their readings, and the multipliers follow their rows.
 void SharedIterate::Factorize() {
   const Eigen::Index shifts = shifts_.size(), size = falls_.cols();
-  Matrix matrix(size, size);
-  matrix.topRows(shifts) = falls_.topRows(shifts);
-  matrix.bottomRows(size - shifts) =
-      rows_.Weights(softness_).asDiagonal() * (uses_ * falls_);
-  matrix.diagonal().array() += 1;
-  row_scaling_ = Vector::Ones(size);
-  if (size > 0)
-    row_scaling_ = matrix.cwiseAbs().rowwise().maxCoeff().cwiseInverse();
-  factors_.emplace(row_scaling_.asDiagonal() * matrix);
+  Entries reads;
+  for (int k = 0; k < shifts; ++k) reads.emplace_back(k, k, 1);
+  for (const Eigen::Triplet<double>& use : EntriesOf(uses_))
+    reads.emplace_back(shifts + use.row(), use.col(), use.value());
+  Vector weights = Vector::Ones(size);
+  weights.tail(size - shifts) = rows_.Weights(softness_);
+  factors_.emplace(Vector::Ones(size), weights,
+                   ToSparse(size, reading_count(), reads), falls_);
 }
 
 SharedIterate::Direction SharedIterate::Solve(const Aim& aim) {
@@ -111,7 +110,7 @@ SharedIterate::Direction SharedIterate::Solve(const Aim& aim) {
       move.head(shifts) + aim.removal * (readings_.head(shifts) - shifts_);
   right.tail(rows) = rows_.Weights(softness_).cwiseProduct(uses_ * move) +
                      rows_.Offsets(aim, residuals, softness_);
-  const Vector solved = factors_->Solve(row_scaling_.cwiseProduct(right));
+  const Vector solved = factors_->Solve(right);
   return {aim, solved.head(shifts),
           rows_.Complete(aim, residuals, softness_,
                          uses_ * (move - falls_ * solved), solved.tail(rows))};

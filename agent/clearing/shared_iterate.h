@@ -5,6 +5,7 @@
 
 #include "agent/clearing/readings.h"
 #include "agent/convex/complementarity.h"
+#include "agent/numeric/low_rank_system.h"
 
 namespace nashd {
 
@@ -103,8 +104,7 @@ class SharedIterate {
   Vector readings_, newton_move_, centering_move_, correction_move_;
   Matrix falls_;
   // Made when they are needed, so they need not be saved.
-  std::optional<Factorization> factors_;
-  Vector row_scaling_;
+  std::optional<LowRankSystem> factors_;
 };
 
 }  // namespace nashd

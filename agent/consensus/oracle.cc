@@ -35,7 +35,7 @@ Action ProbeAlongEdge(const ActionSet& set, const Action& action,
 bool IsNearConstraint(const ActionSet& set, const Action& action,
                       double distance) {
   return std::ranges::any_of(set.constraints, [&](const Constraint& row) {
-    return row.Slack(action) < distance * ToVector(row.weights).norm();
+    return row.Slack(action) < distance * ToVector(row.weights.List()).norm();
   });
 }
 
@@ -53,7 +53,7 @@ ActionSet RandomFace(const ActionSet& set, const Action& action, double near,
       face.min[j] = face.max[j] = action[j];
   }
   for (const Constraint& row : set.constraints) {
-    const Vector normal = ToVector(row.weights);
+    const Vector normal = ToVector(row.weights.List());
     if (row.Slack(action) >= near * normal.norm() || random.Uniform() <= chance)
       continue;
     const double level = normal.dot(ToVector(action));

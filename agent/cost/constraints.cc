@@ -37,10 +37,9 @@ absl::StatusOr<std::vector<Constraint>> ParseRows(
       for (const auto& [terms, constant] : comparison.rows) {
         if (terms.empty() && sign * constant <= 0) continue;
         if (rows.size() > kMaxConstraintRows) return rows;
-        rows.push_back(
-            {std::vector<double>(player.set.size(), 0), -sign * constant});
-        for (const auto& [j, weight] : terms)
-          rows.back().weights[j] = sign * weight;
+        std::vector<double> weights(player.set.size(), 0);
+        for (const auto& [j, weight] : terms) weights[j] = sign * weight;
+        rows.push_back({weights, -sign * constant});
       }
     }
   }
@@ -87,7 +86,7 @@ absl::StatusOr<std::vector<Constraint>> BuildConstraints(
     auto rows = ParseRows(cost.constraints(k).formula(), player, parameters);
     if (!rows.ok()) return Within(where, rows.status());
     for (Constraint& row : *rows) {
-      if (MaxNorm(ToVector(row.weights)) == 0) {
+      if (MaxNorm(ToVector(row.weights.List())) == 0) {
         return BadInput(where, ": \"",
                         Printable(cost.constraints(k).formula(), 80),
                         "\" is false whatever x is");

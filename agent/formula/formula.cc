@@ -5,6 +5,8 @@
 #include <functional>
 #include <numeric>
 
+#include "agent/formula/packing.h"
+
 namespace nashd {
 namespace {
 
@@ -150,6 +152,7 @@ Formula::Formula(Program program) : program_(std::move(program)) {
                               return step.result.pace == Pace::kPerRequest;
                             });
   steps_per_request_ = rest - program_.steps.begin();
+  program_ = Packed(std::move(program_));
 }
 
 absl::StatusOr<Formula> Formula::Compile(const Syntax& syntax,

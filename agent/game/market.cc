@@ -4,8 +4,9 @@
 
 #include "agent/game/market.h"
 
-#include <Eigen/LU>
 #include <algorithm>
+
+#include "agent/numeric/low_rank_system.h"
 
 namespace nashd {
 namespace {
@@ -13,8 +14,10 @@ namespace {
 using Eigen::MatrixXd;
 using Eigen::VectorXd;
 
-// Keeps prices where they are if the limits leave them open.
-constexpr double kPriceInertia = 1e-13;
+// Keeps prices where they are if the limits leave them open. Rounded corners
+// push every limit towards some slack, so where the limits leave no room, only
+// an inertia that grows with the rounding keeps the path's prices in bounds.
+double PriceInertia(double mu) { return 1e-13 + mu * mu; }
 
 // max(t, 0), rounded off over a width of mu, is max(t, 0) + Bump(t, mu).
 double Bump(double t, double mu) {
@@ -41,21 +44,22 @@ class Solver {
         limits_(static_cast<int>(market.prices.size())),
         weight_(1 / (1 + damping)),
         push_(MatrixXd::Zero(size_, rank_ + limits_)),
-        reading_(MatrixXd::Zero(rank_ + limits_, size_)),
         start_(VectorXd::Zero(rank_ + limits_)),
         slack_(limits_),
         price_unit_(limits_),
         profile_(market.origin),
         slope_(size_),
         shifts_(game.size(), 0) {
+    Entries reading;
     for (int j = 0; j < size_; ++j) {
       const double unit = market.offers[j].unit;
       for (int k = 0; k < rank_; ++k) {
         push_(j, k) = weight_ * unit * coupling.response[k * size_ + j];
-        reading_(k, j) = coupling.basis[k * size_ + j] / unit;
+        reading.emplace_back(k, j, coupling.basis[k * size_ + j] / unit);
       }
     }
-    for (int row = 0; row < limits_; ++row) AddLimit(row);
+    for (int row = 0; row < limits_; ++row) AddLimit(row, reading);
+    reading_ = ToSparse(rank_ + limits_, size_, reading);
   }
 
   Market::Outcome Solve() {
@@ -89,7 +93,7 @@ class Solver {
     return IsFree(k) ? unknown : Plus(unknown, mu);
   }
 
-  void AddLimit(int row) {
+  void AddLimit(int row, Entries& reading) {
     const Limit& limit = game_.limits[row];
     double unit = 0, give = 0;
     for (const auto& [j, weight] : limit.terms) {
@@ -101,7 +105,7 @@ class Solver {
     for (const auto& [j, weight] : limit.terms) {
       push_(j, rank_ + row) =
           -weight_ * market_.offers[j].give * weight * price_unit_[row];
-      reading_(rank_ + row, j) = weight / unit;
+      reading.emplace_back(rank_ + row, j, weight / unit);
     }
     slack_[row] = limit.Slack(market_.origin) / unit;
     start_[rank_ + row] = market_.prices[row] > 0 || limit.is_equality
@@ -162,7 +166,7 @@ class Solver {
     for (int k = rank_; k < rank_ + limits_; ++k) {
       drivers[k] = PriceOf(k, unknowns[k], mu) - PriceOf(k, start_[k], 0);
       residual[k] = (IsFree(k) ? 0 : Plus(-unknowns[k], mu)) -
-                    slack_[k - rank_] - kPriceInertia * drivers[k];
+                    slack_[k - rank_] - PriceInertia(mu) * drivers[k];
     }
     VectorXd pulls = push_ * drivers, move(size_);
     for (int j = 0; j < size_; ++j)
@@ -173,7 +177,7 @@ class Solver {
   }
 
   // At the unknowns of the last Residual.
-  MatrixXd Jacobian(const VectorXd& unknowns, double mu) const {
+  LowRankSystem Jacobian(const VectorXd& unknowns, double mu) const {
     MatrixXd moves = slope_.asDiagonal() * push_;
     for (const Player& player : game_.players) {
       if (!player.set.sum) continue;
@@ -185,21 +189,20 @@ class Solver {
       const Eigen::RowVectorXd total = own.colwise().sum();
       own -= share / share.sum() * total;
     }
-    MatrixXd jacobian = reading_ * moves;
+    VectorXd diagonal(rank_ + limits_);
     for (int k = 0; k < rank_ + limits_; ++k) {
       const double rate = IsFree(k) ? 1 : PlusSlope(unknowns[k], mu);
-      jacobian.col(k) *= rate;
-      jacobian(k, k) -= k < rank_ ? 1 : 1 - rate + kPriceInertia * rate;
+      moves.col(k) *= rate;
+      diagonal[k] = k < rank_ ? -1 : rate - 1 - PriceInertia(mu) * rate;
     }
-    return jacobian;
+    return {diagonal, VectorXd::Ones(diagonal.size()), reading_, moves};
   }
 
   bool Newton(VectorXd& unknowns, double mu, int most_steps) {
     VectorXd residual = Residual(unknowns, mu);
     for (int step = 0; step < most_steps && residual.norm() > 1e-15 + 0.03 * mu;
          ++step) {
-      const VectorXd direction =
-          Jacobian(unknowns, mu).partialPivLu().solve(-residual);
+      const VectorXd direction = Jacobian(unknowns, mu).Solve(-residual);
       if (!direction.allFinite()) break;
       double length = 1;
       VectorXd next = Residual(unknowns + direction, mu);
@@ -249,7 +252,8 @@ class Solver {
   int size_, rank_, limits_;
   double weight_;
   // From unknowns to aims, and from moves to residuals.
-  MatrixXd push_, reading_;
+  MatrixXd push_;
+  Sparse reading_;
   VectorXd start_, slack_, price_unit_;
   Profile profile_;
   VectorXd slope_;

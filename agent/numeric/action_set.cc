@@ -63,10 +63,11 @@ bool MeetsConstraints(const ActionSet& set, absl::Span<const double> action) {
         {largest, std::abs(action[j]), std::min(set.range(j), 1.0) / 10});
   }
   return std::ranges::all_of(set.constraints, [&](const Constraint& row) {
+    const std::vector<double> weights = row.weights.List();
     double excess = -row.at_most, magnitude = std::abs(row.at_most);
     for (int j = 0; j < set.size(); ++j) {
-      excess += row.weights[j] * action[j];
-      magnitude += std::abs(row.weights[j]) * largest;
+      excess += weights[j] * action[j];
+      magnitude += std::abs(weights[j]) * largest;
     }
     return excess <= kRounding * magnitude;
   });
@@ -89,13 +90,13 @@ void ProjectOntoBoxAndSum(const ActionSet& set, std::span<double> action) {
 }  // namespace
 
 double Constraint::Slack(absl::Span<const double> action) const {
-  return at_most - ToVector(weights).dot(ToVector(action));
+  return at_most - ToVector(weights.List()).dot(ToVector(action));
 }
 
 double Constraint::RateAlong(absl::Span<const double> direction) const {
   // A direction from the difference of two near actions has about seven digits.
   constexpr double kParallel = 1e-7;
-  const Vector normal = ToVector(weights), way = ToVector(direction);
+  const Vector normal = ToVector(weights.List()), way = ToVector(direction);
   const double rate = normal.dot(way);
   return std::abs(rate) > kParallel * normal.norm() * way.norm() ? rate : 0;
 }

@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "absl/types/span.h"
+#include "agent/numeric/runs.h"
 
 namespace nashd {
 
@@ -21,7 +22,7 @@ struct Constraint {
   bool operator==(const Constraint&) const = default;
 
   // One for each component, and not all 0.
-  std::vector<double> weights;
+  Runs weights;
   double at_most = 0;
 };
 

@@ -31,7 +31,7 @@ Line Line::Along(Direction direction, const ActionSet& set,
       // A line that runs along a row may pass it by rounding. Any further, and
       // its points would be projected off it, which makes a straight cost look
       // bent.
-      const Vector weights = ToVector(row.weights);
+      const Vector weights = ToVector(row.weights.List());
       const double rounding =
           row.RateAlong(way) == 0 ? kAlongRow * weights.lpNorm<1>() * size : 0;
       line.Restrict(weights.dot(ToVector(way)),

@@ -52,14 +52,21 @@ Polytope::Polytope(const ActionSet& set, const Vector& origin,
     add(-Vector::Ones(size), -*set.sum, kSum);
   }
   for (int k = 0; k < std::ssize(set.constraints); ++k)
-    add(ToVector(set.constraints[k].weights), set.constraints[k].at_most, k);
+    add(ToVector(set.constraints[k].weights.List()), set.constraints[k].at_most,
+        k);
 }
 
 std::vector<int> ConflictIn(const ActionSet& set) {
   // Near zero, where the rows lose the fewest digits.
-  const Projection projection(set, Vector::Zero(set.size())
-                                       .cwiseMax(ToVector(set.min))
-                                       .cwiseMin(ToVector(set.max)));
+  const Action idle = ToList(Vector::Zero(set.size())
+                                 .cwiseMax(ToVector(set.min))
+                                 .cwiseMin(ToVector(set.max)));
+  if (set.Contains(idle) &&
+      std::ranges::all_of(set.constraints, [&](const auto& row) {
+        return row.Slack(idle) >= 0;
+      }))
+    return {};
+  const Projection projection(set, ToVector(idle));
   if (projection.solution.is_feasible) return {};
   std::set<int> sources;
   for (size_t k = 0; k < projection.polytope.sources.size(); ++k) {

@@ -35,7 +35,7 @@ ActionProgram ActionProgram::Over(const Frame& frame, const Action& action,
   }
   for (const int k : frame.cutting_constraints()) {
     const Constraint& row = set.constraints[k];
-    add_row(ToVector(row.weights).cwiseProduct(frame.units()),
+    add_row(ToVector(row.weights.List()).cwiseProduct(frame.units()),
             std::max(row.Slack(action), 0.0));
   }
   const Eigen::Index size = over.units.size() + extra;

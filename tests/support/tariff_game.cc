@@ -153,10 +153,10 @@ Profile TariffGame::Flattest() const {
   const int plans = game->profile_size,
             size = plans + game->size() * static_cast<int>(hinges_.size());
   ActionSet all;
-  const auto add_row = [&](const Player& player, const Constraint& row) {
-    all.constraints.push_back({Action(size, 0), row.at_most});
-    std::ranges::copy(row.weights,
-                      all.constraints.back().weights.begin() + player.offset);
+  const auto weights_in = [&](const Player& player, const Constraint& row) {
+    Action weights(size, 0);
+    std::ranges::copy(row.weights.List(), weights.begin() + player.offset);
+    return weights;
   };
   for (int i = 0, payment = plans; i < game->size(); ++i) {
     const Player& player = game->players[i];
@@ -166,18 +166,20 @@ Profile TariffGame::Flattest() const {
     for (const double sign : {1, -1})
       rows.push_back(
           {Action(player.set.size(), sign), sign * *player.set.sum + 1e-10});
-    for (const Constraint& row : rows) add_row(player, row);
+    for (const Constraint& row : rows)
+      all.constraints.push_back({weights_in(player, row), row.at_most});
     for (const Constraint& hinge : hinges_) {
-      add_row(player, hinge);
-      all.constraints.back().weights[payment++] = -prices_[0];
+      Action weights = weights_in(player, hinge);
+      weights[payment++] = -prices_[0];
+      all.constraints.push_back({weights, hinge.at_most});
     }
   }
   all.min.resize(size, 0);
   all.max.resize(size, 100);
   for (const Limit& limit : game->limits) {
-    all.constraints.push_back({Action(size, 0), limit.at_most});
-    for (const auto& [j, weight] : limit.terms)
-      all.constraints.back().weights[j] = weight;
+    Action weights(size, 0);
+    for (const auto& [j, weight] : limit.terms) weights[j] = weight;
+    all.constraints.push_back({weights, limit.at_most});
   }
   const Polytope rows(all, Vector::Zero(size), Vector::Ones(size));
   QuadraticProgram program =
