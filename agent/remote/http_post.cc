@@ -111,9 +111,10 @@ absl::StatusOr<HttpReply> PostJson(const Url& url, const Headers& headers,
   RETURN_IF_ERROR(Within(server, code.status()));
   if (*code != CURLE_OK) {
     return Failure("no reply from ", server, " (",
-                   *code == CURLE_WRITE_ERROR ? "it sent more than 16 MiB"
-                   : problem[0] != 0          ? problem.data()
-                                              : curl_easy_strerror(*code),
+                   reply.body.size() > kMaxReplyBytes
+                       ? "it sent more than 16 MiB"
+                   : problem[0] != 0 ? problem.data()
+                                     : curl_easy_strerror(*code),
                    ")");
   }
   CurlNumber status = 0;

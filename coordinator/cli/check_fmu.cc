@@ -19,7 +19,10 @@ std::string ListVariables(const Description& model,
                           const std::string& causality) {
   std::vector<std::string> items;
   for (const Description::Variable& variable : model.variables) {
-    if (variable.causality != causality) continue;
+    if (causality != (variable.causality == "structuralParameter"
+                          ? "parameter"
+                          : variable.causality))
+      continue;
     const bool has_value = causality == "parameter" && !variable.start.empty();
     items.push_back(Printable(
         absl::StrCat(variable.port.name,

@@ -161,7 +161,9 @@ def test_what_only_fmi_3_has(lab, scratch):
     house.edit('<Float64 name="leak" valueReference="3" causality="parameter"',
                '<Int32 name="leak" valueReference="3" causality="structuralParameter"')
     house.fmu["set"]["leak"] = 2
-    assert reply_in(house.check(0, "structural")) == pytest.approx(cost_of([1] * 3, [1] * 3, leak=2))
+    said = house.check(0, "structural")
+    assert reply_in(said) == pytest.approx(cost_of([1] * 3, [1] * 3, leak=2))
+    assert "leak" in said.split("  parameters: ")[1].splitlines()[0]
 
 
 def test_types_aliases_and_a_fixed_step_are_read(house):
