@@ -12,7 +12,8 @@ constexpr int kSize = 6;
 
 // Of kSize components, or of one.
 std::string RandomFormula(int depth, Random& random) {
-  if (depth == 0) return std::array{"x", "others", "data", "2"}[random.Below(4)];
+  if (depth == 0)
+    return std::array{"x", "others", "data", "2"}[random.Below(4)];
   const std::string a = RandomFormula(depth - 1, random),
                     b = RandomFormula(random.Below(depth), random);
   return std::array{"(" + a + " + " + b + ")",
@@ -55,8 +56,9 @@ TEST(Packing, ChangesNoResultOfAnyRequestOrAction) {
       for (const Program::Step& step : plain.steps)
         CarryOut(step, plain.numbers.data());
       ASSERT_TRUE(std::ranges::equal(
-          packed.Result(), std::span(plain.numbers)
-                               .subspan(plain.result.offset, plain.result.size)))
+          packed.Result(),
+          std::span(plain.numbers)
+              .subspan(plain.result.offset, plain.result.size)))
           << syntax.text;
     }
   }
