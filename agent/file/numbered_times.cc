@@ -9,7 +9,7 @@
 namespace nashd {
 namespace {
 
-constexpr double kHour = 3600;
+constexpr double kHourSeconds = 3600;
 // An hour has at most so many numbered parts.
 constexpr int kMostParts = 12;
 
@@ -99,10 +99,11 @@ bool CountsStepsOfDay(const Numbers& periods) {
 
 // The longest of which a day has that many, when the clocks go back.
 double PeriodLength(double most) {
-  for (const double length : {kHour, kHour / 2, kHour / 4}) {
-    if (most * length <= 25 * kHour) return length;
+  for (const double length :
+       {kHourSeconds, kHourSeconds / 2, kHourSeconds / 4}) {
+    if (most * length <= 25 * kHourSeconds) return length;
   }
-  return kHour / kMostParts;
+  return kHourSeconds / kMostParts;
 }
 
 }  // namespace
@@ -129,18 +130,20 @@ std::vector<TimeColumn> NumberedTimes(const CsvRow& header, const CsvRows& rows,
     times.push_back(Dates(years[0], months[0], days[0]));
   for (const Numbers& hour : hours) {
     if (const std::optional<Numbers> military = AsMilitaryTime(hour))
-      times.push_back(Clock({{&*military, kHour}}));
+      times.push_back(Clock({{&*military, kHourSeconds}}));
     for (const Numbers& minute : minutes) {
       for (const Numbers& second : seconds)
-        times.push_back(Clock({{&hour, kHour}, {&minute, 60}, {&second, 1}}));
-      times.push_back(Clock({{&hour, kHour}, {&minute, 60}}));
+        times.push_back(
+            Clock({{&hour, kHourSeconds}, {&minute, 60}, {&second, 1}}));
+      times.push_back(Clock({{&hour, kHourSeconds}, {&minute, 60}}));
     }
     for (const Numbers& part : periods) {
       const double parts = part.most - std::ranges::min(part.values) + 1;
       if (part.most <= kMostParts)
-        times.push_back(Clock({{&hour, kHour}, {&part, kHour / parts}}));
+        times.push_back(
+            Clock({{&hour, kHourSeconds}, {&part, kHourSeconds / parts}}));
     }
-    times.push_back(Clock({{&hour, kHour}}));
+    times.push_back(Clock({{&hour, kHourSeconds}}));
   }
   for (const Numbers& period : periods) {
     if (hours.empty() && CountsStepsOfDay(period))
