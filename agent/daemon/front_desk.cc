@@ -17,14 +17,27 @@ void FrontDesk::Compute(absl::FunctionRef<void()> work) {
   began_ = Clock::now();
   const std::tuple now_in(node_.participant().assignment().revision(),
                           node_.epoch(), node_.progress().stage);
-  if (std::exchange(kept_in_, now_in) != now_in || began_ >= stale_at_) {
-    kept_ = describe_({.estimates = true, .history_from = 0});
-    played_ = node_.participant().plays();
-    kept_at_ = Clock::now();
-    stale_at_ = kept_at_ + std::max(kLeastShelfLife,
-                                    kShelfLifePerEffort * (kept_at_ - began_));
-  }
+  const bool has_moved_on = std::exchange(kept_in_, now_in) != now_in;
+  if (has_moved_on) kept_.clear_history();
+  if (has_moved_on || began_ >= stale_at_) Keep();
   loop_.Compute(work);
+}
+
+void FrontDesk::Keep() {
+  // Of a history, only the last point can change.
+  auto history = std::move(*kept_.mutable_history());
+  int64_t from = 0;
+  if (!history.empty()) {
+    from = history.rbegin()->round();
+    history.RemoveLast();
+  }
+  kept_ = describe_({.estimates = true, .history_from = from});
+  history.MergeFrom(kept_.history());
+  kept_.mutable_history()->Swap(&history);
+  played_ = node_.participant().plays();
+  kept_at_ = Clock::now();
+  stale_at_ = kept_at_ + std::max(kLeastShelfLife,
+                                  kShelfLifePerEffort * (kept_at_ - began_));
 }
 
 v1::AgentStatus FrontDesk::Status(const StatusDetail& detail) const {

@@ -29,6 +29,9 @@ class FrontDesk {
   }
 
  private:
+  // Brings kept_ up to date.
+  void Keep();
+
   Loop& loop_;
   const Node& node_;
   Describe describe_;

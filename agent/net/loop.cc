@@ -110,8 +110,8 @@ Clock::time_point Loop::NextTimer() const {
                                       : timers_.begin()->first;
 }
 
-void Loop::RunDueTimer() {
-  if (NextTimer() > Clock::now()) return;
+void Loop::RunDueTimer(Clock::time_point now) {
+  if (NextTimer() > now) return;
   Timer& timer = *timers_.begin()->second;
   timer.Cancel();
   const Task task = timer.task_;  // It may destroy its own timer.
@@ -139,8 +139,9 @@ void Loop::Step() {
       Defer(std::bind_front(std::move(event->handle), ok));
     }
   }
-  RunDueTimer();
-  prompt_->RunDueTimer();
+  const Clock::time_point now = Clock::now();
+  RunDueTimer(now);
+  prompt_->RunDueTimer(now);
 }
 
 void Loop::RunUntil(const std::function<bool()>& done) {

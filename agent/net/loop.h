@@ -87,7 +87,7 @@ class Loop {
   // Waits for one event or timer.
   void Step();
   Clock::time_point NextTimer() const;
-  void RunDueTimer();
+  void RunDueTimer(Clock::time_point now);
 
   // Null in the prompt side.
   std::unique_ptr<Shared> owned_;

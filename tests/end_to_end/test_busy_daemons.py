@@ -8,12 +8,16 @@ import pytest
 from harness import AGENT, call, eventually, fetch, game_status, nashctl, solve, status_when
 
 
-def test_a_daemon_that_computes_answers_and_stays_present(lab):
-    battery = {"min": -4, "max": 4, "size": 1000, "constraints": ["0 <= 5 + cumsum(x)/12 <= 10", "sum(x) == 0"]}
-    game = lab.place({
-        "parameters": {"price": [0.2 + 0.1 * math.sin(k / 23) for k in range(1000)]}, "absent_after": "2s",
+def batteries(steps):
+    battery = {"min": -4, "max": 4, "size": steps, "constraints": ["0 <= 5 + cumsum(x)/12 <= 10", "sum(x) == 0"]}
+    return {
+        "parameters": {"price": [0.2 + 0.1 * math.sin(k / 23) for k in range(steps)]},
         "players": [{"name": name, "action": battery, "cost": {"expression": "sum((price + 0.01*total)*x + abs(x)/99)"}}
-                    for name in "ab"]})
+                    for name in "ab"]}
+
+
+def test_a_daemon_that_computes_answers_and_stays_present(lab):
+    game = lab.place({**batteries(1000), "absent_after": "2s"})
     first, second = game["players"]
     coordinator, web = lab.address(), lab.address()
     daemon = lab.agent(lab.write(game), first, "--coordinator", coordinator, "--http", web)
@@ -26,6 +30,15 @@ def test_a_daemon_that_computes_answers_and_stays_present(lab):
     assert call(first["address"], f"{AGENT}/Stop", {"now": True})
     daemon.terminate()
     assert daemon.wait(60) == 0
+
+
+def test_a_daemon_that_computes_tells_each_round_of_its_history_once(lab):
+    game = lab.place(batteries(350))
+    lab.agents(game)
+    status = status_when(game["players"][0], lambda s: s.get("computing") and s.get("round", 0) >= 2,
+                         request={"history": True})
+    rounds = [point.get("round", 0) for point in status["history"]]
+    assert rounds in (list(range(status["round"])), list(range(status["round"] + 1)))
 
 
 @pytest.mark.parametrize("verb", ["run", "simulate"])
