@@ -8,7 +8,7 @@ namespace {
 // Nobody knows beforehand which work is long, and a status before each would
 // slow small games. So one is kept for this long, and for this many times as
 // long as it took to make.
-constexpr Clock::duration kLeastShelfLife = std::chrono::milliseconds(100);
+constexpr Clock::duration kLeastShelfLife = std::chrono::milliseconds(200);
 constexpr int kShelfLifePerEffort = 200;
 
 }  // namespace

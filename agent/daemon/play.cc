@@ -181,7 +181,8 @@ bool Play::Commit(bool must_sync) {
                      node_.progress().has_ended() || Clock::now() >= next_sync_;
   if (syncs) next_sync_ = Clock::now() + kSyncEvery;
   absl::Status committed;
-  desk_.Compute([&] { committed = node_.Commit(syncs); });
+  const auto commit = [&] { committed = node_.Commit(syncs); };
+  syncs || node_.NeedsCheckpoint() ? desk_.Compute(commit) : commit();
   is_broken_ = !committed.ok();
   if (is_broken_) options_.on_broken(committed);
   return !is_broken_;

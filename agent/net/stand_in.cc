@@ -5,7 +5,8 @@
 namespace nashd {
 namespace {
 
-// It steps in after one to two of these.
+// It steps in after one to two of these. A call may wait that long several
+// times, behind as many steps of work.
 constexpr std::chrono::milliseconds kGlanceEvery(100);
 
 }  // namespace

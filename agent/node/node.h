@@ -45,6 +45,8 @@ class Node {
   // Must succeed before a push, a receipt, a request, a delivery or a reserve
   // is acted on. With `sync`, the inputs so far are safe from a power cut too.
   absl::Status Commit(bool sync);
+  // Whether the next Commit writes the whole state, which may take long.
+  bool NeedsCheckpoint() const;
 
   // The receiving end of the link from an in-neighbour. A packet that is
   // refused changes nothing.

@@ -83,9 +83,14 @@ bool Node::Replay(const std::vector<local::Record>& records) {
   return false;
 }
 
+bool Node::NeedsCheckpoint() const {
+  return journal_ != nullptr && (is_checkpoint_due_ || journal_->is_long()) &&
+         participant_.CanSave();
+}
+
 absl::Status Node::Commit(bool sync) {
   if (journal_ == nullptr) return absl::OkStatus();
-  if ((is_checkpoint_due_ || journal_->is_long()) && participant_.CanSave()) {
+  if (NeedsCheckpoint()) {
     is_checkpoint_due_ = has_moved_since_sync_ = false;
     return journal_->Restart(Checkpoint().SerializeAsString());
   }
