@@ -18,6 +18,8 @@ struct TimeColumn {
   bool has_days = false, has_clock = false;
   // Its header or its place says that this is when the rows are.
   bool is_likely = true;
+  // As in a Timeline.
+  bool is_stretched = false;
 };
 
 // The times that plain numbers stand for where the headers say so: year, month

@@ -5,13 +5,16 @@
 #include <cmath>
 #include <set>
 
+#include "absl/strings/ascii.h"
 #include "absl/strings/match.h"
 #include "absl/strings/numbers.h"
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_split.h"
+#include "absl/strings/strip.h"
 #include "agent/base/text.h"
 #include "agent/file/numbered_times.h"
 #include "agent/file/time_steps.h"
+#include "agent/file/written_number.h"
 #include "agent/file/written_time.h"
 
 namespace nashd {
@@ -37,6 +40,15 @@ std::optional<WrittenTime> NumberAsTime(const std::string& cell,
   if (is_serial && time == day) return WrittenTime{.day = day};
   return WrittenTime{day, time - absl::CivilSecond(day),
                      is_serial ? std::nullopt : std::optional(0)};
+}
+
+// In days, from the earliest to the latest.
+int64_t SpanOf(const TimeColumn& column) {
+  std::set<absl::CivilDay> days;
+  for (const auto& time : column.times) {
+    if (time && time->day) days.insert(*time->day);
+  }
+  return days.empty() ? 0 : *days.rbegin() - *days.begin();
 }
 
 // Of the ways that read most of its cells, those that read most.
@@ -68,6 +80,11 @@ std::vector<TimeColumn> ReadTimes(const std::string& header,
     ways.push_back(std::move(column));
     if (!ways.back().has_days) break;
   }
+  for (TimeColumn& way : ways) {
+    way.is_stretched = std::ranges::any_of(ways, [&](const TimeColumn& other) {
+      return SpanOf(other) < SpanOf(way);
+    });
+  }
   return ways;
 }
 
@@ -80,7 +97,8 @@ bool HoldsMonths(const TimeColumn& column) {
 
 // The two may be the same column.
 Timeline Join(const TimeColumn& days, const TimeColumn& clock) {
-  Timeline timeline{.has_dates = days.has_days};
+  Timeline timeline{.has_dates = days.has_days,
+                    .is_stretched = days.is_stretched};
   for (size_t row = 0; row < days.times.size(); ++row) {
     const auto &date = days.times[row], &time = clock.times[row];
     if (!date || !time || date->day.has_value() != days.has_days) continue;
@@ -106,6 +124,58 @@ void KeepWholeDays(Timeline& timeline) {
   if (std::ssize(timeline.points) >=
       kLeastStepsOfDay * std::max<int64_t>(std::ssize(days) - 2, 1))
     timeline.points = std::move(days);
+}
+
+// Both are dates alone, or times of day alone. An end may be the last day or
+// minute that still belongs to a band.
+bool Abuts(const std::optional<WrittenTime>& end,
+           const std::optional<WrittenTime>& next) {
+  constexpr int kSecondsOfDay = 86400;
+  if (!end || !next) return false;
+  if (end->day && next->day && !end->seconds && !next->seconds)
+    return *next->day == *end->day || *next->day == *end->day + 1;
+  const int gap = next->seconds.value_or(0) - end->seconds.value_or(0);
+  return !end->day && !next->day &&
+         (gap % kSecondsOfDay + kSecondsOfDay) % kSecondsOfDay <= 60;
+}
+
+// Whether the rows are a tariff's bands or seasons, each of which begins where
+// the last is said to end, in the same cell or in the next.
+bool AreGaplessBands(const CsvRows& rows, size_t index) {
+  for (const WrittenTime::Order order : WrittenTime::kOrders) {
+    const auto leaves_gap = [&](const CsvRow* row, const CsvRow* next) {
+      const auto end = WrittenTime::EndOf(row->Cell(index), order);
+      return row->Cell(index) == next->Cell(index) ||
+             !Abuts(end ? end : WrittenTime::Of(row->Cell(index + 1), order),
+                    WrittenTime::Of(next->Cell(index), order));
+    };
+    if (std::ranges::adjacent_find(rows, leaves_gap) == rows.end()) return true;
+  }
+  return false;
+}
+
+// Whether each row is a thing of its own, such as a car with its arrival.
+bool ListsThings(const CsvRow& header, const CsvRows& rows) {
+  static const std::set<std::string> kThings = absl::StrSplit(
+      "name player car ev vehicle charger session home house household "
+      "building firm device appliance task job auto fahrzeug haus haushalt",
+      ' ');
+  for (size_t index = 0; index < header.cells.size(); ++index) {
+    const std::string label = Label(header.cells[index]);
+    if (!kThings.contains(std::string(absl::StripSuffix(label, "id"))))
+      continue;
+    std::set<std::string> names;
+    // Numbers under "home" may as well be its load.
+    if (std::ranges::all_of(rows, [&](const CsvRow* row) {
+          const std::string& name = row->Cell(index);
+          return (!WrittenNumber::Of(name) ||
+                  (index == 0 &&
+                   std::ranges::all_of(name, absl::ascii_isdigit))) &&
+                 names.insert(name).second;
+        }))
+      return true;
+  }
+  return false;
 }
 
 TimeFault Describe(const Misstep& misstep, const CsvRows& rows,
@@ -152,7 +222,7 @@ bool NamesTime(const std::string& header) {
 
 std::optional<TimeFault> FindTimeFault(const CsvRow& header,
                                        const CsvRows& rows, size_t own) {
-  if (rows.size() < 2) return std::nullopt;
+  if (rows.size() < 2 || ListsThings(header, rows)) return std::nullopt;
   std::vector<TimeColumn> columns;
   for (size_t index = 0; index < rows[0]->cells.size(); ++index) {
     if (index != own)
@@ -185,9 +255,10 @@ std::optional<TimeFault> FindTimeFault(const CsvRow& header,
           days.has_days == has_days && days.has_clock == has_clock;
       if (is_whole ? &days != &clock : !days.has_days || clock.has_days)
         continue;
-      // Each row may be a thing of its own, such as a car with its arrival.
       if (!days.is_likely) continue;
-      // Or a day, with the time of its peak.
+      if (is_whole && AreGaplessBands(rows, *days.indices.begin()))
+        return std::nullopt;
+      // Each row may be a day, with the time of its peak.
       if (!is_whole && !is_same(days, rows[1]) &&
           !FindMisstep(Join(days, days)))
         return std::nullopt;

@@ -18,7 +18,8 @@ struct TimeFault {
 };
 
 // Looks for the columns that say when each row is, other than `own`. There is
-// no fault without one, or if any of them runs evenly forward.
+// no fault without one, if any of them runs evenly forward, or if the rows are
+// no steps, but a tariff's bands or a list of things.
 std::optional<TimeFault> FindTimeFault(const CsvRow& header,
                                        const CsvRows& rows, size_t own);
 

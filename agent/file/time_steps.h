@@ -23,6 +23,8 @@ struct Timeline {
   std::vector<Point> points;
   // Otherwise its days are only counted, and mean none of the calendar.
   bool has_dates = false;
+  // Read in another order, as 01/02 may be, its dates lie closer together.
+  bool is_stretched = false;
 };
 
 // A row that does not follow the one before it in time.
@@ -34,8 +36,9 @@ struct Misstep {
 };
 
 // The first, if there is one. None is a change of the clocks, a gap that comes
-// back every hour, day or week, a month's length, the years from which a
-// typical one is pieced together, or a logger's jitter.
+// back every hour, day or week, a holiday among working days, the time between
+// a few chosen days, a month's length, the years from which a typical one is
+// pieced together, or a logger's jitter. A tariff's bands have none either.
 std::optional<Misstep> FindMisstep(Timeline timeline);
 
 }  // namespace nashd

@@ -120,6 +120,17 @@ std::optional<WrittenTime> WrittenTime::Of(const std::string& cell,
              : std::nullopt;
 }
 
+std::optional<WrittenTime> WrittenTime::EndOf(const std::string& cell,
+                                              Order order) {
+  static const RE2 kUntil(R"( ?(?:[-–/]|to |bis ) ?)");
+  const std::string folded = Folded(cell);
+  re2::StringPiece text = folded;
+  WrittenTime start{.day = TakeDay(text, order)};
+  TakeClock(text, start);
+  return RE2::Consume(&text, kUntil) ? Of(std::string(text), order)
+                                     : std::nullopt;
+}
+
 bool WrittenTime::IsOne(const std::string& cell) {
   return std::ranges::any_of(
       kOrders, [&](Order order) { return Of(cell, order).has_value(); });

@@ -20,6 +20,8 @@ struct WrittenTime {
   // Nothing if the cell is neither. `order` counts only where the cell leaves
   // it open.
   static std::optional<WrittenTime> Of(const std::string& cell, Order order);
+  // The end of a range such as 07:00-17:00 or "1.4.26 to 30.9.26".
+  static std::optional<WrittenTime> EndOf(const std::string& cell, Order order);
   static bool IsOne(const std::string& cell);
 
   std::optional<absl::CivilDay> day;

@@ -1,6 +1,7 @@
 #include <gmock/gmock.h>
 
 #include <numeric>
+#include <set>
 
 #include "absl/strings/match.h"
 #include "absl/time/time.h"
@@ -128,6 +129,153 @@ TEST(TableTimesInAPattern, ExcuseNoOtherGap) {
         "made,t,v\n1.5.26 9:00,1:00,1\n1.5.26 9:00,0:00,1\n",
         "t,v\n0:00,1\n1:00,1\n2:00,1\n2:15,1\n2:30,1\n"})
     EXPECT_NE(Refusal(text), "") << text;
+}
+
+// Of Berlin, with the hours of those days for which `is_there` holds.
+Instants HoursOf(int year,
+                 const std::function<bool(absl::CivilDay)>& is_there) {
+  Instants hours = Every(absl::Hours(1), 8760, absl::CivilHour(year));
+  const absl::TimeZone zone = ZoneNamed("Europe/Berlin");
+  std::erase_if(hours, [&](absl::Time time) {
+    return !is_there(absl::ToCivilDay(time, zone));
+  });
+  return hours;
+}
+
+TEST(TableTimesOfWorkingDays, MayLackHolidaysButNoOtherDay) {
+  using Days = std::set<std::pair<int, int>>;
+  const auto refusal = [](int year, const Days& off, const char* format,
+                          absl::Duration lag = absl::ZeroDuration()) {
+    Instants hours = HoursOf(year, [&](absl::CivilDay day) {
+      return absl::GetWeekday(day) < absl::Weekday::saturday &&
+             !off.contains({day.month(), day.day()});
+    });
+    for (absl::Time& hour : hours) hour += lag;
+    return Refusal(Export(hours, format));
+  };
+  const std::vector<std::pair<int, Days>> calendars = {
+      {2026,
+       {{1, 1}, {4, 3}, {4, 6}, {5, 1}, {5, 14}, {5, 25}, {12, 24}, {12, 25}}},
+      {2025, {{4, 18}, {4, 21}, {5, 5}, {5, 26}, {8, 25}, {12, 26}}},
+      {2026, {{1, 19}, {2, 16}, {6, 19}, {7, 3}, {9, 7}, {10, 12}, {11, 26}}},
+      {2019, {{4, 22}, {5, 8}, {5, 30}, {6, 10}, {8, 15}, {11, 1}, {11, 11}}}};
+  for (auto [year, off] : calendars) {
+    for (const char* format : {"%Y-%m-%dT%H:%M:%S%Ez", "%d.%m.%Y"})
+      EXPECT_EQ(refusal(year, off, format), "") << year << format;
+    EXPECT_EQ(refusal(year, off, "%d.%m.%Y %H:%M", absl::Hours(1)), "");
+    off.insert({3, 12});
+    EXPECT_THAT(refusal(year, off, "%d.%m.%Y %H:%M"),
+                testing::HasSubstr("follows '11.03."));
+  }
+  // One who works at weekends has no holidays.
+  EXPECT_THAT(Refusal(Export(HoursOf(2026,
+                                     [](absl::CivilDay day) {
+                                       return day != absl::CivilDay(2026, 5, 1);
+                                     }),
+                             "%d.%m.%Y %H:%M")),
+              testing::HasSubstr("uneven"));
+}
+
+TEST(TableTimesThatGetFiner, AreRefusedUnlessEachDayHasThem) {
+  const absl::CivilHour first(2025, 9, 25);
+  const Instants hours = Every(absl::Hours(1), 144, first);
+  for (const int count : {2, 8, 96, 400}) {
+    Instants finer = hours;
+    std::ranges::copy(Every(absl::Minutes(15), count, first + 144),
+                      std::back_inserter(finer));
+    EXPECT_THAT(Refusal(Export(finer, "%d.%m.%Y %H:%M")),
+                testing::HasSubstr("uneven"))
+        << count;
+  }
+  Instants extra = hours;
+  for (int day = 5; day >= 0; --day) {
+    const int k = 24 * day + 18;
+    extra.insert(extra.begin() + k + 1, hours[k] + absl::Minutes(30));
+    EXPECT_EQ(Refusal(Export(extra, "%d.%m.%Y %H:%M")).empty(), day == 0)
+        << day;
+  }
+}
+
+TEST(TableTimesOfChosenDays, AreReadIfEachIsWhole) {
+  for (const char* format :
+       {"%Y-%m-%dT%H:%M:%S%Ez", "%d/%m/%y %H:%M", "%d-%m-%Y;%H"}) {
+    const auto of_days = [](const std::set<int>& days) {
+      return HoursOf(2026, [&](absl::CivilDay day) {
+        return days.contains(absl::GetYearDay(day));
+      });
+    };
+    for (const std::set<int>& days : {std::set{15, 105, 196, 288},
+                                      {1, 91, 182, 274},
+                                      {14, 17, 18, 200, 201}}) {
+      Instants hours = of_days(days);
+      EXPECT_EQ(Refusal(Export(hours, format)), "") << format;
+      hours.erase(hours.begin() + 24);
+      EXPECT_THAT(Refusal(Export(hours, format)), testing::HasSubstr("uneven"));
+    }
+    // As 3 January, February and April, these would be far apart.
+    EXPECT_NE(Refusal(Export(of_days({60, 61, 63}), format)), "") << format;
+  }
+}
+
+TEST(TableTimesWithoutDates, MayChangeTheClocksAsAnyZoneDoes) {
+  for (const auto& [zone, spring, autumn] :
+       {std::tuple("Europe/London", 88, 298),
+        {"Europe/Helsinki", 88, 298},
+        {"America/Chicago", 67, 305}}) {
+    for (const int day : {spring, autumn}) {
+      const Instants instants =
+          Every(absl::Minutes(15), 96 * 3, absl::CivilDay(2026, 1, day - 1));
+      EXPECT_EQ(Refusal(Export(instants, "%H:%M", zone)), "") << zone << day;
+    }
+  }
+  EXPECT_NE(Refusal("t,v\n0:00,1\n1:00,1\n2:00,1\n4:00,1\n5:00,1\n"), "");
+  Instants twice = Every(absl::Hours(1), 72, absl::CivilHour(2026, 12, 1));
+  twice.erase(twice.begin() + 50);
+  twice.erase(twice.begin() + 2);
+  EXPECT_NE(Refusal(Export(twice, "%H:%M")), "");
+}
+
+TEST(TableTimesSortedByTheClock, AreOutOfOrderWhereThatGoesBack) {
+  EXPECT_NE(Refusal("t,v\n25.10.26 1:30,1\n25.10.26 2:00,1\n25.10.26 2:00,1\n"
+                    "25.10.26 2:30,1\n25.10.26 2:30,1\n25.10.26 3:00,1\n"),
+            "");
+}
+
+TEST(TableRowsThatAreNoSteps, AreRead) {
+  for (const char* text :
+       {"from,v\n00:00,1\n08:00,1\n10:00,1\n14:00,1\n18:00,1\n22:00,1\n",
+        "from,v\n22:00,1\n06:00,1\n17:00,1\n", "from,v\n06:00,1\n22:00,1\n",
+        "hour,v\n0,1\n7,1\n17,1\n21,1\n",
+        "from,to,v\n0:00,7:00,1\n7:00,8:00,1\n8:00,9:00,1\n9:00,24:00,1\n",
+        "from,to,v\n23:00,5:59,1\n6:00,6:59,1\n7:00,7:59,1\n8:00,22:59,1\n",
+        "band,v\n00:00-07:00,1\n07:00-08:00,1\n08:00-09:00,1\n09:00-00:00,1\n",
+        "band,v\n7am to 8am,1\n8am to 9am,1\n9am to 5pm,1\n5pm to 7am,1\n",
+        "from,to,v\n1.1.26,31.3.26,1\n1.4.26,30.9.26,1\n1.10.26,31.12.26,1\n",
+        "car,start,v\na,18:30,1\nb,17:00,1\nc,17:00,1\n",
+        "EV ID,arrival time,v\n7,18:30,1\n3,17:00,1\n4,21:00,1\n",
+        "time,Vehicle,v\n1.5.26 18:30,van,1\n1.5.26 17:00,bus,1\n"})
+    EXPECT_EQ(Refusal(text), "") << text;
+}
+
+TEST(TableRowsThatAreNoSteps, AreToldFromStepsThatAreLostOrOutOfOrder) {
+  for (const char* text :
+       {"from,v\n21:00,1\n17:00,1\n07:00,1\n00:00,1\n",
+        "from,v\n0:00,1\n7:00,1\n7:00,1\n17:00,1\n",
+        "t,v\n0:00,1\n3:00,1\n6:00,1\n12:00,1\n15:00,1\n",
+        "from,to,v\n7:00,8:00,1\n8:00,9:00,1\n10:00,11:00,1\n",
+        "from,to,v\n9:00,10:00,1\n8:00,9:00,1\n7:00,8:00,1\n",
+        "from,to,v\n1.1.26,31.1.26,1\n1.2.26,28.2.26,1\n1.4.26,30.4.26,1\n",
+        "day,day again,v\n1.5.26,1.5.26,1\n1.5.26,1.5.26,1\n2.5.26,2.5.26,1\n",
+        "car,start,v\na,18:00,1\na,17:00,1\na,16:00,1\n",
+        "time,home,v\n18:00,3,1\n17:00,4,1\n16:00,5,1\n",
+        "id,time,v\n1,18:00,1\n2,17:00,1\n3,16:00,1\n"})
+    EXPECT_NE(Refusal(text), "") << text;
+  // Hours that turn into quarters are steps, however well they fit together.
+  EXPECT_NE(
+      Refusal("from,to,v\n30.9.25 22:00,30.9.25 23:00,1\n"
+              "30.9.25 23:00,1.10.25 0:00,1\n1.10.25 0:00,1.10.25 0:15,1\n"
+              "1.10.25 0:15,1.10.25 0:30,1\n"),
+      "");
 }
 
 TEST(TableTimesInNumbers, AreCheckedAsWrittenOnesAre) {
