@@ -50,7 +50,7 @@ class CoordinatorService
 
  private:
   v1::GameStatus Status(const v1::StatusRequest& request) {
-    return loop_.Call([&] { return handler_.Status(request); });
+    return loop_.prompt().Call([&] { return handler_.Status(request); });
   }
 
   Loop& loop_;

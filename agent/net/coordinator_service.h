@@ -14,7 +14,8 @@ namespace nashd {
 using StreamToCoordinator = Stream<v1::Update, v1::Assignment>;
 using StreamToAgent = Stream<v1::Assignment, v1::Update>;
 
-// What stands behind the Coordinator service. All calls come on the loop.
+// What stands behind the Coordinator service. All calls come on the loop, and
+// Status also while that computes.
 class CoordinatorHandler {
  public:
   virtual ~CoordinatorHandler() = default;

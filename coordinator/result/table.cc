@@ -101,10 +101,12 @@ std::string Names(
 
 // Most of it only a coordinator knows.
 std::string UpkeepTable(const v1::GameStatus& status) {
-  std::vector<Row> rows = {{"protocol", ProtocolOf(status)},
-                           {"last result", ResultAge(status)},
-                           {"absent", Names(status.absent())},
-                           {"undelivered", Names(status.undelivered())}};
+  std::vector<Row> rows = {
+      {"protocol", ProtocolOf(status)},
+      {"coordinator", status.computing() ? "computing" : ""},
+      {"last result", ResultAge(status)},
+      {"absent", Names(status.absent())},
+      {"undelivered", Names(status.undelivered())}};
   for (const v1::AgentStatus& player : status.players())
     rows.push_back({"file of " + player.player(), player.entry_problem()});
   std::erase_if(rows, [](const Row& row) { return row[1].empty(); });

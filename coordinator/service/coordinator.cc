@@ -37,12 +37,15 @@ class Coordinator : public CoordinatorHandler {
     agents_.clear();
     publish_.Cancel();
     tick_.Cancel();
+    heartbeat_.Cancel();
     server_.Shutdown();
     return served;
   }
 
   v1::GameStatus Status(const v1::StatusRequest& request) override {
-    return monitor_.Status(roster_, request.history(), absl::Now());
+    v1::GameStatus status = monitor_.Status(request.history(), absl::Now());
+    status.set_computing(server_.loop().is_computing());
+    return status;
   }
 
   absl::StatusOr<v1::ApplyReply> Apply(const v1::Game& game,
@@ -50,7 +53,7 @@ class Coordinator : public CoordinatorHandler {
     const v1::GameStatus before = Status({});
     const bool is_stuck = before.outcome() == v1::STATE_WAITING;
     absl::StatusOr<v1::ApplyReply> reply;
-    server_.loop().Compute([&] { reply = roster_.Apply(game, is_stuck); });
+    Change([&] { reply = roster_.Apply(game, is_stuck); });
     Log(Level::kInfo, caller, " applied a game",
         !reply.ok()        ? ", which was refused: "
         : reply->changed() ? ""
@@ -74,6 +77,12 @@ class Coordinator : public CoordinatorHandler {
     bool answers_roll_calls = false;
   };
 
+  // For whatever may build a game. Status and heartbeats go on meanwhile.
+  void Change(absl::FunctionRef<void()> change_roster) {
+    server_.loop().Compute(change_roster);
+    monitor_.Follow(roster_);
+  }
+
   absl::Status Resume() {
     ASSIGN_OR_RETURN(auto disk,
                      Disk::Open(options_.state_dir, "coordinator.journal"));
@@ -85,33 +94,33 @@ class Coordinator : public CoordinatorHandler {
                        " holds no valid game. It is left as it is");
       }
     }
+    monitor_.Follow(roster_);
     return absl::OkStatus();
   }
 
   // A revision or a reserve is stored before anyone hears of it.
-  absl::Status Store() {
-    if (!journal_) return absl::OkStatus();
+  void Store() {
+    if (!journal_) return;
     const std::string state = roster_.Save().SerializeAsString();
     if (breakage_.ok() && state != std::exchange(stored_, state)) {
       breakage_ = Within("stopping, since the game cannot be stored",
                          journal_->Restart(state));
     }
-    if (!breakage_.ok()) server_.loop().Quit();
-    return breakage_;
   }
 
   // Only the copying happens on the loop.
   std::map<std::string, HttpServer::Page> Pages() {
     const auto view = [this] {
-      const auto [status, game] = server_.loop().Call([this] {
-        const std::optional<Lineup>& lineup = roster_.revisions().lineup();
-        return std::pair(monitor_.Status(roster_, true, absl::Now()),
-                         lineup ? lineup->whole : nullptr);
+      const auto [status, game] = server_.loop().prompt().Call([this] {
+        v1::StatusRequest request;
+        request.set_history(true);
+        return std::pair(Status(request), monitor_.game());
       });
       return ViewJson(status, game.get());
     };
     const auto metrics = [this] {
-      return Metrics(server_.loop().Call([this] { return Status({}); }));
+      return Metrics(
+          server_.loop().prompt().Call([this] { return Status({}); }));
     };
     return {{"/", {"text/html; charset=utf-8", [] { return Page("null"); }}},
             {"/view", {"application/json; charset=utf-8", view}},
@@ -124,6 +133,7 @@ class Coordinator : public CoordinatorHandler {
       ASSIGN_OR_RETURN(web, HttpServer::Start(options_.exposure.http, Pages()));
     }
     Tick();
+    SendHeartbeats();
     server_.loop().Run();
     server_.loop().Await([&] { web.reset(); });
     return breakage_;
@@ -142,10 +152,8 @@ class Coordinator : public CoordinatorHandler {
           absl::StrCat("another live agent is already registered as '",
                        namesake->first, "'"));
     }
-    // Building a large game must not cost the other agents their streams.
     absl::Status admitted;
-    server_.loop().Compute(
-        [&] { admitted = roster_.Admit(first, absl::Now()); });
+    Change([&] { admitted = roster_.Admit(first, absl::Now()); });
     return admitted;
   }
 
@@ -163,31 +171,35 @@ class Coordinator : public CoordinatorHandler {
         registration.player().unreachable() ? "" : " at ",
         registration.player().address());
     monitor_.Record(name, first.status(), absl::Now());
-    stream->Start({.on_message =
-                       [this, name](v1::Update& update) {
-                         roster_.Hear(name, update, absl::Now());
-                         if (!update.has_status()) return;
-                         monitor_.Record(name,
-                                         std::move(*update.mutable_status()),
-                                         absl::Now());
-                         publish_.Set(kStoreDelay);
-                       },
-                   .on_writable = [this, name] { Inform(name); },
-                   .on_closed =
-                       [this, name](const absl::Status& /*why*/) {
-                         Log(Level::kInfo, "lost touch with '", name, "'");
-                         monitor_.MarkLost(name);
-                         roster_.Lose(name, absl::Now());
-                         agents_.erase(name);
-                       }});
+    stream->Start(
+        {.on_message = [this, name](v1::Update& update) { Hear(name, update); },
+         .on_writable = [this, name] { Inform(name); },
+         .on_closed =
+             [this, name](const absl::Status& /*why*/) {
+               Log(Level::kInfo, "lost touch with '", name, "'");
+               monitor_.MarkLost(name);
+               roster_.Lose(name, absl::Now());
+               agents_.erase(name);
+             }});
     agents_[name] = {std::move(stream), registration.instance(),
                      registration.answers_roll_calls()};
     Publish();
   }
 
+  void Hear(const std::string& name, v1::Update& update) {
+    const auto hear = [&] { roster_.Hear(name, update, absl::Now()); };
+    update.has_registration() ? Change(hear) : hear();
+    if (!update.has_status()) return;
+    monitor_.Record(name, std::move(*update.mutable_status()), absl::Now());
+    publish_.Set(kStoreDelay);
+  }
+
   void Publish() {
     publish_.Cancel();
-    if (roster_.Review(absl::Now()) && !Store().ok()) return;
+    Change([this] {
+      if (roster_.Review(absl::Now())) Store();
+    });
+    if (!breakage_.ok()) return server_.loop().Quit();
     if (const v1::Assignment& current = roster_.revisions().current();
         current.revision() != published_.revision()) {
       Log(Level::kInfo, DescribeRevision(published_, current));
@@ -205,8 +217,10 @@ class Coordinator : public CoordinatorHandler {
   void Tick() {
     tick_.Set(kReviewEvery);
     Publish();
-    if (Clock::now() < next_heartbeat_) return;
-    next_heartbeat_ = Clock::now() + kHeartbeatTick;
+  }
+
+  void SendHeartbeats() {
+    heartbeat_.Set(kHeartbeatTick);
     v1::Assignment heartbeat;
     heartbeat.set_heartbeat(true);
     lobby_.SendToAll(heartbeat);
@@ -229,7 +243,7 @@ class Coordinator : public CoordinatorHandler {
   // While that is set, the roster may hold what is not stored yet.
   Timer publish_{server_.loop(), [this] { Publish(); }};
   Timer tick_{server_.loop(), [this] { Tick(); }};
-  Clock::time_point next_heartbeat_;
+  Timer heartbeat_{server_.loop().prompt(), [this] { SendHeartbeats(); }};
   absl::Status last_refusal_;
 };
 

@@ -56,6 +56,20 @@ void FindRootsOfStall(const Game& game, v1::GameStatus& status) {
 
 }  // namespace
 
+void Monitor::Follow(const Roster& roster) {
+  const Revisions& revisions = roster.revisions();
+  revision_ = revisions.current().revision();
+  lineup_ = revisions.lineup().value_or(Lineup());
+  absent_ = revisions.current().absent();
+  absence_problem_ = roster.absence_problem();
+  pending_.reset();
+  if (const v1::Game* game = revisions.pending()) {
+    pending_ = {game->name(), {}, revisions.Missing(), revisions.problem()};
+    for (const v1::Player& player : game->players())
+      pending_->players.push_back(player.name());
+  }
+}
+
 void Monitor::Record(const std::string& player, v1::AgentStatus status,
                      absl::Time now) {
   Entry& entry = entries_[player];
@@ -87,11 +101,11 @@ void Monitor::MarkLost(const std::string& player) {
   entries_[player].status.set_live(false);
 }
 
-v1::AgentStatus Monitor::Latest(const std::string& player, uint32_t revision,
-                                bool with_history, absl::Time now) const {
+v1::AgentStatus Monitor::Latest(const std::string& player, bool with_history,
+                                absl::Time now) const {
   const auto found = entries_.find(player);
   v1::AgentStatus status;
-  if (found == entries_.end() || found->second.status.revision() != revision) {
+  if (found == entries_.end() || found->second.status.revision() != revision_) {
     status.set_player(player);
     status.set_state(v1::STATE_WAITING);
     status.set_live(found != entries_.end() && found->second.status.live());
@@ -120,38 +134,34 @@ v1::AgentStatus Monitor::Latest(const std::string& player, uint32_t revision,
   return status;
 }
 
-v1::GameStatus Monitor::BeforeStart(const Revisions& revisions,
-                                    absl::Time now) const {
+v1::GameStatus Monitor::BeforeStart(absl::Time now) const {
   v1::GameStatus status;
   status.set_outcome(v1::STATE_WAITING);
   status.set_rounds(0);
+  status.set_revision(revision_);
   const auto add = [&](const std::string& name) {
-    *status.add_players() =
-        Latest(name, revisions.current().revision(), false, now);
+    *status.add_players() = Latest(name, false, now);
   };
-  if (revisions.pending() == nullptr) {
+  if (!pending_) {
     status.set_reason("no game has been applied yet; use nashctl apply");
     for (const auto& [name, entry] : entries_) add(name);
     return status;
   }
-  status.set_name(revisions.pending()->name());
-  for (const v1::Player& player : revisions.pending()->players())
-    add(player.name());
-  const std::vector<std::string> missing = revisions.Missing();
+  status.set_name(pending_->name);
+  for (const std::string& name : pending_->players) add(name);
+  const std::vector<std::string>& missing = pending_->missing;
   status.mutable_missing()->Add(missing.begin(), missing.end());
-  status.set_reason(
-      missing.empty() ? "the applied game cannot start: " + revisions.problem()
-                      : "not registered yet: " + ShortList(missing));
+  status.set_reason(missing.empty()
+                        ? "the applied game cannot start: " + pending_->problem
+                        : "not registered yet: " + ShortList(missing));
   return status;
 }
 
-void Monitor::AddAbsent(const Revisions& revisions, absl::Time now,
-                        v1::GameStatus& status) const {
-  const Game& whole = *revisions.lineup()->whole;
-  for (const v1::Assignment::Absentee& absentee :
-       revisions.current().absent()) {
+void Monitor::AddAbsent(absl::Time now, v1::GameStatus& status) const {
+  const Game& whole = *lineup_.whole;
+  for (const v1::Assignment::Absentee& absentee : absent_) {
     v1::AgentStatus& player = *status.add_players() =
-        Latest(absentee.player(), revisions.current().revision(), false, now);
+        Latest(absentee.player(), false, now);
     *player.mutable_action() = absentee.reserve().min();
     player.set_absent(true);
     status.add_absent(absentee.player());
@@ -164,22 +174,14 @@ void Monitor::AddAbsent(const Revisions& revisions, absl::Time now,
             });
 }
 
-v1::GameStatus Monitor::Status(const Roster& roster, bool with_history,
-                               absl::Time now) const {
-  const Revisions& revisions = roster.revisions();
-  const uint32_t revision = revisions.current().revision();
-  const Game* game =
-      revisions.lineup() ? revisions.lineup()->present.get() : nullptr;
-  if (game == nullptr || revisions.pending() != nullptr) {
-    v1::GameStatus status = BeforeStart(revisions, now);
-    status.set_revision(revision);
-    return status;
-  }
+v1::GameStatus Monitor::Status(bool with_history, absl::Time now) const {
+  const Game* game = lineup_.present.get();
+  if (game == nullptr || pending_) return BeforeStart(now);
   std::vector<v1::AgentStatus> players;
   std::vector<std::string> missing;
   uint32_t epoch = 0;
   for (const Player& player : game->players) {
-    players.push_back(Latest(player.name, revision, with_history, now));
+    players.push_back(Latest(player.name, with_history, now));
     epoch = std::max(epoch, players.back().epoch());
     if (!entries_.contains(player.name)) missing.push_back(player.name);
   }
@@ -190,17 +192,17 @@ v1::GameStatus Monitor::Status(const Roster& roster, bool with_history,
     player.clear_reason();
   }
   v1::GameStatus status = Summarize(*game, std::move(players));
-  status.set_revision(revision);
+  status.set_revision(revision_);
   status.mutable_missing()->Add(missing.begin(), missing.end());
   FindRootsOfStall(*game, status);
   if (status.reason().empty() && !missing.empty()) {
     status.set_reason("not heard from yet: " + ShortList(missing));
   }
-  if (!roster.absence_problem().empty()) {
+  if (!absence_problem_.empty()) {
     status.set_reason(
         absl::StrCat(status.reason(), status.reason().empty() ? "" : "; ",
                      "the rest cannot go on without those who are absent: ",
-                     roster.absence_problem()));
+                     absence_problem_));
   }
   for (const v1::AgentStatus& player : status.players()) {
     if (player.undelivered()) status.add_undelivered(player.player());
@@ -208,7 +210,7 @@ v1::GameStatus Monitor::Status(const Roster& roster, bool with_history,
     status.set_result_as_of(player.result_as_of());
     status.set_result_age_seconds(player.result_age_seconds());
   }
-  AddAbsent(revisions, now, status);
+  AddAbsent(now, status);
   return status;
 }
 

@@ -1,11 +1,12 @@
 """A daemon answers whatever it is doing, and keeps to its time."""
 
 import math
+import re
 import sys
 
 import pytest
 
-from harness import AGENT, call, eventually, fetch, game_status, nashctl, solve, status_when
+from harness import AGENT, Site, call, eventually, fetch, game_status, nashctl, solve, status_when
 
 
 def batteries(steps):
@@ -30,6 +31,25 @@ def test_a_daemon_that_computes_answers_and_stays_present(lab):
     assert call(first["address"], f"{AGENT}/Stop", {"now": True})
     daemon.terminate()
     assert daemon.wait(60) == 0
+
+
+def test_a_coordinator_that_builds_a_game_answers(lab):
+    action = {"min": 0, "max": 9, "size": 1000, "start": 0}
+    game = lab.place({"players": [{"name": name, "action": action, "cost": {"expression": "sum(x)"}} for name in "ab"]})
+    site, web = Site(lab, game), lab.address()
+    coordinator = site.coordinator("--http", web)
+    site.agent(site.players[0])
+    # Only with the second action can it begin to look for plans within the limit.
+    assert site.apply(2, parameters={"least": [k * k / 200 + k for k in range(1, 1001)]},
+                      limits=[{"name": "early", "constraint": "cumsum(total) >= least"}]).returncode == 0
+    site.when(lambda s: s["missing"] == ["b"] and s["players"][0]["live"])
+    site.agent(site.players[1])
+    status = eventually(lambda: (s := call(site.address, "nashd.v1.Coordinator/GetStatus")).get("computing") and s)
+    assert status["missing"] == ["b"] and status["outcome"] == "STATE_WAITING"
+    assert "nashd_" in fetch(web, "/metrics") and fetch(web, "/view")
+    assert re.search("coordinator +computing", nashctl("status", site.address).stdout)
+    coordinator.terminate()
+    assert coordinator.wait(60) == 0
 
 
 def test_a_daemon_that_computes_tells_each_round_of_its_history_once(lab):
