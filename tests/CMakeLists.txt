@@ -11,7 +11,7 @@ nashd_library(nashd_test_support
 
 nashd_program(unit_tests
   SOURCES simulation/fault_test.cc
-          unit/clearing/clearing_test.cc
+          unit/clearing/clearing_test.cc unit/clearing/working_set_test.cc
           unit/compat/conversation_test.cc unit/compat/drift_test.cc
           unit/consensus/paper_test.cc
           unit/convex/iterate_test.cc

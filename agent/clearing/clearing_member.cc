@@ -4,8 +4,8 @@ namespace nashd {
 
 void ClearingMember::Open(const v1::Clearing& question, const Outset& outset) {
   const Interaction interaction = FromWire(question.interaction(), *seat_.game);
-  Ties ties =
-      Readings(*seat_.game, interaction).TiesOf(seat_.self, outset.cost_unit);
+  Ties ties = Readings(*seat_.game, interaction, question.left_out())
+                  .TiesOf(seat_.self, outset.cost_unit);
   if (outset.total_fit != nullptr && !question.nearest())
     ties.per_shift = ties.per_own_move =
         outset.cost_unit * outset.total_fit->Rates(seat_.set.size());

@@ -21,6 +21,10 @@ constexpr double kFirstDamping = 0.3;
 
 }  // namespace
 
+ClearingPlanner::ClearingPlanner(const Game& game)
+    : game_(game),
+      working_set_(game, Readings(game, interaction_).RowsWithOwnReading()) {}
+
 void ClearingPlanner::Open(bool is_nearest) {
   is_nearest_ = is_nearest;
   is_uncoupled_ = false;
@@ -32,6 +36,7 @@ void ClearingPlanner::Open(bool is_nearest) {
 void ClearingPlanner::PlanAfter(const v1::Directive& sweep, Reports reports) {
   swept_ = Swept::Of(game_, sweep, reports);
   finished_clearings_ = 0;
+  working_set_.Renew(game_, swept_.plan.profile);
   Open(false);
   if (game_.crowd) {
     if (sweep.round() == 0)
@@ -54,6 +59,7 @@ void ClearingPlanner::PlanNearest(const Profile& profile) {
   swept_ = {{.profile = profile,
              .prices = std::vector<double>(game_.limits.size(), 0)}};
   finished_clearings_ = 0;
+  working_set_.Renew(game_, swept_.plan.profile);
   Open(true);
 }
 
@@ -69,6 +75,8 @@ void ClearingPlanner::Ask(v1::Directive& directive) const {
   question.set_from_result(finished_clearings_ > 0);
   if (game_.crowd && is_uncoupled_) directive.mutable_crowd()->set_forget(true);
   *question.mutable_interaction() = ToWire(interaction_);
+  question.mutable_left_out()->Add(working_set_.left_out().begin(),
+                                   working_set_.left_out().end());
 }
 
 bool ClearingPlanner::AreAnswers(Reports reports) const {
@@ -90,7 +98,8 @@ std::optional<Plan> ClearingPlanner::Take(Reports answers,
     Vector slacks(std::ssize(limits()));
     for (int row = 0; row < slacks.size(); ++row)
       slacks[row] = limits()[row].Slack(plan.profile);
-    side_.emplace(game_, Readings(game_, interaction_), slacks, tally.cleared(),
+    side_.emplace(game_, Readings(game_, interaction_, working_set_.left_out()),
+                  slacks, tally.cleared(),
                   ChairSide::Goal{is_nearest_, damping_});
     return std::nullopt;
   }
@@ -100,8 +109,17 @@ std::optional<Plan> ClearingPlanner::Take(Reports answers,
           is_nearest_ ? "meeting the limits, " : "clearing, ", line));
     return std::nullopt;
   }
-  if (!is_nearest_ && side_->outcome() == ChairSide::Outcome::kFailed &&
-      !is_uncoupled_) {
+  const Profile result =
+      game_.crowd ? Profile(tally.readings().begin(), tally.readings().end())
+                  : ReportedActions(answers);
+  const bool has_failed = side_->outcome() == ChairSide::Outcome::kFailed;
+  // Without some rows a game may have no solution at all.
+  if (has_failed ? working_set_.TakeInAll()
+                 : working_set_.TakeInReached(game_, result)) {
+    side_.reset();
+    return std::nullopt;
+  }
+  if (!is_nearest_ && has_failed && !is_uncoupled_) {
     // What is known of the others' effect is far from monotone. Plain best
     // replies always clear, and the move to them teaches more of it.
     plan.step = HUGE_VAL;
@@ -116,9 +134,7 @@ std::optional<Plan> ClearingPlanner::Take(Reports answers,
     return std::nullopt;
   }
   if (!is_nearest_) AdoptEquilibrium(answers);
-  plan.profile = game_.crowd
-                     ? Profile(tally.readings().begin(), tally.readings().end())
-                     : ReportedActions(answers);
+  plan.profile = result;
   const bool is_done = ++finished_clearings_ == kMostClearingsPerPlan ||
                        AreMetUpToRounding(limits(), plan.profile);
   Open(true);

@@ -4,6 +4,7 @@
 #include <optional>
 
 #include "agent/clearing/chair_side.h"
+#include "agent/clearing/working_set.h"
 #include "agent/seek/planner.h"
 #include "agent/seek/swept.h"
 
@@ -13,7 +14,7 @@ namespace nashd {
 class ClearingPlanner : public Planner {
  public:
   // `game` must outlive this object.
-  explicit ClearingPlanner(const Game& game) : game_(game) {}
+  explicit ClearingPlanner(const Game& game);
 
   void PlanAfter(const v1::Directive& sweep, Reports reports) override;
   void PlanNearest(const Profile& profile) override;
@@ -28,7 +29,7 @@ class ClearingPlanner : public Planner {
   template <typename Archive>
   void serialize(Archive& archive) {
     archive(fit_, interaction_, swept_, is_nearest_, is_uncoupled_, damping_,
-            finished_clearings_, side_);
+            finished_clearings_, side_, working_set_);
   }
 
  private:
@@ -53,6 +54,7 @@ class ClearingPlanner : public Planner {
   int finished_clearings_ = 0;
   // Absent until the opening is answered.
   std::optional<ChairSide> side_;
+  WorkingSet working_set_;
 };
 
 }  // namespace nashd

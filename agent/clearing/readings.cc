@@ -6,8 +6,12 @@
 
 namespace nashd {
 
-Readings::Readings(const Game& game, const Interaction& interaction)
-    : game_(game), interaction_(interaction) {
+Readings::Readings(const Game& game, const Interaction& interaction,
+                   absl::Span<const int> left_out)
+    : game_(game),
+      interaction_(interaction),
+      is_left_out_(game.limits.size(), false) {
+  for (const int row : left_out) is_left_out_[row] = true;
   const auto add_total = [&](int size) {
     if (first_total_.emplace(size, totals_).second) totals_ += size;
   };
@@ -38,9 +42,18 @@ Readings::Readings(const Game& game, const Interaction& interaction)
   }
 }
 
+std::vector<int> Readings::RowsWithOwnReading() const {
+  std::vector<int> rows;
+  for (int row = 0; row < std::ssize(own_readings_); ++row) {
+    if (own_readings_[row] >= 0) rows.push_back(row);
+  }
+  return rows;
+}
+
 Sparse Readings::Limits() const {
   Entries entries;
   for (int row = 0; row < std::ssize(own_readings_); ++row) {
+    if (is_left_out_[row]) continue;
     if (own_readings_[row] >= 0) {
       entries.emplace_back(row, own_readings_[row], 1);
       continue;
@@ -73,7 +86,7 @@ Ties Readings::TiesOf(int index, double cost_unit) const {
         totals_, per_shift);
   }
   for (int row = 0; row < std::ssize(own_readings_); ++row) {
-    if (own_readings_[row] < 0) continue;
+    if (own_readings_[row] < 0 || is_left_out_[row]) continue;
     for (const auto& [j, weight] : game_.limits[row].TermsOf(player))
       readings.emplace_back(own_readings_[row], j - player.offset, weight);
   }

@@ -25,13 +25,17 @@ struct Ties {
 // defines them. This is all that tells a crowd's clearing from another's.
 class Readings {
  public:
-  // A crowd has no `interaction`. Both must outlive this object.
-  Readings(const Game& game, const Interaction& interaction);
+  // A crowd has no `interaction`. Both must outlive this object. The rows
+  // `left_out` weigh nothing, but keep their readings.
+  Readings(const Game& game, const Interaction& interaction,
+           absl::Span<const int> left_out = {});
 
   int count() const { return count_; }
   // The first so many may tilt costs.
   int shifts() const { return totals_ + rank(); }
 
+  // The rows of the game's limits that are not on the total.
+  std::vector<int> RowsWithOwnReading() const;
   // The rows of the game's limits, on the readings.
   Sparse Limits() const;
   // With the tilts of the interaction, whose unit is `cost_unit`.
@@ -47,6 +51,7 @@ class Readings {
   int totals_ = 0, count_ = 0;
   // By row of the limits: its reading, or -1 if it is one on the total.
   std::vector<int> own_readings_;
+  std::vector<bool> is_left_out_;
 };
 
 // An interaction on the wire, and back. The latter must pass CheckMessage.

@@ -69,13 +69,22 @@ void SharedIterate::Linearize(const Sums& sums) {
   readings_ = ToVector(sums.shifts()).cwiseQuotient(units_);
   newton_move_ = ToVector(sums.newton_move()).cwiseQuotient(units_);
   centering_move_ = correction_move_ = Vector::Zero(count);
-  falls_.resize(count, shifts_.size() + bounds_.size());
+  falls_.setZero(count, shifts_.size() + bounds_.size());
   falls_.leftCols(shifts_.size()) =
       ToMatrix(sums.per_shift(), count, shift_count()) *
       units_.head(shifts_.size()).asDiagonal();
-  if (bounds_.size() > 0)
-    falls_.rightCols(bounds_.size()) =
-        ToMatrix(sums.per_charge(), count, count) * charges_.transpose();
+  // Most readings may be of rows that are left out, so the block stays as it
+  // is.
+  const v1::Tally::Block& block = sums.per_charge();
+  Entries picks;
+  for (int k = 0; k < block.columns_size(); ++k)
+    picks.emplace_back(block.columns(k), k, 1);
+  const Sparse charges =
+      Product(charges_, ToSparse(count, block.columns_size(), picks));
+  falls_(absl::MakeConstSpan(block.rows()), Eigen::lastN(bounds_.size())) =
+      Matrix::Map(block.values().data(), block.rows_size(),
+                  block.columns_size()) *
+      charges.transpose();
   falls_.array().colwise() /= units_.array();
   factors_.reset();
 }

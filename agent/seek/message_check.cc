@@ -189,6 +189,8 @@ bool Fits(const v1::Clearing& question, const Game& game) {
          FitsAsSizes({question.reach(), question.damping(), question.pull(),
                       question.length()},
                      4) &&
+         AreAscendingBelow(question.left_out(),
+                           static_cast<int>(game.limits.size())) &&
          AreTame(question.charge_scales()) && is_tame(question.point()) &&
          question.directions_size() <= kMostDirections &&
          std::ranges::all_of(question.directions(), is_sound);

@@ -25,7 +25,7 @@ class Seeker {
  public:
   // To be raised by any release in which the same inputs would give other
   // outputs, or Save other bytes. Journals are replayed only within a version.
-  static constexpr int kVersion = 7;
+  static constexpr int kVersion = 8;
 
   // The part of `stop.max_time` by which verifying may run over.
   static constexpr double kOvertime = 0.2;

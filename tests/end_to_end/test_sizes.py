@@ -34,14 +34,16 @@ def test_simulate_holds_long_formulas_in_little_more_than_their_numbers(lab):
     assert [player["action"][0] for player in json.loads(done.stdout)["players"]] == pytest.approx([1.5] * 30, abs=1e-3)
 
 
+@pytest.mark.parametrize("coupling", ["any", "total"])
 @pytest.mark.parametrize("seed", range(8))
-def test_a_thousand_limits_that_leave_no_room_give_the_nearest_point_within_them(lab, seed):
+def test_a_thousand_limits_that_leave_no_room_give_the_nearest_point_within_them(lab, seed, coupling):
     random, count, equalities = numpy.random.default_rng(seed), 50, 8
     wishes, within_all = random.uniform(0, 10, count), random.integers(1, 7, count)
     weights = random.integers(-2, 6, (1000, count)) * (random.random((1000, count)) < 0.1)
     weights[~weights.any(axis=1), 0] = 1
     bounds = weights @ within_all + random.integers(0, 9, 1000) * (numpy.arange(1000) >= equalities)
     game = {
+        "coupling": coupling,
         "players": [{"name": f"p{i}", "action": {"min": -50, "max": 50}, "cost": {"expression": f"(x - {wish})^2"}}
                     for i, wish in enumerate(wishes)],
         "limits": [{"name": f"l{k}", "constraint": " + ".join(f"{row[i]}*p{i}" for i in row.nonzero()[0])

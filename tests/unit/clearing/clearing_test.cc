@@ -35,7 +35,8 @@ PlayerSide StraightPlayer(const Game& game, int self, const Vector& slopes,
 
 Cleared ClearStraight(const Game& game, const std::vector<Vector>& slopes,
                       const Interaction& interaction = {},
-                      ChairSide::Goal goal = {}) {
+                      ChairSide::Goal goal = {},
+                      const std::vector<int>& left_out_by_chair = {}) {
   const Readings readings(game, interaction);
   std::deque<PlayerSide> players;
   for (int i = 0; i < game.size(); ++i)
@@ -52,7 +53,7 @@ Cleared ClearStraight(const Game& game, const std::vector<Vector>& slopes,
   Vector slacks(std::ssize(game.limits));
   for (int row = 0; row < slacks.size(); ++row)
     slacks[row] = game.limits[row].Slack(game.Start());
-  ChairSide chair(game, readings, slacks,
+  ChairSide chair(game, Readings(game, interaction, left_out_by_chair), slacks,
                   add_up([](PlayerSide& player) { return player.Scales(); }),
                   goal);
   while (true) {
@@ -99,6 +100,17 @@ TEST(Clearing, GivesAnEqualityAPriceOfEitherSign) {
   EXPECT_THAT(cleared.actions,
               Pointwise(DoubleNear(1e-6), {0., 4.5, 4.5, 2., 1.5, 1.5}));
   EXPECT_THAT(cleared.prices, Pointwise(DoubleNear(1e-12), {-0.1}));
+}
+
+TEST(Clearing, IgnoresWhatPlayersSayOfARowThatIsLeftOut) {
+  const Cleared cleared = ClearStraight(
+      *GameFrom(kTwoCars +
+                std::string("limits: [{name: out, constraint: 'a_2 <= 1'}, "
+                            "{name: in, constraint: 'b_2 <= 2'}]")),
+      kTariff, {}, {}, {0});
+  EXPECT_EQ(cleared.outcome, ChairSide::Outcome::kCleared);
+  EXPECT_THAT(cleared.actions,
+              Pointwise(DoubleNear(1e-6), {0., 4.5, 4.5, 0., 2., 3.}));
 }
 
 TEST(Clearing, SolvesAZeroSumGameWithoutDamping) {
