@@ -38,6 +38,7 @@ nashd_program(unit_tests
           unit/reply/tariff_test.cc
           unit/reply/tied_test.cc
           unit/reply/vector_test.cc
+          unit/roster/roster_test.cc
           unit/seek/protocol_test.cc
           unit/seek/stopping_test.cc
           unit/source/bundle_test.cc

@@ -122,7 +122,8 @@ Absentees Roster::WhoIsAbsent(absl::Time now) const {
       continue;
     }
     if (now < agent.heard.value_or(began_) + patience ||
-        now < agent.lost.value_or(began_) + std::min(patience, kTimeToRedial))
+        now < std::max(agent.lost.value_or(began_), listens_since_) +
+                  std::min(patience, kTimeToRedial))
       continue;
     if (const Action reserve = ReserveOf(player.name(), agent);
         !reserve.empty()) {

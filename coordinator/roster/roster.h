@@ -21,7 +21,7 @@ class Roster {
  public:
   // `now` is when the coordinator starts.
   Roster(bool trusts_claims, absl::Time now)
-      : revisions_(trusts_claims), began_(now) {}
+      : revisions_(trusts_claims), began_(now), listens_since_(now) {}
 
   // The first message of an agent's stream, a later one, and its end.
   absl::Status Admit(const v1::Update& first, absl::Time now);
@@ -32,6 +32,9 @@ class Roster {
     has_news_ = true;
     return revisions_.Apply(game, is_stuck);
   }
+
+  // The coordinator has been too busy to let anyone in.
+  void EndPause(absl::Time now) { listens_since_ = now; }
 
   // Brings the absences up to date. Returns whether there is anything new to
   // store and to tell.
@@ -66,7 +69,7 @@ class Roster {
   Absentees WhoIsAbsent(absl::Time now) const;
 
   Revisions revisions_;
-  absl::Time began_;
+  absl::Time began_, listens_since_;
   std::map<std::string, Agent> agents_;
   bool has_news_ = false;
   std::string absence_problem_;

@@ -17,6 +17,8 @@ namespace {
 // News that comes within this time is stored together.
 constexpr Seconds kStoreDelay{0.01};
 constexpr Seconds kReviewEvery{0.25};
+// Shorter work keeps no agent out for long.
+constexpr Seconds kLeastPause{1};
 
 // Joins the agents' streams to the roster and the monitor.
 class Coordinator : public CoordinatorHandler {
@@ -79,7 +81,9 @@ class Coordinator : public CoordinatorHandler {
 
   // For whatever may build a game. Status and heartbeats go on meanwhile.
   void Change(absl::FunctionRef<void()> change_roster) {
+    const Clock::time_point began = Clock::now();
     server_.loop().Compute(change_roster);
+    if (Clock::now() - began > kLeastPause) roster_.EndPause(absl::Now());
     monitor_.Follow(roster_);
   }
 
@@ -94,6 +98,7 @@ class Coordinator : public CoordinatorHandler {
                        " holds no valid game. It is left as it is");
       }
     }
+    roster_.EndPause(absl::Now());
     monitor_.Follow(roster_);
     return absl::OkStatus();
   }
