@@ -8,6 +8,15 @@ constexpr int kLeastRowsToReduce = 100;
 // Eliminating a row loses as many digits as the rest of it outweighs its
 // diagonal by.
 constexpr double kMostOutweighing = 1e3;
+// From this part of its entries on, a large matrix multiplies faster as dense.
+constexpr double kDenseFill = 0.15;
+
+Matrix Times(const Sparse& left, const Matrix& right) {
+  if (left.rows() >= kLeastRowsToReduce &&
+      left.nonZeros() > kDenseFill * left.size())
+    return Matrix(left) * right;
+  return left * right;
+}
 
 }  // namespace
 
@@ -26,7 +35,7 @@ LowRankSystem::LowRankSystem(const Vector& diagonal, const Vector& weights,
   }
   const Eigen::Index kept = std::ssize(kept_);
   if (size < kLeastRowsToReduce || 2 * (kept + rank) > size) {
-    Matrix whole = weights.asDiagonal() * (left * right);
+    Matrix whole = weights.asDiagonal() * Times(left, right);
     whole.diagonal() += diagonal;
     Factorize(whole);
     return;
