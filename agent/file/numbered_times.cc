@@ -5,6 +5,7 @@
 
 #include "absl/strings/numbers.h"
 #include "absl/strings/str_split.h"
+#include "absl/strings/strip.h"
 
 namespace nashd {
 namespace {
@@ -22,7 +23,7 @@ struct Numbers {
 
 // The columns with one of these headers that mostly hold small numbers.
 std::vector<Numbers> ColumnsOf(const char* labels, const CsvRow& header,
-                               const CsvRows& rows, size_t own) {
+                               const CsvRows& rows, size_t own, double bound) {
   const std::set<std::string> wanted = absl::StrSplit(labels, ' ');
   std::vector<Numbers> columns;
   for (size_t index = 0; index < header.cells.size(); ++index) {
@@ -31,8 +32,11 @@ std::vector<Numbers> ColumnsOf(const char* labels, const CsvRow& header,
     size_t count = 0;
     for (const CsvRow* row : rows) {
       double value = 0;
-      const bool is_small = absl::SimpleAtod(row->Cell(index), &value) &&
-                            value >= 0 && value < 1e4;
+      const std::string cell = Folded(row->Cell(index));
+      const bool is_small =
+          absl::SimpleAtod(
+              absl::StripPrefix(absl::StripPrefix(cell, "he"), "h"), &value) &&
+          value >= 0 && value < bound;
       column.values.push_back(is_small ? value : NAN);
       column.most = std::fmax(column.most, column.values.back());
       count += is_small ? 1 : 0;
@@ -94,7 +98,8 @@ bool CountsStepsOfDay(const Numbers& periods) {
     steps += std::abs(values[row] - values[row - 1]) == 1 ? 1 : 0;
   return 3 * steps >= std::ssize(values) &&
          (periods.most > kMostParts ||
-          std::ssize(values) <= 2 * std::lround(periods.most));
+          std::ssize(values) <=
+              2 * (periods.most - std::ranges::min(values) + 1));
 }
 
 // The longest of which a day has that many, when the clocks go back.
@@ -106,12 +111,63 @@ double PeriodLength(double most) {
   return kHourSeconds / kMostParts;
 }
 
+// What most rows that differ from the last differ by; 0 if there is no such
+// step, as in a temperature that is also called t.
+double StepOf(const std::vector<double>& values) {
+  constexpr int kLeastSteps = 5;
+  std::vector<double> steps;
+  for (size_t row = 1; row < values.size(); ++row) {
+    if (const double step = values[row] - values[row - 1]; std::abs(step) > 0)
+      steps.push_back(step);
+  }
+  if (std::ssize(steps) < kLeastSteps || 5 * steps.size() < 2 * values.size())
+    return 0;
+  std::ranges::sort(steps);
+  const double usual = steps[steps.size() / 2];
+  const int64_t alike = std::ranges::count_if(steps, [&](double step) {
+    return std::abs(step - usual) <= 0.01 * std::abs(usual);
+  });
+  return 3 * alike >= 2 * std::ssize(steps) ? std::abs(usual) : 0;
+}
+
+void AddMonthsOrYears(Numbers year, const std::vector<Numbers>& months,
+                      std::vector<TimeColumn>& ways) {
+  const Numbers ones{year.index, std::vector<double>(year.values.size(), 1)};
+  const Numbers& month = months.empty() ? ones : months[0];
+  if (StepOf((months.empty() ? year : month).values) == 0) return;
+  ways.push_back(Dates(year, month, ones));
+  // A business year keeps its number past December.
+  for (size_t row = 0; row < year.values.size(); ++row)
+    year.values[row] += month.values[row] < month.values[0] ? 1 : 0;
+  ways.push_back(Dates(year, month, ones));
+}
+
+// The ways to read numbers whose header says only that they are the time.
+void AddClocksWithoutUnit(const Numbers& time, std::vector<TimeColumn>& ways) {
+  const double step = StepOf(time.values);
+  if (step == 0) return;
+  Numbers hundredfold = time;  // For 18.30.
+  hundredfold.most *= 100;
+  for (double& value : hundredfold.values) value = std::round(100 * value);
+  for (const Numbers& written : {time, hundredfold}) {
+    const std::optional<Numbers> military = AsMilitaryTime(written);
+    if (military && written.most <= 2400)
+      ways.push_back(Clock({{&*military, kHourSeconds}}));
+  }
+  const double unit = step >= 300     ? 1
+                      : step >= 5     ? 60
+                      : step == 1     ? PeriodLength(time.most)
+                      : time.most > 1 ? kHourSeconds
+                                      : 24 * kHourSeconds;
+  if (step * unit >= 60) ways.push_back(Clock({{&time, unit}}));
+}
+
 }  // namespace
 
 std::vector<TimeColumn> NumberedTimes(const CsvRow& header, const CsvRows& rows,
                                       size_t own) {
   const auto columns = [&](const char* labels) {
-    return ColumnsOf(labels, header, rows, own);
+    return ColumnsOf(labels, header, rows, own, 1e4);
   };
   const std::vector<Numbers>
       years = columns("year yr jahr jaar"),
@@ -119,7 +175,7 @@ std::vector<TimeColumn> NumberedTimes(const CsvRow& header, const CsvRows& rows,
       days = columns("day dy tag dag"),
       hours = columns(
           "hour hr hourofday hourending hourbeginning deliveryhour he stunde "
-          "uur heure hora ora"),
+          "uur heure hora ora hh oprhr godzina"),
       minutes = columns("minute min minuut"),
       seconds = columns("second sec sekunde seconde"),
       periods = columns(
@@ -128,6 +184,7 @@ std::vector<TimeColumn> NumberedTimes(const CsvRow& header, const CsvRows& rows,
   std::vector<TimeColumn> times;
   if (!years.empty() && !months.empty() && !days.empty())
     times.push_back(Dates(years[0], months[0], days[0]));
+  if (!years.empty() && days.empty()) AddMonthsOrYears(years[0], months, times);
   for (const Numbers& hour : hours) {
     if (const std::optional<Numbers> military = AsMilitaryTime(hour))
       times.push_back(Clock({{&*military, kHourSeconds}}));
@@ -148,6 +205,10 @@ std::vector<TimeColumn> NumberedTimes(const CsvRow& header, const CsvRows& rows,
   for (const Numbers& period : periods) {
     if (hours.empty() && CountsStepsOfDay(period))
       times.push_back(Clock({{&period, PeriodLength(period.most)}}));
+  }
+  for (const Numbers& time :
+       ColumnsOf("t time zeit uhrzeit tijd tid", header, rows, own, 1e8)) {
+    if (hours.empty()) AddClocksWithoutUnit(time, times);
   }
   return times;
 }

@@ -22,9 +22,10 @@ struct TimeColumn {
   bool is_stretched = false;
 };
 
-// The times that plain numbers stand for where the headers say so: year, month
-// and day; an hour, alone or with its minute and second or its numbered part;
-// or a day's numbered periods. The column `own` is none of these.
+// The times that plain numbers stand for where the headers say so: a year,
+// alone or with its month and day; an hour, alone or with its minute and second
+// or its numbered part; a day's numbered periods; or a time that goes in steps,
+// in whatever unit those suggest. The column `own` is none of these.
 std::vector<TimeColumn> NumberedTimes(const CsvRow& header, const CsvRows& rows,
                                       size_t own);
 

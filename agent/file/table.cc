@@ -80,7 +80,8 @@ class Sheet {
     if (!selection.rows && EndsInSum(data, column(), marks)) {
       return Fault(*data.back(), Shown(*data.back()),
                    " is the sum of the rows above it; remove that row, or set "
-                   "rows");
+                   "rows: ",
+                   used.size() - 1, ", or ", used.size(), " if that is chance");
     }
     if (selection.ignores_times) return values;
     if (const auto fault = FindTimeFault(header(), used, column()))
@@ -206,7 +207,8 @@ class Sheet {
     }
     if (const auto label = SummaryLabel(rows, k)) {
       return Fault(row, "'", Printable(*label, 40),
-                   "' looks like a summary; remove that row, or set rows");
+                   "' looks like a summary; remove that row, or set rows",
+                   k > 0 ? absl::StrCat(": ", k) : "");
     }
     return absl::OkStatus();
   }
@@ -225,14 +227,21 @@ class Sheet {
     }
     if (const std::optional<double> value = marks.ValueOf(*number))
       return *value;
+    if (marks.point != marks.comma)
+      return Fault(row, Shown(row),
+                   " is not a number with the mark that 'decimal' names");
+    if (marks.point) {
+      return Fault(row, Shown(row),
+                   " is ambiguous, since the column has both decimal points "
+                   "and decimal commas");
+    }
     return Fault(
         row, Shown(row),
-        marks.point != marks.comma
-            ? " is not a number with the mark that 'decimal' names"
-        : marks.point
-            ? " is ambiguous, since the column has both decimal points and "
-              "decimal commas"
-            : R"( is ambiguous; name the mark with decimal: "," or decimal: ".")");
+        R"( is ambiguous; name the mark with decimal: "," or decimal: ".")",
+        number->with_comma && number->with_point
+            ? absl::StrCat(", for ", *number->with_comma, " or ",
+                           *number->with_point)
+            : "");
   }
 
   const std::string& name_;

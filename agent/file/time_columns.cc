@@ -10,11 +10,10 @@
 #include "absl/strings/numbers.h"
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_split.h"
-#include "absl/strings/strip.h"
 #include "agent/base/text.h"
 #include "agent/file/numbered_times.h"
+#include "agent/file/row_kinds.h"
 #include "agent/file/time_steps.h"
-#include "agent/file/written_number.h"
 #include "agent/file/written_time.h"
 
 namespace nashd {
@@ -59,6 +58,7 @@ std::vector<TimeColumn> ReadTimes(const std::string& header,
            NumberAsTime(row->Cell(index), header);
   };
   if (!is_time(rows[0]) && !is_time(rows[1])) return {};
+  const bool is_utc = absl::StrContains(Folded(header), "utc");
   std::vector<TimeColumn> ways;
   size_t most = rows.size() / 2 + 1;
   for (const WrittenTime::Order order : WrittenTime::kOrders) {
@@ -70,6 +70,8 @@ std::vector<TimeColumn> ReadTimes(const std::string& header,
           column.times.emplace_back(WrittenTime::Of(row->Cell(index), order));
       if (!time) time = NumberAsTime(row->Cell(index), header);
       if (!time) continue;
+      if (is_utc && time->day && !time->offset_seconds)
+        time->offset_seconds = 0;
       ++count;
       column.has_days |= time->day.has_value();
       column.has_clock |= time->seconds.has_value();
@@ -126,56 +128,37 @@ void KeepWholeDays(Timeline& timeline) {
     timeline.points = std::move(days);
 }
 
-// Both are dates alone, or times of day alone. An end may be the last day or
-// minute that still belongs to a band.
-bool Abuts(const std::optional<WrittenTime>& end,
-           const std::optional<WrittenTime>& next) {
-  constexpr int kSecondsOfDay = 86400;
-  if (!end || !next) return false;
-  if (end->day && next->day && !end->seconds && !next->seconds)
-    return *next->day == *end->day || *next->day == *end->day + 1;
-  const int gap = next->seconds.value_or(0) - end->seconds.value_or(0);
-  return !end->day && !next->day &&
-         (gap % kSecondsOfDay + kSecondsOfDay) % kSecondsOfDay <= 60;
+// Whatever its header, a column of dates says when the rows are if it goes in
+// steps and no likelier one tells as much. Other dates mean something else.
+void DropUnlikelyDates(std::vector<TimeColumn>& columns) {
+  bool has_days = false, has_clock = false;
+  for (const TimeColumn& column : columns) {
+    has_days |= column.is_likely && column.has_days;
+    has_clock |= column.is_likely && column.has_days && column.has_clock;
+  }
+  for (TimeColumn& column : columns) {
+    if (column.has_days && !(column.has_clock ? has_clock : has_days))
+      column.is_likely = column.is_likely || HasUsualStep(Join(column, column));
+  }
+  std::erase_if(columns, [](const TimeColumn& column) {
+    return column.has_days && !column.is_likely;
+  });
 }
 
-// Whether the rows are a tariff's bands or seasons, each of which begins where
-// the last is said to end, in the same cell or in the next.
-bool AreGaplessBands(const CsvRows& rows, size_t index) {
-  for (const WrittenTime::Order order : WrittenTime::kOrders) {
-    const auto leaves_gap = [&](const CsvRow* row, const CsvRow* next) {
-      const auto end = WrittenTime::EndOf(row->Cell(index), order);
-      return row->Cell(index) == next->Cell(index) ||
-             !Abuts(end ? end : WrittenTime::Of(row->Cell(index + 1), order),
-                    WrittenTime::Of(next->Cell(index), order));
-    };
-    if (std::ranges::adjacent_find(rows, leaves_gap) == rows.end()) return true;
-  }
-  return false;
-}
-
-// Whether each row is a thing of its own, such as a car with its arrival.
-bool ListsThings(const CsvRow& header, const CsvRows& rows) {
-  static const std::set<std::string> kThings = absl::StrSplit(
-      "name player car ev vehicle charger session home house household "
-      "building firm device appliance task job auto fahrzeug haus haushalt",
-      ' ');
-  for (size_t index = 0; index < header.cells.size(); ++index) {
-    const std::string label = Label(header.cells[index]);
-    if (!kThings.contains(std::string(absl::StripSuffix(label, "id"))))
-      continue;
-    std::set<std::string> names;
-    // Numbers under "home" may as well be its load.
-    if (std::ranges::all_of(rows, [&](const CsvRow* row) {
-          const std::string& name = row->Cell(index);
-          return (!WrittenNumber::Of(name) ||
-                  (index == 0 &&
-                   std::ranges::all_of(name, absl::ascii_isdigit))) &&
-                 names.insert(name).second;
-        }))
-      return true;
-  }
-  return false;
+// The first or the last, if it alone has no time: a total, say.
+const CsvRow* RowWithoutTime(const TimeColumn& column, const CsvRows& rows) {
+  if (rows.size() < 3 ||
+      std::ranges::count(column.times, false,
+                         &std::optional<WrittenTime>::has_value) != 1)
+    return nullptr;
+  const CsvRow* row = !column.times.front()  ? rows.front()
+                      : !column.times.back() ? rows.back()
+                                             : nullptr;
+  return row != nullptr &&
+                 std::ranges::none_of(row->Cell(*column.indices.begin()),
+                                      absl::ascii_isdigit)
+             ? row
+             : nullptr;
 }
 
 TimeFault Describe(const Misstep& misstep, const CsvRows& rows,
@@ -209,7 +192,8 @@ TimeFault Describe(const Misstep& misstep, const CsvRows& rows,
 
 bool NamesTime(const std::string& header) {
   static const std::set<std::string> kWords = absl::StrSplit(
-      "t ts utc epoch unix start begin from von van period interval mtu day "
+      "t ts dt yyyymmdd utc epoch unix start begin from von van period "
+      "interval mtu day "
       "tag hour stunde changed updated fecha hora heure data",
       ' ');
   return std::ranges::any_of(WordsOf(header), [](const std::string& word) {
@@ -242,10 +226,12 @@ std::optional<TimeFault> FindTimeFault(const CsvRow& header,
            std::ranges::all_of(
                rows, [&](const CsvRow* row) { return is_same(column, row); });
   });
+  DropUnlikelyDates(columns);
   const bool has_clock = std::ranges::any_of(columns, &TimeColumn::has_clock);
   // A month with times of day has one typical day.
   std::erase_if(columns, [&](const TimeColumn& column) {
-    return has_clock && is_same(column, rows[1]) && HoldsMonths(column);
+    return has_clock && is_same(column, rows[1]) &&
+           !is_same(column, rows.back()) && HoldsMonths(column);
   });
   const bool has_days = std::ranges::any_of(columns, &TimeColumn::has_days);
   std::optional<TimeFault> fault;
@@ -256,8 +242,14 @@ std::optional<TimeFault> FindTimeFault(const CsvRow& header,
       if (is_whole ? &days != &clock : !days.has_days || clock.has_days)
         continue;
       if (!days.is_likely) continue;
-      if (is_whole && AreGaplessBands(rows, *days.indices.begin()))
-        return std::nullopt;
+      const size_t index = *days.indices.begin();
+      if (const CsvRow* row =
+              has_days ? nullptr : SecondSeries(header, rows, index))
+        return TimeFault{
+            row,
+            "another series begins here, at the same time of day; choose one "
+            "with 'where', or set 'time: none' to read them as they stand"};
+      if (is_whole && AreGaplessBands(rows, index)) return std::nullopt;
       // Each row may be a day, with the time of its peak.
       if (!is_whole && !is_same(days, rows[1]) &&
           !FindMisstep(Join(days, days)))
@@ -265,6 +257,12 @@ std::optional<TimeFault> FindTimeFault(const CsvRow& header,
       Timeline timeline = Join(days, clock);
       if (!has_clock) KeepWholeDays(timeline);
       const std::optional<Misstep> misstep = FindMisstep(timeline);
+      if (const CsvRow* row = RowWithoutTime(clock, rows);
+          row != nullptr && !misstep)
+        return TimeFault{
+            row,
+            "this row alone has no time, and may be a total; leave it out with "
+            "'first_row' or 'rows', or set 'time: none'"};
       if (!misstep) return std::nullopt;
       std::set<size_t> shown = days.indices;
       shown.insert(clock.indices.begin(), clock.indices.end());

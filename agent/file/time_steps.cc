@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <array>
+#include <cmath>
 #include <cstdlib>
 #include <map>
 #include <set>
@@ -15,9 +16,10 @@ namespace {
 using Point = Timeline::Point;
 
 constexpr int64_t kHour = 3600, kDay = 24 * kHour, kWeek = 7 * kDay;
-constexpr int64_t kShortestMonth = 28 * kDay - kHour, kMonthsDiffer = 4 * kDay;
-// A step may be off by this part.
-constexpr double kJitter = 0.1;
+constexpr int64_t kHalfMonth = 13 * kDay, kMonth = 32 * kDay;
+// A step may be off by this part; and by the second where it is of the
+// calendar, or of a meter's reader.
+constexpr double kJitter = 0.1, kCalendarJitter = 0.25;
 // The hour that most clocks skip or repeat. Others are an hour off that.
 constexpr int kHourOfChange = 2;
 constexpr int kLeastDaysBetweenChanges = 28;
@@ -42,14 +44,31 @@ bool IsAbout(int64_t step, int64_t usual) {
   return std::abs(step - usual) <= kJitter * usual;
 }
 
+int64_t Median(const std::vector<int64_t>& lengths) {
+  return lengths[(lengths.size() - 1) / 2];
+}
+
+bool AreMostlyEqual(const std::vector<int64_t>& lengths) {
+  return 3 * std::ranges::count_if(lengths,
+                                   [&](int64_t length) {
+                                     return IsAbout(length, Median(lengths));
+                                   }) >=
+         2 * std::ssize(lengths);
+}
+
+std::vector<int64_t> SortedStepLengths(std::vector<Point> points) {
+  std::ranges::sort(points, {}, &Point::local);
+  return StepLengths(points);
+}
+
 // Whether clocks are put forward by `shift` on that day anywhere.
 bool DoClocksChange(absl::CivilDay day, int64_t shift) {
   // One for each rule in use.
   static constexpr std::array kZones = {
       "Europe/Berlin",    "America/New_York", "America/Mexico_City",
-      "America/Santiago", "America/Asuncion", "Australia/Sydney",
-      "Pacific/Auckland", "Asia/Jerusalem",   "Asia/Beirut",
-      "Africa/Cairo",     "Africa/Casablanca"};
+      "America/Santiago", "America/Asuncion", "America/Sao_Paulo",
+      "Australia/Sydney", "Pacific/Auckland", "Asia/Jerusalem",
+      "Asia/Beirut",      "Africa/Cairo",     "Africa/Casablanca"};
   return std::ranges::any_of(kZones, [&](const char* name) {
     absl::TimeZone zone;
     const auto at = [&](int hour) {
@@ -74,10 +93,14 @@ class Pattern {
            (after == rows_at_.end() ? rows_at_.begin() : after)->first ==
                Phase(to);
   }
-  // Whether besides, an edge of that gap is seen again.
+  // Whether besides, an edge of that gap is seen again. A week seldom comes
+  // twice, so there both must be, unless the gap is at its end.
   bool HasGap(absl::CivilSecond from, absl::CivilSecond to) const {
-    return AreNeighbours(from, to) &&
-           rows_at_.at(Phase(from)) + rows_at_.at(Phase(to)) > 2;
+    if (!AreNeighbours(from, to)) return false;
+    const int before = rows_at_.at(Phase(from)), after = rows_at_.at(Phase(to));
+    return period_ < kWeek || IsWeekend(absl::CivilDay(to) - 1)
+               ? before + after > 2
+               : std::min(before, after) > 1;
   }
 
  private:
@@ -147,8 +170,8 @@ class StepJudge {
   bool Follows(size_t k) {
     const Point &from = timeline_.points[k - 1], &to = timeline_.points[k];
     const int64_t step = Between(from, to);
-    if (usual_ >= kShortestMonth)
-      return IsAbout(step, usual_) || std::abs(step - usual_) < kMonthsDiffer;
+    if (usual_ >= kHalfMonth)
+      return std::abs(step - usual_) <= kCalendarJitter * usual_;
     const int64_t off = days_off_.TimeBetween(from, to);
     const auto has_gap = [&](const Pattern& pattern) {
       return pattern.HasGap(from.local, to.local) ||
@@ -182,9 +205,12 @@ class StepJudge {
     return IsAbout(typical(to.local) - typical(from.local), usual_);
   }
 
-  bool IsWhole(absl::CivilSecond midnight) const {
-    return timeline_.points.front().local <= midnight + usual_ &&
-           timeline_.points.back().local >= midnight + kDay - usual_;
+  // Whether it has all of that day, or begins the evening before.
+  bool HasNightOf(absl::CivilSecond midnight) const {
+    const absl::CivilSecond first = timeline_.points.front().local;
+    return first < midnight ||
+           (first <= midnight + usual_ &&
+            timeline_.points.back().local >= midnight + kDay - usual_);
   }
 
   bool IsChangeOfClocks(const Point& from, const Point& to) {
@@ -194,14 +220,14 @@ class StepJudge {
         (last_change_ && day - *last_change_ < kLeastDaysBetweenChanges))
       return false;
     last_change_ = day;
-    if (!timeline_.has_dates) {
-      // A day of 23 or 25 hours fits no game by chance, but a part of one may.
-      const int hour = std::min(from.local + usual_, to.local).hour();
-      return std::abs(hour - kHourOfChange) <= (IsWhole(day) ? 1 : 0);
-    }
-    // A day's 25th hour looks like the next day's first.
-    return DoClocksChange(day, shift) ||
-           DoClocksChange(absl::CivilDay(from.local - 2 * kHour), shift);
+    const int hour = std::min(from.local + usual_, to.local).hour();
+    if (!timeline_.has_dates)
+      return std::abs(hour - kHourOfChange) <= (HasNightOf(day) ? 1 : 0);
+    // Where hours are numbered, it is a day's last that is missing, and its
+    // 25th looks like the next day's first.
+    return (hour <= kHourOfChange + 2 || hour == 23) &&
+           (DoClocksChange(day, shift) ||
+            DoClocksChange(absl::CivilDay(from.local - 2 * kHour), shift));
   }
 
   const Timeline& timeline_;
@@ -213,49 +239,80 @@ class StepJudge {
   std::optional<absl::CivilDay> last_change_;
 };
 
-// Whether times of day begin a tariff's bands. Among equal steps of which some
-// are lost, most would still be the shortest.
-bool AreBands(const std::vector<Point>& points,
-              const std::vector<int64_t>& lengths) {
+// Whether the times begin a tariff's bands or seasons. Among equal steps of
+// which some are lost, most would be the shortest, and all its multiples.
+bool AreBands(const Timeline& timeline, const std::vector<int64_t>& lengths) {
+  const std::vector<Point>& points = timeline.points;
   const bool run_forward =
       std::ranges::adjacent_find(points, std::greater_equal(), &Point::local) ==
       points.end();
-  return run_forward && points.back().local - points.front().local <= kDay &&
-         lengths[(lengths.size() - 1) / 2] > kHour &&
-         !IsAbout(lengths[lengths.size() / 2], lengths[0]);
+  const bool are_long =
+      timeline.has_dates
+          ? Median(lengths) > kMonth && !timeline.is_stretched
+          : Median(lengths) > kHour &&
+                points.back().local - points.front().local <= kDay;
+  const auto is_multiple = [&](int64_t length) {
+    return std::abs(std::remainder(length, lengths[0])) <= kJitter * lengths[0];
+  };
+  return run_forward && are_long &&
+         !(IsAbout(lengths[lengths.size() / 2], lengths[0]) &&
+           std::ranges::all_of(lengths, is_multiple));
+}
+
+// Whether times of day have neither an order nor a step, as those at which cars
+// arrive.
+bool AreUnrelated(const std::vector<Point>& points) {
+  return !std::ranges::is_sorted(points, {}, &Point::local) &&
+         !std::ranges::is_sorted(points, std::greater(), &Point::local) &&
+         !AreMostlyEqual(StepLengths(points)) &&
+         !AreMostlyEqual(SortedStepLengths(points));
 }
 
 // Gives each time of day the day that it belongs to.
-void CountDays(Timeline& timeline) {
-  for (size_t k = 1; k < timeline.points.size(); ++k) {
-    const absl::CivilSecond before = timeline.points[k - 1].local;
-    absl::CivilSecond& time = timeline.points[k].local;
-    if (!timeline.has_dates) {
-      // A small step back is one, and a large one is the next day.
-      while (before - time > kHour) time += kDay;
-    } else if (before.hour() == 23 && time == absl::CivilDay(before)) {
-      time += kDay;  // Some exports end each day with its own midnight.
+void CountDays(std::vector<Point>& points) {
+  for (size_t k = 1; k < points.size(); ++k) {
+    // A small step back is one, and a large one is the next day.
+    while (points[k - 1].local - points[k].local > kHour)
+      points[k].local += kDay;
+  }
+}
+
+// A date may stand for up to 24 hours that reach past midnight, as a gas day.
+void MovePastMidnight(std::vector<Point>& points) {
+  absl::CivilSecond opening =
+      points.empty() ? absl::CivilSecond() : points[0].local;
+  for (size_t k = 1; k < points.size(); ++k) {
+    absl::CivilSecond& time = points[k].local;
+    if (absl::CivilDay(time) != absl::CivilDay(opening)) {
+      opening = time;
+    } else if (time < opening && points[k - 1].local - time > kDay / 2) {
+      time += kDay;
     }
   }
 }
 
 }  // namespace
 
+bool HasUsualStep(const Timeline& timeline) {
+  constexpr int kLeastSteps = 4;
+  const std::vector<int64_t> lengths = SortedStepLengths(timeline.points);
+  return std::ssize(lengths) >= kLeastSteps && AreMostlyEqual(lengths);
+}
+
 std::optional<Misstep> FindMisstep(Timeline timeline) {
   using enum Misstep::Kind;
-  CountDays(timeline);
-  const std::vector<Point>& points = timeline.points;
+  std::vector<Point>& points = timeline.points;
+  if (!timeline.has_dates && AreUnrelated(points)) return std::nullopt;
+  timeline.has_dates ? MovePastMidnight(points) : CountDays(points);
   const std::vector<int64_t> lengths = StepLengths(points);
   if (lengths.empty()) return std::nullopt;
-  const int64_t usual = lengths[(lengths.size() - 1) / 2];
-  if (!timeline.has_dates) {
-    // Newest first, nearly each row would seem to be of the next day.
-    const int64_t midnights = absl::CivilDay(points.back().local) -
-                              absl::CivilDay(points.front().local);
-    if (usual > kDay / 2 && usual < kDay && midnights > 0)
-      return Misstep{kBackwards, points[1].row};
-    if (AreBands(points, lengths)) return std::nullopt;
-  }
+  const int64_t usual = Median(lengths);
+  // Newest first, nearly each time of day would seem to be of the next day.
+  if (!timeline.has_dates && usual > kDay / 2 && usual < kDay &&
+      absl::CivilDay(points.back().local) >
+          absl::CivilDay(points.front().local))
+    return Misstep{kBackwards, points[1].row};
+  if (AreBands(timeline, lengths)) return std::nullopt;
   StepJudge judge(timeline, usual);
   for (size_t k = 1; k < points.size(); ++k) {
     if (points[k].follows_unknown || judge.Follows(k)) continue;

@@ -35,10 +35,15 @@ struct Misstep {
   size_t row;
 };
 
+// Whether its times, once sorted, are mostly one step apart, and enough to
+// tell.
+bool HasUsualStep(const Timeline& timeline);
+
 // The first, if there is one. None is a change of the clocks, a gap that comes
 // back every hour, day or week, a holiday among working days, the time between
 // a few chosen days, a month's length, the years from which a typical one is
-// pieced together, or a logger's jitter. A tariff's bands have none either.
+// pieced together, or a logger's jitter. A tariff's bands or seasons have none
+// either, nor has a list of unrelated times of day.
 std::optional<Misstep> FindMisstep(Timeline timeline);
 
 }  // namespace nashd

@@ -82,7 +82,8 @@ std::string TakeUnit(std::string& text) {
       std::min(text.find_first_of("0123456789.,(+-"), text.size());
   // The 3 of m3 is no number, unlike that of EUR3.
   if (first > 0 && absl::ascii_isalpha(text[first - 1]) &&
-      !(first == 3 && absl::ascii_isupper(text[2])))
+      !(first == 3 && absl::ascii_isupper(text[0]) &&
+        absl::ascii_isupper(text[2])))
     return "";
   size_t last = first;
   // An exponent's letter stands between digits.
@@ -130,7 +131,7 @@ bool IsUnit(absl::string_view text) {
   // Among other words, a single letter proves nothing.
   const std::vector<std::string> words = WordsOf(text);
   return !words.empty() &&
-         (std::ranges::all_of(words, IsUnitWord) ||
+         (Label(text) == "pu" || std::ranges::all_of(words, IsUnitWord) ||
           std::ranges::any_of(words, [](const std::string& word) {
             return word.size() > 1 && IsUnitWord(word);
           }));

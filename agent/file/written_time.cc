@@ -3,6 +3,7 @@
 #include <re2/re2.h>
 
 #include <algorithm>
+#include <array>
 #include <map>
 
 #include "absl/strings/numbers.h"
@@ -35,11 +36,25 @@ std::optional<absl::CivilDay> TakeDay(re2::StringPiece& text, Order order) {
       R"((?:\pL+\.?,? )??(\d{1,4}|\pL{3,9})(?:[-/ ]|\. ?)(\d\d?|\pL{3,9}))"
       R"((?:[-/ ]|[.,] ?)(\d{4}|\d\d?)\.?)");
   static const RE2 kCompact(R"(((?:19|20)\d\d)(\d\d)(\d\d))");
-  std::string day, month, year;
+  static const RE2 kUnspaced(R"((\d\d?)([a-z]{3})(\d{4}|\d\d))");
+  static const RE2 kWithSigns(R"((\d{4})[年년] ?(\d\d?)[月월] ?(\d\d?)[日일])");
+  // As building simulators write it, and known only by the clock that follows.
+  static const RE2 kYearless(R"((\d\d?)/(\d\d?) +(\d\d?:.*))");
+  static const RE2 kWeekday(R"((?:mon|tue|wed|thu|fri|sat|sun)\pL*,? )");
+  std::string day, month, year, clock;
   re2::StringPiece rest = text;
-  if (!RE2::Consume(&rest, kSeparated, &day, &month, &year) &&
-      !RE2::Consume(&rest, kCompact, &day, &month, &year))
+  RE2::Consume(&rest, kWeekday);
+  if (RE2::FullMatch(rest, kYearless, &day, &month, &clock)) {
+    if (order == Order::kYearFirst) return std::nullopt;
+    year = "2000";
+    rest.remove_prefix(rest.size() - clock.size());
+  } else if (std::ranges::none_of(
+                 std::array{&kSeparated, &kCompact, &kUnspaced, &kWithSigns},
+                 [&](const RE2* form) {
+                   return RE2::Consume(&rest, *form, &day, &month, &year);
+                 })) {
     return std::nullopt;
+  }
   const bool begins_with_name = WholeOrZero(day) == 0;
   if (!begins_with_name &&
       (day.size() == 4 || (order == Order::kYearFirst && year.size() < 4))) {
@@ -59,14 +74,18 @@ std::optional<absl::CivilDay> TakeDay(re2::StringPiece& text, Order order) {
 
 void TakeClock(re2::StringPiece& text, WrittenTime& time) {
   static const RE2 kClock(
-      R"([t_, ]*(\d{1,4})(?::([0-5]\d)(?::([0-5]\d)(?:[.,]\d+)?)? ?(?:([ap])\.?m\.?)?| ?([ap])\.?m\.?))");
-  // After a date, 18.00 and 1800 can be nothing else.
-  static const RE2 kLooseClock(R"([t_,: ]*(\d\d?)[.h]?([0-5]\d)\.?([0-5]\d)?)");
+      R"([t_,: ]*(\d{1,4})(?:[:h]([0-5]\d)(?::([0-5]\d)(?:[.,]\d+)?)? ?(?:([ap])\.?m\.?)?| ?([ap])\.?m\.?))");
+  // After a date, 18.00, 1800 and T18 can be nothing else.
+  static const RE2 kLooseClock(
+      R"([t_,: ]*(\d\d?)\.?([0-5]\d)\.?([0-5]\d)?(?:\.\d+)?(?: ?([ap])m)?)");
+  static const RE2 kBareHour(R"(t(\d\d)z?$)");
   static const RE2 kOffset(R"( ?(?:utc|gmt)?(?:([-+])(\d\d):?(\d\d)?|z)\b)");
   std::string hour, minute, second, half, bare_half, sign;
   if (!RE2::Consume(&text, kClock, &hour, &minute, &second, &half,
                     &bare_half) &&
-      !(time.day && RE2::Consume(&text, kLooseClock, &hour, &minute, &second)))
+      !(time.day &&
+        (RE2::Consume(&text, kBareHour, &hour) ||
+         RE2::Consume(&text, kLooseClock, &hour, &minute, &second, &half))))
     return;
   half += bare_half;
   const int hours = half.empty()
@@ -81,16 +100,35 @@ void TakeClock(re2::StringPiece& text, WrittenTime& time) {
       (sign == "-" ? -60 : 60) * (60 * WholeOrZero(hour) + WholeOrZero(minute));
 }
 
-// 2026-12 or "Dec 2026", as its first day.
+// 2026-12, "Dec 2026" or Dec-26, as its first day.
 std::optional<WrittenTime> WholeMonth(const std::string& text) {
   static const RE2 kYearFirst(R"(((?:19|20)\d\d)[-/](\d\d))");
   static const RE2 kYearLast(R"((\d\d?|\pL{3,9})[-/ ]((?:19|20)\d\d))");
+  static const RE2 kShortYear(R"((\pL{3})-(\d\d))");
   std::string year, month;
   if ((!RE2::FullMatch(text, kYearFirst, &year, &month) &&
+       !RE2::FullMatch(text, kShortYear, &month, &year) &&
        !RE2::FullMatch(text, kYearLast, &month, &year)) ||
       MonthNumber(month) < 1 || MonthNumber(month) > 12)
     return std::nullopt;
-  return WrittenTime{absl::CivilDay(WholeOrZero(year), MonthNumber(month))};
+  return WrittenTime{absl::CivilDay(
+      WholeOrZero(year) + (year.size() == 2 ? 2000 : 0), MonthNumber(month))};
+}
+
+// 2026-Q4 or 2026-W52, as its first day.
+std::optional<WrittenTime> WholeQuarterOrWeek(const std::string& text) {
+  static const RE2 kYearFirst(R"(((?:19|20)\d\d)[- ]?([qw])(\d\d?))");
+  static const RE2 kYearLast(R"(([qw])(\d\d?)[-/ ]((?:19|20)\d\d))");
+  std::string letter;
+  int year = 0, number = 0;
+  if (!RE2::FullMatch(text, kYearFirst, &year, &letter, &number) &&
+      !RE2::FullMatch(text, kYearLast, &letter, &number, &year))
+    return std::nullopt;
+  // The first week is that of 4 January.
+  const absl::CivilDay monday =
+      absl::PrevWeekday(absl::CivilDay(year, 1, 5), absl::Weekday::monday);
+  return WrittenTime{letter == "q" ? absl::CivilDay(year, 3 * number - 2)
+                                   : monday + 7 * (number - 1)};
 }
 
 // "09 - 10". Any other pair of numbers may be anything.
@@ -111,6 +149,7 @@ std::optional<WrittenTime> WrittenTime::Of(const std::string& cell,
   static const RE2 kTail(R"( ?(?:(?:[-–/(\[]|to |bis ).*|\pL{1,5})?)");
   const std::string folded = Folded(cell);
   if (const auto month = WholeMonth(folded)) return month;
+  if (const auto span = WholeQuarterOrWeek(folded)) return span;
   if (const auto hour = WholeHour(folded)) return hour;
   re2::StringPiece text = folded;
   WrittenTime time{.day = TakeDay(text, order)};

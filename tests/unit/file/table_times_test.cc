@@ -49,7 +49,10 @@ INSTANTIATE_TEST_SUITE_P(
                     "%d.%m.%y %H.%M", "%m/%d/%Y %I:%M %p", "%d-%b-%y %H:%M",
                     "%a, %d %b %Y %H:%M:%S %Z", "%B %d, %Y %I %p",
                     "%Y%m%d:%H%M", "%y/%m/%d %H:%M", "%d-%m-%Y;%H:%M:%S",
-                    "%d/%m/%Y;%H", "%s", "%s000", "%H:%M", "%H:%M - %H:59"));
+                    "%d/%m/%Y;%H", "%s", "%s000", "%H:%M", "%H:%M - %H:59",
+                    "%Y-%m-%dT%H", "%Hh%M", "%H.%M", "%H%M",
+                    "%a %b %d %Y %H:%M:%S GMT%z", "%d%b%Y:%H:%M:%S",
+                    "%d-%b-%y %I.%M.%S %p", "%Y年%m月%d日 %H:%M"));
 
 TEST_P(TableTimes, ThatRunBackwardsRepeatOrSkipAreRefused) {
   const Instants hours =
@@ -83,6 +86,61 @@ TEST_P(TableTimes, MayCrossAChangeOfTheClocks) {
   }
 }
 
+TEST(TableTimesInAnyColumn, AreChecked) {
+  const Instants hours =
+      Every(absl::Hours(1), 30, absl::CivilHour(2026, 6, 10));
+  for (const auto& [header, format] :
+       {std::pair("area,HourUTC", "DK1,%Y-%m-%d %H:%M"),
+        {",index", "7,%Y-%m-%d %H:%M"},
+        {"meter,ds", "7,%FT%T%Ez"},
+        {"dt", "%s"},
+        {"Date/Time", " %m/%d  %H:%M:%S"},
+        {"STN,YYYYMMDD,HH", "260,%Y%m%d,%H"},
+        {"OPR_DT,OPR_HR", "%F,%H"},
+        {"Hour", "HE%H"},
+        {"t", "%H"},
+        {"Time [s]", "%H000"}}) {
+    const auto refusal = [&, columns = header,
+                          cells = format](const Instants& instants) {
+      std::string text = absl::StrCat(columns, ",v\n");
+      for (const absl::Time instant : instants)
+        text += absl::FormatTime(cells, instant, absl::UTCTimeZone()) + ",1\n";
+      return Refusal(text);
+    };
+    Instants faulty(hours.begin() + 2, hours.begin() + 20);
+    EXPECT_EQ(refusal(faulty), "") << header;
+    EXPECT_NE(refusal({faulty.rbegin(), faulty.rend()}), "") << header;
+    faulty.erase(faulty.begin() + 11);
+    EXPECT_NE(refusal(faulty), "") << header;
+  }
+}
+
+TEST(TableTimesOfTheCalendar, AreChecked) {
+  for (std::vector<std::string> cells : std::vector<std::vector<std::string>>{
+           {"month", "Oct-26", "Nov-26", "Dec-26", "Jan-27", "Feb-27"},
+           {"quarter", "2026-Q2", "2026-Q3", "2026-Q4", "2027-Q1", "2027-Q2"},
+           {"week", "2026-W51", "2026-W52", "2026-W53", "2027-W01", "2027-W02"},
+           {"year", "2024", "2025", "2026", "2027", "2028", "2029", "2030"},
+           {"year,month", "26,9", "26,10", "26,11", "26,12", "27,1", "27,2",
+            "27,3", "27,4", "27,5"},
+           {"read", "2026-01-14", "2026-02-12", "2026-03-17", "2026-04-14",
+            "2026-05-13"},
+           {"date", "2026-01-01", "2026-01-15", "2026-02-01", "2026-02-15",
+            "2026-03-01"}}) {
+    const auto refusal = [&] {
+      std::string text = cells[0] + ",v\n";
+      for (size_t k = 1; k < cells.size(); ++k) text += cells[k] + ",1\n";
+      return Refusal(text);
+    };
+    EXPECT_EQ(refusal(), "") << cells[0];
+    std::reverse(cells.begin() + 1, cells.end());
+    EXPECT_THAT(refusal(), testing::HasSubstr("order of time")) << cells[0];
+    std::reverse(cells.begin() + 1, cells.end());
+    cells.erase(cells.begin() + 3);
+    EXPECT_THAT(refusal(), testing::HasSubstr("uneven")) << cells[0];
+  }
+}
+
 TEST(TableTimesInAPattern, AreRead) {
   const absl::TimeZone zone = ZoneNamed("Europe/Berlin");
   const auto is_weekend = [&](absl::Time time) {
@@ -112,6 +170,14 @@ TEST(TableTimesInAPattern, AreRead) {
   for (const char* text :
        {"month,v\n2026-01-31,1\n2026-02-28,1\n2026-03-31,1\n2026-04-30,1\n",
         "t,v\n2008-02-28 22:00,1\n2008-02-28 23:00,1\n2015-03-01 00:00,1\n",
+        "gas "
+        "day,time,v\n1.5.26,18:00,1\n1.5.26,00:00,1\n2.5.26,06:00,1\n2.5.26,12:"
+        "00,1\n",
+        "date,he,v\n11/01/2026,1,1\n11/01/2026,2,1\n11/01/2026,2,1\n11/01/"
+        "2026,3,1\n",
+        "t,v\n23:00,1\n0:00,1\n1:00,1\n1:00,1\n2:00,1\n",
+        "season,t,v\na,0:00,1\na,12:00,1\nb,0:00,1\nb,12:00,1\n",
+        "register,t,v\nN,0:00,1\nD,12:00,1\nN,0:00,1\nD,12:00,1\n",
         "t,v\n10:00:02,1\n10:15:01,1\n10:29:58,1\n10:45:00,1\n",
         "t,v\n1.5.26 22:00,1\n1.5.26 23:00,1\n1.5.26 00:00,1\n2.5.26 01:00,1\n",
         "made,t,v\n1.5.26 9:00,0:00,1\n1.5.26 9:00,1:00,1\n",
@@ -124,11 +190,20 @@ TEST(TableTimesInAPattern, ExcuseNoOtherGap) {
   for (const char* text :
        {"t,v\n2026-03-15 00:00,1\n2026-03-15 01:00,1\n2026-03-15 03:00,1\n",
         "t,v\n2026-03-29T00:00Z,1\n2026-03-29T01:00Z,1\n2026-03-29T03:00Z,1\n",
+        "t,v\n29.3.26 10:00,1\n29.3.26 11:00,1\n29.3.26 13:00,1\n",
+        "t (UTC),v\n29.3.26 0:00,1\n29.3.26 1:00,1\n29.3.26 3:00,1\n",
+        "t,v\n1.5.26 0:00,1\n1.5.26 18:00,1\n1.5.26 0:00,1\n1.5.26 18:00,1\n",
+        "register,t,v\nIn,0:00,1\nIn,12:00,1\nOut,0:00,1\nOut,12:00,1\n",
+        "t,v\n0:00,1.5\n1:00,2.3\n2:00,3.5\n,2.4\n",
+        "t,v\n,7.3\n0:00,1.5\n1:00,2.3\n2:00,3.5\n",
         "t,v\n2026-01-01,1\n2026-02-01,1\n2026-04-01,1\n",
         "t,v\n2026-12-01,1\n2026-12-01,1\n2026-12-02,1\n2026-12-02,1\n",
         "made,t,v\n1.5.26 9:00,1:00,1\n1.5.26 9:00,0:00,1\n",
         "t,v\n0:00,1\n1:00,1\n2:00,1\n2:15,1\n2:30,1\n"})
     EXPECT_NE(Refusal(text), "") << text;
+  Instants days = Every(absl::Hours(24), 10, absl::CivilHour(2026, 6, 1));
+  days.erase(days.begin() + 3);
+  EXPECT_NE(Refusal(Export(days, "%F")), "");
 }
 
 // Of Berlin, with the hours of those days for which `is_there` holds.
@@ -245,6 +320,11 @@ TEST(TableRowsThatAreNoSteps, AreRead) {
   for (const char* text :
        {"from,v\n00:00,1\n08:00,1\n10:00,1\n14:00,1\n18:00,1\n22:00,1\n",
         "from,v\n22:00,1\n06:00,1\n17:00,1\n", "from,v\n06:00,1\n22:00,1\n",
+        "from,v\n0:00,1\n6:00,1\n12:00,1\n22:00,1\n",
+        "valid "
+        "from,v\n2026-01-01,1\n2026-04-01,1\n2026-10-01,1\n2026-11-15,1\n",
+        "id,start,v\n1,18:10,1\n2,17:30,1\n3,19:45,1\n4,17:30,1\n5,22:00,1\n",
+        "T,v\n20,1\n21,1\n21,1\n20,1\n19,1\n21,1\n22,1\n21,1\n",
         "hour,v\n0,1\n7,1\n17,1\n21,1\n",
         "from,to,v\n0:00,7:00,1\n7:00,8:00,1\n8:00,9:00,1\n9:00,24:00,1\n",
         "from,to,v\n23:00,5:59,1\n6:00,6:59,1\n7:00,7:59,1\n8:00,22:59,1\n",
@@ -266,6 +346,7 @@ TEST(TableRowsThatAreNoSteps, AreToldFromStepsThatAreLostOrOutOfOrder) {
         "from,to,v\n9:00,10:00,1\n8:00,9:00,1\n7:00,8:00,1\n",
         "from,to,v\n1.1.26,31.1.26,1\n1.2.26,28.2.26,1\n1.4.26,30.4.26,1\n",
         "day,day again,v\n1.5.26,1.5.26,1\n1.5.26,1.5.26,1\n2.5.26,2.5.26,1\n",
+        "mtu,v\n0:00-1:00,1\n1:00-2:00,1\n2:00-2:15,1\n2:15-2:30,1\n",
         "car,start,v\na,18:00,1\na,17:00,1\na,16:00,1\n",
         "time,home,v\n18:00,3,1\n17:00,4,1\n16:00,5,1\n",
         "id,time,v\n1,18:00,1\n2,17:00,1\n3,16:00,1\n"})
@@ -332,6 +413,9 @@ TEST(TableTimesInNumbers, AreToldFromOtherNumbers) {
         "hour,minute,second,v\n9,59,0,1\n9,59,30,1\n10,0,0,1\n",
         "month,hour,v\n2025-07,0,1\n2025-07,12,1\n2025-08,0,1\n2025-08,12,1\n",
         "year,month,day,v\n99,12,30,1\n99,12,31,1\n00,1,1,1\n",
+        "year,month,v\n26,9,1\n26,10,1\n26,11,1\n26,12,1\n26,1,1\n26,2,1\n26,3,"
+        "1\n",
+        "time,v\n,gCO2eq/kWh\n0:00,1\n1:00,1\n", "v\np.u.\n1\n2\n",
         "time,v\n,-\n0:00,1\n1:00,1\n"})
     EXPECT_EQ(Refusal(text), "") << text;
   for (const char* text :
