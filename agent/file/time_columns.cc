@@ -41,6 +41,15 @@ std::optional<WrittenTime> NumberAsTime(const std::string& cell,
                      is_serial ? std::nullopt : std::optional(0)};
 }
 
+// Such a time belongs to a car or a job, and not to a step.
+bool NamesEvent(const std::string& header) {
+  return std::ranges::any_of(std::array{"arriv", "depart", "plug", "leav",
+                                        "deadline", "ankunft", "abfahrt"},
+                             [&](const char* part) {
+                               return absl::StrContains(Folded(header), part);
+                             });
+}
+
 // In days, from the earliest to the latest.
 int64_t SpanOf(const TimeColumn& column) {
   std::set<absl::CivilDay> days;
@@ -209,7 +218,7 @@ std::optional<TimeFault> FindTimeFault(const CsvRow& header,
   if (rows.size() < 2 || ListsThings(header, rows)) return std::nullopt;
   std::vector<TimeColumn> columns;
   for (size_t index = 0; index < rows[0]->cells.size(); ++index) {
-    if (index != own)
+    if (index != own && !NamesEvent(header.Cell(index)))
       std::ranges::move(ReadTimes(header.Cell(index), rows, index),
                         std::back_inserter(columns));
   }

@@ -5,10 +5,9 @@
 #include <cmath>
 #include <cstdlib>
 #include <map>
-#include <set>
 
 #include "absl/time/time.h"
-#include "agent/file/holidays.h"
+#include "agent/file/days_off.h"
 
 namespace nashd {
 namespace {
@@ -54,11 +53,6 @@ bool AreMostlyEqual(const std::vector<int64_t>& lengths) {
                                      return IsAbout(length, Median(lengths));
                                    }) >=
          2 * std::ssize(lengths);
-}
-
-std::vector<int64_t> SortedStepLengths(std::vector<Point> points) {
-  std::ranges::sort(points, {}, &Point::local);
-  return StepLengths(points);
 }
 
 // Whether clocks are put forward by `shift` on that day anywhere.
@@ -112,54 +106,10 @@ class Pattern {
   std::map<int64_t, int> rows_at_;
 };
 
-// The whole days that a table leaves out on purpose.
-class DaysOff {
- public:
-  DaysOff(const Timeline& timeline, int64_t usual)
-      : lag_(usual < kDay ? 1 : 0) {
-    if (!timeline.has_dates) return;
-    std::set<absl::CivilDay> days;
-    has_weekends_off_ = true;
-    for (const Point& point : timeline.points) {
-      const absl::CivilDay day(point.local);
-      days.insert(day);
-      if (IsWeekend(day) && IsWeekend(DayEndedBy(point)))
-        has_weekends_off_ = false;
-    }
-    const absl::CivilDay first = *days.begin(), last = *days.rbegin();
-    has_holidays_off_ =
-        has_weekends_off_ &&
-        absl::NextWeekday(first, absl::Weekday::saturday) < last;
-    has_most_off_ = usual < kDay && !timeline.is_stretched &&
-                    2 * std::ssize(days) <= last - first;
-  }
-
-  // In seconds. A day that is there in part does not count.
-  int64_t TimeBetween(const Point& from, const Point& to) const {
-    const absl::CivilDay first = DayEndedBy(from) + 1, end(to.local);
-    if (has_most_off_) return kDay * std::max<int64_t>(end - first, 0);
-    absl::CivilDay day = first;
-    while (day < end && ((has_weekends_off_ && IsWeekend(day)) ||
-                         (has_holidays_off_ && IsCommonHoliday(day))))
-      ++day;
-    return kDay * (day - first);
-  }
-
- private:
-  // A row may bear the time at which its step ends, and so the next day's date.
-  absl::CivilDay DayEndedBy(const Point& point) const {
-    return absl::CivilDay(point.local - lag_);
-  }
-
-  int lag_;
-  bool has_weekends_off_ = false, has_holidays_off_ = false,
-       has_most_off_ = false;
-};
-
 class StepJudge {
  public:
   StepJudge(const Timeline& timeline, int64_t usual)
-      : timeline_(timeline), usual_(usual), days_off_(timeline, usual) {
+      : timeline_(timeline), usual_(usual), days_off_(timeline, usual < kDay) {
     for (const int64_t period : {kHour, kDay, kWeek}) {
       const Pattern& pattern = patterns_.emplace_back(timeline.points, period);
       if (IsKeptThroughout(pattern)) kept_patterns_.push_back(pattern);
@@ -172,7 +122,7 @@ class StepJudge {
     const int64_t step = Between(from, to);
     if (usual_ >= kHalfMonth)
       return std::abs(step - usual_) <= kCalendarJitter * usual_;
-    const int64_t off = days_off_.TimeBetween(from, to);
+    const int64_t off = kDay * days_off_.Between(from.local, to.local);
     const auto has_gap = [&](const Pattern& pattern) {
       return pattern.HasGap(from.local, to.local) ||
              pattern.HasGap(from.local, to.local - off);
@@ -189,8 +139,9 @@ class StepJudge {
     const auto breaks = [&](const Point& from, const Point& to) {
       return !to.follows_unknown &&
              !pattern.AreNeighbours(from.local, to.local) &&
-             !pattern.AreNeighbours(from.local,
-                                    to.local - days_off_.TimeBetween(from, to));
+             !pattern.AreNeighbours(
+                 from.local,
+                 to.local - kDay * days_off_.Between(from.local, to.local));
     };
     return std::ranges::adjacent_find(timeline_.points, breaks) ==
            timeline_.points.end();
@@ -227,7 +178,9 @@ class StepJudge {
     // 25th looks like the next day's first.
     return (hour <= kHourOfChange + 2 || hour == 23) &&
            (DoClocksChange(day, shift) ||
-            DoClocksChange(absl::CivilDay(from.local - 2 * kHour), shift));
+            DoClocksChange(
+                absl::CivilDay(from.local + 2 * std::min<int64_t>(shift, 0)),
+                shift));
   }
 
   const Timeline& timeline_;
@@ -261,11 +214,25 @@ bool AreBands(const Timeline& timeline, const std::vector<int64_t>& lengths) {
 
 // Whether times of day have neither an order nor a step, as those at which cars
 // arrive.
-bool AreUnrelated(const std::vector<Point>& points) {
-  return !std::ranges::is_sorted(points, {}, &Point::local) &&
-         !std::ranges::is_sorted(points, std::greater(), &Point::local) &&
-         !AreMostlyEqual(StepLengths(points)) &&
-         !AreMostlyEqual(SortedStepLengths(points));
+bool AreUnrelated(std::vector<Point> points) {
+  const auto has_step = [&] {
+    std::vector<int64_t> lengths = StepLengths(points);
+    for (int64_t& length : lengths)
+      length = std::min(length, std::abs(kDay - length));
+    std::ranges::sort(lengths);
+    return AreMostlyEqual(lengths);
+  };
+  if (points.empty() || has_step()) return false;
+  // One that passes midnight is in order too.
+  std::rotate(points.begin(),
+              std::ranges::min_element(points, {}, &Point::local),
+              points.end());
+  if (std::ranges::is_sorted(points, {}, &Point::local) ||
+      std::ranges::is_sorted(points.begin() + 1, points.end(), std::greater(),
+                             &Point::local))
+    return false;
+  std::ranges::sort(points, {}, &Point::local);
+  return !has_step();
 }
 
 // Gives each time of day the day that it belongs to.
@@ -295,7 +262,7 @@ void MovePastMidnight(std::vector<Point>& points) {
 
 bool HasUsualStep(const Timeline& timeline) {
   constexpr int kLeastSteps = 4;
-  const std::vector<int64_t> lengths = SortedStepLengths(timeline.points);
+  const std::vector<int64_t> lengths = StepLengths(timeline.points);
   return std::ssize(lengths) >= kLeastSteps && AreMostlyEqual(lengths);
 }
 

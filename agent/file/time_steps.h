@@ -35,8 +35,8 @@ struct Misstep {
   size_t row;
 };
 
-// Whether its times, once sorted, are mostly one step apart, and enough to
-// tell.
+// Whether its times are mostly one step apart, in either direction, and enough
+// to tell.
 bool HasUsualStep(const Timeline& timeline);
 
 // The first, if there is one. None is a change of the clocks, a gap that comes

@@ -1,7 +1,8 @@
-#include "agent/file/holidays.h"
+#include "agent/file/days_off.h"
 
 #include <algorithm>
 #include <array>
+#include <set>
 
 namespace nashd {
 namespace {
@@ -16,12 +17,9 @@ absl::CivilDay EasterOf(absl::civil_year_t year) {
                            absl::Weekday::sunday);
 }
 
-}  // namespace
-
-bool IsWeekend(absl::CivilDay day) {
-  return absl::GetWeekday(day) >= absl::Weekday::saturday;
-}
-
+// Whether it is a nationwide holiday in France, Germany, the United Kingdom or
+// the United States, or lies between Christmas Eve and 2 January. A table does
+// not say where it is from, and a longer list would excuse more lost days.
 bool IsCommonHoliday(absl::CivilDay day) {
   constexpr absl::Weekday kMonday = absl::Weekday::monday;
   const auto on = [&](int month, int of_month) {
@@ -59,6 +57,40 @@ bool IsCommonHoliday(absl::CivilDay day) {
                                nearest_workday(11, 11)};
   return day >= on(12, 24) || day <= on(1, 2) ||
          std::ranges::count(holidays, day) > 0;
+}
+
+}  // namespace
+
+bool IsWeekend(absl::CivilDay day) {
+  return absl::GetWeekday(day) >= absl::Weekday::saturday;
+}
+
+DaysOff::DaysOff(const Timeline& timeline, bool has_steps_within_day)
+    : has_steps_within_day_(has_steps_within_day) {
+  if (!timeline.has_dates) return;
+  std::set<absl::CivilDay> days;
+  has_weekends_off_ = true;
+  for (const Timeline::Point& point : timeline.points) {
+    const absl::CivilDay day(point.local);
+    days.insert(day);
+    if (IsWeekend(day) && IsWeekend(DayEndedAt(point.local)))
+      has_weekends_off_ = false;
+  }
+  const absl::CivilDay first = *days.begin(), last = *days.rbegin();
+  has_holidays_off_ = has_weekends_off_ &&
+                      absl::NextWeekday(first, absl::Weekday::saturday) < last;
+  has_most_off_ = has_steps_within_day && !timeline.is_stretched &&
+                  2 * std::ssize(days) <= last - first;
+}
+
+int64_t DaysOff::Between(absl::CivilSecond from, absl::CivilSecond to) const {
+  const absl::CivilDay first = DayEndedAt(from) + 1, end(to);
+  if (has_most_off_) return std::max<int64_t>(end - first, 0);
+  absl::CivilDay day = first;
+  while (day < end && ((has_weekends_off_ && IsWeekend(day)) ||
+                       (has_holidays_off_ && IsCommonHoliday(day))))
+    ++day;
+  return day - first;
 }
 
 }  // namespace nashd
