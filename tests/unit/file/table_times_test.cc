@@ -170,11 +170,8 @@ TEST(TableTimesInAPattern, AreRead) {
   for (const char* text :
        {"month,v\n2026-01-31,1\n2026-02-28,1\n2026-03-31,1\n2026-04-30,1\n",
         "t,v\n2008-02-28 22:00,1\n2008-02-28 23:00,1\n2015-03-01 00:00,1\n",
-        "gas "
-        "day,time,v\n1.5.26,18:00,1\n1.5.26,00:00,1\n2.5.26,06:00,1\n2.5.26,12:"
-        "00,1\n",
-        "date,he,v\n11/01/2026,1,1\n11/01/2026,2,1\n11/01/2026,2,1\n11/01/"
-        "2026,3,1\n",
+        "gas day,t,v\n1.5.26,22:00,1\n1.5.26,2:00,1\n2.5.26,6:00,1\n",
+        "date,he,v\n11/1/26,1,1\n11/1/26,2,1\n11/1/26,2,1\n11/1/26,3,1\n",
         "t,v\n23:00,1\n0:00,1\n1:00,1\n1:00,1\n2:00,1\n",
         "season,t,v\na,0:00,1\na,12:00,1\nb,0:00,1\nb,12:00,1\n",
         "register,t,v\nN,0:00,1\nD,12:00,1\nN,0:00,1\nD,12:00,1\n",
@@ -322,8 +319,7 @@ TEST(TableRowsThatAreNoSteps, AreRead) {
        {"from,v\n00:00,1\n08:00,1\n10:00,1\n14:00,1\n18:00,1\n22:00,1\n",
         "from,v\n22:00,1\n06:00,1\n17:00,1\n", "from,v\n06:00,1\n22:00,1\n",
         "from,v\n0:00,1\n6:00,1\n12:00,1\n22:00,1\n",
-        "valid "
-        "from,v\n2026-01-01,1\n2026-04-01,1\n2026-10-01,1\n2026-11-15,1\n",
+        "valid from,v\n15.1.26,1\n15.4.26,1\n15.10.26,1\n30.11.26,1\n",
         "id,start,v\n1,18:10,1\n2,17:30,1\n3,19:45,1\n4,17:30,1\n5,22:00,1\n",
         "T,v\n20,1\n21,1\n21,1\n20,1\n19,1\n21,1\n22,1\n21,1\n",
         "id,arrival time,v\n1,1.5.26 18:00,1\n2,1.5.26 17:00,1\n",
@@ -417,8 +413,6 @@ TEST(TableTimesInNumbers, AreToldFromOtherNumbers) {
         "hour,minute,second,v\n9,59,0,1\n9,59,30,1\n10,0,0,1\n",
         "month,hour,v\n2025-07,0,1\n2025-07,12,1\n2025-08,0,1\n2025-08,12,1\n",
         "year,month,day,v\n99,12,30,1\n99,12,31,1\n00,1,1,1\n",
-        "year,month,v\n26,9,1\n26,10,1\n26,11,1\n26,12,1\n26,1,1\n26,2,1\n26,3,"
-        "1\n",
         "time,v\n,gCO2eq/kWh\n0:00,1\n1:00,1\n", "v\np.u.\n1\n2\n",
         "time,v\n,-\n0:00,1\n1:00,1\n"})
     EXPECT_EQ(Refusal(text), "") << text;
@@ -428,6 +422,13 @@ TEST(TableTimesInNumbers, AreToldFromOtherNumbers) {
         "hours,v\n08 - 09,1\n09 - 10,1\n11 - 12,1\n12 - 13,1\n",
         "day,v\n31.1.26,1\nJanuary Total,1\n1.2.26,1\n"})
     EXPECT_NE(Refusal(text), "") << text;
+}
+
+TEST(TableTimesInMonths, MayBeOfABusinessYear) {
+  std::string text = "year,month,v\n";
+  for (int k = 3; k < 15; ++k)
+    absl::StrAppend(&text, "2026,", k % 12 + 1, ",1\n");
+  EXPECT_EQ(Refusal(text), "");
 }
 
 TEST(TableTimesInMonths, AreEvenWhereverTheyBeginAndEnd) {
