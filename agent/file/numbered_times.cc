@@ -5,7 +5,6 @@
 
 #include "absl/strings/numbers.h"
 #include "absl/strings/str_split.h"
-#include "absl/strings/strip.h"
 
 namespace nashd {
 namespace {
@@ -33,10 +32,10 @@ std::vector<Numbers> ColumnsOf(const char* labels, const CsvRow& header,
     for (const CsvRow* row : rows) {
       double value = 0;
       const std::string cell = Folded(row->Cell(index));
-      const bool is_small =
-          absl::SimpleAtod(
-              absl::StripPrefix(absl::StripPrefix(cell, "he"), "h"), &value) &&
-          value >= 0 && value < bound;
+      // As in HE01 or t0001.
+      const size_t first = std::min(cell.find_first_not_of("het"), cell.size());
+      const bool is_small = absl::SimpleAtod(cell.substr(first), &value) &&
+                            value >= 0 && value < bound;
       column.values.push_back(is_small ? value : NAN);
       column.most = std::fmax(column.most, column.values.back());
       count += is_small ? 1 : 0;
@@ -145,7 +144,8 @@ void AddMonthsOrYears(Numbers year, const std::vector<Numbers>& months,
 // The ways to read numbers whose header says only that they are the time.
 void AddClocksWithoutUnit(const Numbers& time, std::vector<TimeColumn>& ways) {
   const double step = StepOf(time.values);
-  if (step == 0) return;
+  // 011523 is a month, a day and an hour.
+  if (step == 0 || (step == 1 && std::ranges::min(time.values) > 1e4)) return;
   Numbers hundredfold = time;  // For 18.30.
   hundredfold.most *= 100;
   for (double& value : hundredfold.values) value = std::round(100 * value);
@@ -180,7 +180,8 @@ std::vector<TimeColumn> NumberedTimes(const CsvRow& header, const CsvRows& rows,
       seconds = columns("second sec sekunde seconde"),
       periods = columns(
           "period settlementperiod sp interval deliveryinterval slot step "
-          "timestep quarter halfhour ptu isp periode viertelstunde");
+          "timestep quarter halfhour ptu isp oprinterval periodid periode "
+          "viertelstunde");
   std::vector<TimeColumn> times;
   if (!years.empty() && !months.empty() && !days.empty())
     times.push_back(Dates(years[0], months[0], days[0]));
@@ -207,7 +208,9 @@ std::vector<TimeColumn> NumberedTimes(const CsvRow& header, const CsvRows& rows,
       times.push_back(Clock({{&period, PeriodLength(period.most)}}));
   }
   for (const Numbers& time :
-       ColumnsOf("t time zeit uhrzeit tijd tid", header, rows, own, 1e8)) {
+       ColumnsOf("t time times timeindex timepoint snapshot hourofyear zeit "
+                 "uhrzeit tijd tid",
+                 header, rows, own, 1e8)) {
     if (hours.empty()) AddClocksWithoutUnit(time, times);
   }
   return times;

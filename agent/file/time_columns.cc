@@ -21,6 +21,8 @@ namespace {
 
 // A date on this many rows in a row is that of a day's steps.
 constexpr int kLeastStepsOfDay = 20;
+// Fewer may be equal by chance.
+constexpr int kLeastTellingSteps = 4;
 
 // A large number is a time only where the header says so: a spreadsheet's day,
 // or seconds or milliseconds since 1970.
@@ -67,6 +69,9 @@ std::vector<TimeColumn> ReadTimes(const std::string& header,
            NumberAsTime(row->Cell(index), header);
   };
   if (!is_time(rows[0]) && !is_time(rows[1])) return {};
+  // Few seconds since 1970 look like 2024011523 twice in a row.
+  const bool is_written = WrittenTime::IsOne(rows[0]->Cell(index)) &&
+                          WrittenTime::IsOne(rows[1]->Cell(index));
   const bool is_utc = absl::StrContains(Folded(header), "utc");
   std::vector<TimeColumn> ways;
   size_t most = rows.size() / 2 + 1;
@@ -75,9 +80,9 @@ std::vector<TimeColumn> ReadTimes(const std::string& header,
                       .is_likely = index == 0 || NamesTime(header)};
     size_t count = 0;
     for (const CsvRow* row : rows) {
-      auto& time =
-          column.times.emplace_back(WrittenTime::Of(row->Cell(index), order));
-      if (!time) time = NumberAsTime(row->Cell(index), header);
+      auto& time = column.times.emplace_back(
+          is_written ? std::nullopt : NumberAsTime(row->Cell(index), header));
+      if (!time) time = WrittenTime::Of(row->Cell(index), order);
       if (!time) continue;
       if (is_utc && time->day && !time->offset_seconds)
         time->offset_seconds = 0;
@@ -147,11 +152,26 @@ void DropUnlikelyDates(std::vector<TimeColumn>& columns) {
   }
   for (TimeColumn& column : columns) {
     if (column.has_days && !(column.has_clock ? has_clock : has_days))
-      column.is_likely = column.is_likely || HasUsualStep(Join(column, column));
+      column.is_likely = column.is_likely ||
+                         HasUsualStep(Join(column, column), kLeastTellingSteps);
   }
   std::erase_if(columns, [](const TimeColumn& column) {
     return column.has_days && !column.is_likely;
   });
+}
+
+// Whether the first column names each row, and no time goes in steps: as with
+// plants and the days on which they were built. A meter's log has full times.
+bool IsRegister(const std::vector<TimeColumn>& columns, const CsvRows& rows,
+                size_t own) {
+  std::set<std::string> names;
+  for (const CsvRow* row : rows) names.insert(row->Cell(0));
+  return own != 0 && names.size() == rows.size() &&
+         std::ranges::none_of(columns, [](const TimeColumn& column) {
+           return column.indices.contains(0) ||
+                  (column.has_days && column.has_clock) ||
+                  HasUsualStep(Join(column, column), 1);
+         });
 }
 
 // The first or the last, if it alone has no time: a total, say.
@@ -236,6 +256,7 @@ std::optional<TimeFault> FindTimeFault(const CsvRow& header,
                rows, [&](const CsvRow* row) { return is_same(column, row); });
   });
   DropUnlikelyDates(columns);
+  if (IsRegister(columns, rows, own)) return std::nullopt;
   const bool has_clock = std::ranges::any_of(columns, &TimeColumn::has_clock);
   // A month with times of day has one typical day.
   std::erase_if(columns, [&](const TimeColumn& column) {

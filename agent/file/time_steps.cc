@@ -8,6 +8,7 @@
 
 #include "absl/time/time.h"
 #include "agent/file/days_off.h"
+#include "agent/file/written_time.h"
 
 namespace nashd {
 namespace {
@@ -28,19 +29,26 @@ int64_t Between(const Point& from, const Point& to) {
          from.offset_seconds.value_or(0);
 }
 
-// The lengths of those that go anywhere, shortest first.
-std::vector<int64_t> StepLengths(const std::vector<Point>& points) {
-  std::vector<int64_t> lengths;
+// Those that go anywhere, in ascending order.
+std::vector<int64_t> Steps(const std::vector<Point>& points) {
+  std::vector<int64_t> steps;
   for (size_t k = 1; k < points.size(); ++k) {
     if (const int64_t step = Between(points[k - 1], points[k]); step != 0)
-      lengths.push_back(std::abs(step));
+      steps.push_back(step);
   }
+  std::ranges::sort(steps);
+  return steps;
+}
+
+std::vector<int64_t> StepLengths(const std::vector<Point>& points) {
+  std::vector<int64_t> lengths = Steps(points);
+  for (int64_t& length : lengths) length = std::abs(length);
   std::ranges::sort(lengths);
   return lengths;
 }
 
 bool IsAbout(int64_t step, int64_t usual) {
-  return std::abs(step - usual) <= kJitter * usual;
+  return std::abs(step - usual) <= kJitter * std::abs(usual);
 }
 
 int64_t Median(const std::vector<int64_t>& lengths) {
@@ -153,7 +161,11 @@ class StepJudge {
       return absl::CivilSecond(2001, time.month(), time.day(), time.hour(),
                                time.minute(), time.second());
     };
-    return IsAbout(typical(to.local) - typical(from.local), usual_);
+    const bool is_new_year = to.local.year() == WrittenTime::kNoYear &&
+                             to.local.month() < from.local.month();
+    return IsAbout(typical(to.local) - typical(from.local) +
+                       (is_new_year ? 365 * kDay : 0),
+                   usual_);
   }
 
   // Whether it has all of that day, or begins the evening before.
@@ -172,7 +184,7 @@ class StepJudge {
       return false;
     last_change_ = day;
     const int hour = std::min(from.local + usual_, to.local).hour();
-    if (!timeline_.has_dates)
+    if (!timeline_.has_dates || day.year() == WrittenTime::kNoYear)
       return std::abs(hour - kHourOfChange) <= (HasNightOf(day) ? 1 : 0);
     // Where hours are numbered, it is a day's last that is missing, and its
     // 25th looks like the next day's first.
@@ -260,10 +272,9 @@ void MovePastMidnight(std::vector<Point>& points) {
 
 }  // namespace
 
-bool HasUsualStep(const Timeline& timeline) {
-  constexpr int kLeastSteps = 4;
-  const std::vector<int64_t> lengths = StepLengths(timeline.points);
-  return std::ssize(lengths) >= kLeastSteps && AreMostlyEqual(lengths);
+bool HasUsualStep(const Timeline& timeline, int least_steps) {
+  const std::vector<int64_t> steps = Steps(timeline.points);
+  return std::ssize(steps) >= least_steps && AreMostlyEqual(steps);
 }
 
 std::optional<Misstep> FindMisstep(Timeline timeline) {

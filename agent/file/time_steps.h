@@ -35,9 +35,8 @@ struct Misstep {
   size_t row;
 };
 
-// Whether its times are mostly one step apart, in either direction, and enough
-// to tell.
-bool HasUsualStep(const Timeline& timeline);
+// Whether it has that many steps, and most are alike, forward or else back.
+bool HasUsualStep(const Timeline& timeline, int least_steps);
 
 // The first, if there is one. None is a change of the clocks, a gap that comes
 // back every hour, day or week, a holiday among working days, the time between

@@ -7,6 +7,7 @@
 #include <map>
 
 #include "absl/strings/numbers.h"
+#include "absl/strings/str_cat.h"
 #include "absl/strings/str_split.h"
 #include "agent/file/cells.h"
 
@@ -39,14 +40,14 @@ std::optional<absl::CivilDay> TakeDay(re2::StringPiece& text, Order order) {
   static const RE2 kUnspaced(R"((\d\d?)([a-z]{3})(\d{4}|\d\d))");
   static const RE2 kWithSigns(R"((\d{4})[年년] ?(\d\d?)[月월] ?(\d\d?)[日일])");
   // As building simulators write it, and known only by the clock that follows.
-  static const RE2 kYearless(R"((\d\d?)/(\d\d?) +(\d\d?:.*))");
+  static const RE2 kYearless(R"((\d\d?|\pL+)[/ ](\d\d?|\pL+),? +(\d\d?:.*))");
   static const RE2 kWeekday(R"((?:mon|tue|wed|thu|fri|sat|sun)\pL*,? )");
   std::string day, month, year, clock;
   re2::StringPiece rest = text;
   RE2::Consume(&rest, kWeekday);
   if (RE2::FullMatch(rest, kYearless, &day, &month, &clock)) {
     if (order == Order::kYearFirst) return std::nullopt;
-    year = "2000";
+    year = absl::StrCat("000", WrittenTime::kNoYear);
     rest.remove_prefix(rest.size() - clock.size());
   } else if (std::ranges::none_of(
                  std::array{&kSeparated, &kCompact, &kUnspaced, &kWithSigns},
@@ -78,7 +79,7 @@ void TakeClock(re2::StringPiece& text, WrittenTime& time) {
   // After a date, 18.00, 1800 and T18 can be nothing else.
   static const RE2 kLooseClock(
       R"([t_,: ]*(\d\d?)\.?([0-5]\d)\.?([0-5]\d)?(?:\.\d+)?(?: ?([ap])m)?)");
-  static const RE2 kBareHour(R"(t(\d\d)z?$)");
+  static const RE2 kBareHour(R"([t ]?([01]\d|2[0-5])z?$)");
   static const RE2 kOffset(R"( ?(?:utc|gmt)?(?:([-+])(\d\d):?(\d\d)?|z)\b)");
   std::string hour, minute, second, half, bare_half, sign;
   if (!RE2::Consume(&text, kClock, &hour, &minute, &second, &half,

@@ -17,6 +17,9 @@ struct WrittenTime {
   static constexpr std::array kOrders = {Order::kDayFirst, Order::kMonthFirst,
                                          Order::kYearFirst};
 
+  // Stands in where a date names none. It is a leap year.
+  static constexpr int kNoYear = 4;
+
   // Nothing if the cell is neither. `order` counts only where the cell leaves
   // it open.
   static std::optional<WrittenTime> Of(const std::string& cell, Order order);

@@ -50,9 +50,10 @@ INSTANTIATE_TEST_SUITE_P(
                     "%a, %d %b %Y %H:%M:%S %Z", "%B %d, %Y %I %p",
                     "%Y%m%d:%H%M", "%y/%m/%d %H:%M", "%d-%m-%Y;%H:%M:%S",
                     "%d/%m/%Y;%H", "%s", "%s000", "%H:%M", "%H:%M - %H:59",
-                    "%Y-%m-%dT%H", "%Hh%M", "%H.%M", "%H%M",
-                    "%a %b %d %Y %H:%M:%S GMT%z", "%d%b%Y:%H:%M:%S",
-                    "%d-%b-%y %I.%M.%S %p", "%Y年%m月%d日 %H:%M"));
+                    "%Y-%m-%dT%H", "%Y%m%d%H", "%m/%d/%Y %H", "%b %d, %I:%M %p",
+                    "%Hh%M", "%H.%M", "%H%M", "%a %b %d %Y %H:%M:%S GMT%z",
+                    "%d%b%Y:%H:%M:%S", "%d-%b-%y %I.%M.%S %p",
+                    "%Y年%m月%d日 %H:%M"));
 
 TEST_P(TableTimes, ThatRunBackwardsRepeatOrSkipAreRefused) {
   const Instants hours =
@@ -99,6 +100,7 @@ TEST(TableTimesInAnyColumn, AreChecked) {
         {"OPR_DT,OPR_HR", "%F,%H"},
         {"Hour", "HE%H"},
         {"t", "%H"},
+        {"snapshot", "t00%H"},
         {"Time [s]", "%H000"}}) {
     const auto refusal = [&, columns = header,
                           cells = format](const Instants& instants) {
@@ -113,6 +115,13 @@ TEST(TableTimesInAnyColumn, AreChecked) {
     faulty.erase(faulty.begin() + 11);
     EXPECT_NE(refusal(faulty), "") << header;
   }
+}
+
+// RE2 complains there of a pattern that is too large for it.
+TEST(TableTimesInAnyColumn, LeaveTheTerminalAlone) {
+  testing::internal::CaptureStderr();
+  EXPECT_EQ(Refusal("t,note,v\nMär 1 0:00,früh,1\nMär 1 1:00,spät,1\n"), "");
+  EXPECT_EQ(testing::internal::GetCapturedStderr(), "");
 }
 
 TEST(TableTimesOfTheCalendar, AreChecked) {
@@ -323,6 +332,7 @@ TEST(TableRowsThatAreNoSteps, AreRead) {
         "id,start,v\n1,18:10,1\n2,17:30,1\n3,19:45,1\n4,17:30,1\n5,22:00,1\n",
         "T,v\n20,1\n21,1\n21,1\n20,1\n19,1\n21,1\n22,1\n21,1\n",
         "id,arrival time,v\n1,1.5.26 18:00,1\n2,1.5.26 17:00,1\n",
+        "plant,date,v\na,1.3.98,1\nb,1.3.11,1\nc,4.7.05,1\nd,1.3.11,1\n",
         "hour,v\n0,1\n7,1\n17,1\n21,1\n",
         "from,to,v\n0:00,7:00,1\n7:00,8:00,1\n8:00,9:00,1\n9:00,24:00,1\n",
         "from,to,v\n23:00,5:59,1\n6:00,6:59,1\n7:00,7:59,1\n8:00,22:59,1\n",
@@ -347,6 +357,7 @@ TEST(TableRowsThatAreNoSteps, AreToldFromStepsThatAreLostOrOutOfOrder) {
         "mtu,v\n0:00-1:00,1\n1:00-2:00,1\n2:00-2:15,1\n2:15-2:30,1\n",
         "t,v\n22:00,1\n23:00,1\n0:00,1\n4:00,1\n5:00,1\n",
         "t,v\n23:41,1\n23:58,1\n0:03,1\n0:44,1\n",
+        ",date,v\n0,3.5.26,1\n1,2.5.26,1\n2,1.5.26,1\n",
         "car,start,v\na,18:00,1\na,17:00,1\na,16:00,1\n",
         "time,home,v\n18:00,3,1\n17:00,4,1\n16:00,5,1\n",
         "id,time,v\n1,18:00,1\n2,17:00,1\n3,16:00,1\n"})
@@ -413,6 +424,7 @@ TEST(TableTimesInNumbers, AreToldFromOtherNumbers) {
         "hour,minute,second,v\n9,59,0,1\n9,59,30,1\n10,0,0,1\n",
         "month,hour,v\n2025-07,0,1\n2025-07,12,1\n2025-08,0,1\n2025-08,12,1\n",
         "year,month,day,v\n99,12,30,1\n99,12,31,1\n00,1,1,1\n",
+        "t,v\nDec 31 22:00,1\nDec 31 23:00,1\nJan 1 0:00,1\n",
         "time,v\n,gCO2eq/kWh\n0:00,1\n1:00,1\n", "v\np.u.\n1\n2\n",
         "time,v\n,-\n0:00,1\n1:00,1\n"})
     EXPECT_EQ(Refusal(text), "") << text;
