@@ -213,13 +213,14 @@ TEST(TableTimesInAPattern, ExcuseNoOtherGap) {
   EXPECT_NE(Refusal(Export(days, "%F")), "");
 }
 
-// Of Berlin, with the hours of those days for which `is_there` holds.
-Instants HoursOf(int year,
-                 const std::function<bool(absl::CivilDay)>& is_there) {
+// In Berlin, every so many hours of the days for which `is_there` holds.
+Instants HoursOf(int year, const std::function<bool(absl::CivilDay)>& is_there,
+                 int every = 1) {
   Instants hours = Every(absl::Hours(1), 8760, absl::CivilHour(year));
   const absl::TimeZone zone = ZoneNamed("Europe/Berlin");
   std::erase_if(hours, [&](absl::Time time) {
-    return !is_there(absl::ToCivilDay(time, zone));
+    const absl::CivilHour hour = absl::ToCivilHour(time, zone);
+    return hour.hour() % every != 0 || !is_there(absl::CivilDay(hour));
   });
   return hours;
 }
@@ -227,12 +228,13 @@ Instants HoursOf(int year,
 TEST(TableTimesOfWorkingDays, MayLackHolidaysButNoOtherDay) {
   using Days = std::set<std::pair<int, int>>;
   const auto refusal = [](int year, const Days& off, const char* format,
-                          absl::Duration lag = absl::ZeroDuration()) {
-    Instants hours = HoursOf(year, [&](absl::CivilDay day) {
+                          int every = 12, int lag = 0) {
+    const auto is_worked = [&](absl::CivilDay day) {
       return absl::GetWeekday(day) < absl::Weekday::saturday &&
              !off.contains({day.month(), day.day()});
-    });
-    for (absl::Time& hour : hours) hour += lag;
+    };
+    Instants hours = HoursOf(year, is_worked, every);
+    for (absl::Time& hour : hours) hour += absl::Hours(lag);
     return Refusal(Export(hours, format));
   };
   const std::vector<std::pair<int, Days>> calendars = {
@@ -242,20 +244,20 @@ TEST(TableTimesOfWorkingDays, MayLackHolidaysButNoOtherDay) {
       {2026, {{1, 19}, {2, 16}, {6, 19}, {7, 3}, {9, 7}, {10, 12}, {11, 26}}},
       {2019, {{4, 22}, {5, 8}, {5, 30}, {6, 10}, {8, 15}, {11, 1}, {11, 11}}}};
   for (auto [year, off] : calendars) {
-    for (const char* format : {"%Y-%m-%dT%H:%M:%S%Ez", "%d.%m.%Y"})
-      EXPECT_EQ(refusal(year, off, format), "") << year << format;
-    EXPECT_EQ(refusal(year, off, "%d.%m.%Y %H:%M", absl::Hours(1)), "");
+    EXPECT_EQ(refusal(year, off, "%Y-%m-%dT%H:%M:%S%Ez"), "") << year;
+    EXPECT_EQ(refusal(year, off, "%d.%m.%Y", 24), "") << year;
+    EXPECT_EQ(refusal(year, off, "%d.%m.%Y %H:%M", 12, 12), "") << year;
     off.insert({3, 12});
     EXPECT_THAT(refusal(year, off, "%d.%m.%Y %H:%M"),
                 testing::HasSubstr("follows '11.03."));
   }
   // One who works at weekends has no holidays.
-  EXPECT_THAT(Refusal(Export(HoursOf(2026,
-                                     [](absl::CivilDay day) {
-                                       return day != absl::CivilDay(2026, 5, 1);
-                                     }),
-                             "%d.%m.%Y %H:%M")),
-              testing::HasSubstr("uneven"));
+  const Instants spring = HoursOf(2026, [](absl::CivilDay day) {
+    const int64_t since_may_day = day - absl::CivilDay(2026, 5, 1);
+    return since_may_day != 0 && std::abs(since_may_day) < 9;
+  });
+  EXPECT_THAT(Refusal(Export(spring, "%d.%m.%Y %H:%M")),
+              testing::HasSubstr("follows '30.04."));
 }
 
 TEST(TableTimesThatGetFiner, AreRefusedUnlessEachDayHasThem) {
