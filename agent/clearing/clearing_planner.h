@@ -33,9 +33,7 @@ class ClearingPlanner : public Planner {
   }
 
  private:
-  const std::vector<Limit>& limits() const {
-    return game_.crowd ? game_.crowd->limits : game_.limits;
-  }
+  const std::vector<Limit>& limits() const { return LimitsOnProfile(game_); }
   bool is_finishing() const {
     return side_ && side_->question().step() == v1::Clearing::STEP_FINISH;
   }

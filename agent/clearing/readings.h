@@ -54,6 +54,11 @@ class Readings {
   std::vector<bool> is_left_out_;
 };
 
+// The game's limits, on what a plan holds: the actions, or a crowd's readings.
+inline const std::vector<Limit>& LimitsOnProfile(const Game& game) {
+  return game.crowd ? game.crowd->limits : game.limits;
+}
+
 // An interaction on the wire, and back. The latter must pass CheckMessage.
 v1::Clearing::Interaction ToWire(const Interaction& interaction);
 Interaction FromWire(const v1::Clearing::Interaction& wire, const Game& game);

@@ -4,6 +4,8 @@
 #include <cmath>
 #include <utility>
 
+#include "agent/clearing/readings.h"
+
 namespace nashd {
 namespace {
 
@@ -21,10 +23,6 @@ double LengthOf(const Limit& row) {
   double squares = 0;
   for (const auto& [j, weight] : row.terms) squares += weight * weight;
   return std::sqrt(squares);
-}
-
-const std::vector<Limit>& LimitsOnProfile(const Game& game) {
-  return game.crowd ? game.crowd->limits : game.limits;
 }
 
 int64_t IntakeFor(int64_t reached, int64_t taken) {

@@ -13,7 +13,6 @@ namespace nashd {
 // that stays clear of the rest is one of the whole game.
 class WorkingSet {
  public:
-  WorkingSet() = default;
   // `rows` have readings of their own. Of a few, none is left out.
   WorkingSet(const Game& game, const std::vector<int>& rows);
 

@@ -96,11 +96,10 @@ std::vector<TimeColumn> ReadTimes(const std::string& header,
     ways.push_back(std::move(column));
     if (!ways.back().has_days) break;
   }
-  for (TimeColumn& way : ways) {
-    way.is_stretched = std::ranges::any_of(ways, [&](const TimeColumn& other) {
-      return SpanOf(other) < SpanOf(way);
-    });
-  }
+  std::vector<int64_t> spans(ways.size());
+  std::ranges::transform(ways, spans.begin(), SpanOf);
+  for (size_t k = 0; k < ways.size(); ++k)
+    ways[k].is_stretched = spans[k] > std::ranges::min(spans);
   return ways;
 }
 
