@@ -31,7 +31,7 @@ Task<Source::Reply> LineSource::Refine(Study& study, Terms terms) {
   bid_ = memory_.Learn(minimum, *line);
   bid_.aim += bid_.give * along.price;
   if (bid_.give > 0) curvature_ = 1 / bid_.give;
-  reply.action[j] = std::clamp(minimum.position, line->low, line->high);
+  reply.plan[j] = std::clamp(minimum.position, line->low, line->high);
   reply.errors[j] = 2 * bid_.blur;
   reply.gain = EstimateGain(*line, minimum);
   co_return reply;

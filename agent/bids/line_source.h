@@ -11,7 +11,7 @@ namespace nashd {
 // The source for a player whose set is an interval: its program is the parabola
 // and the kink of its bid. A search finds that on any scale, while cuts lag
 // behind a curvature that varies by orders of magnitude.
-class LineSource : public Source {
+class LineSource : public FramedSource {
  public:
   // Both must outlive this object.
   LineSource(const ActionSet& set, LineMemory& memory)

@@ -16,11 +16,13 @@ class ClearingMember {
   // What a clearing begins from.
   struct Outset {
     const Source& source;
-    const Action& action;
+    const Action& plan;
     // That of the tilts in its surveys.
     double cost_unit = 0;
     // In a crowd; otherwise the chair tells how the others tilt its cost.
     const TotalFit* total_fit = nullptr;
+    // There, the chair has asked for plain best replies.
+    bool is_uncoupled = false;
   };
 
   // `seat` must outlive this object.
@@ -28,8 +30,11 @@ class ClearingMember {
 
   // For no player if the question does not fit, or is out of turn.
   v1::Tally::Cleared Answer(const v1::Clearing& question, const Outset& outset);
-  // Of the last clearing that was finished; empty before.
+  // The plan of the last clearing that was finished; empty before.
   const Action& result() const { return result_; }
+  // The wire's `step` from `plan` to that. `rounding` may be empty.
+  double StepFrom(const Action& plan, const Action& rounding,
+                  const Scale& scale) const;
 
   template <typename Archive>
   void serialize(Archive& archive) {
@@ -37,6 +42,7 @@ class ClearingMember {
   }
 
  private:
+  ActionProgram NearestProgramAt(const Action& plan) const;
   void Open(const v1::Clearing& question, const Outset& outset);
 
   const Seat& seat_;

@@ -95,6 +95,9 @@ std::optional<Plan> ClearingPlanner::Take(Reports answers,
   const v1::Tally& tally = answers[0]->tally();
   Plan& plan = swept_.plan;
   if (!side_) {
+    if (!is_nearest_) plan.is_exact = tally.cleared().is_exact();
+    // The damping is for effects that are not known yet.
+    if (plan.is_exact) damping_ = 0;
     Vector slacks(std::ssize(limits()));
     for (int row = 0; row < slacks.size(); ++row)
       slacks[row] = limits()[row].Slack(plan.profile);
@@ -143,17 +146,17 @@ std::optional<Plan> ClearingPlanner::Take(Reports answers,
 
 void ClearingPlanner::AdoptEquilibrium(Reports results) {
   Plan& plan = swept_.plan;
+  plan.is_exact &= side_->outcome() != ChairSide::Outcome::kFailed;
   if (side_->outcome() == ChairSide::Outcome::kFailed) {
     plan.step = HUGE_VAL;
     return;
   }
   plan.prices = side_->prices();
   plan.has_ties = side_->has_ties();
-  if (game_.crowd) {
-    plan.step = std::max(plan.step, results[0]->tally().cleared().step());
-  } else {
-    swept_.MoveTo(game_, ReportedActions(results));
-  }
+  // Only the players know how far a crowd's actions move, or anyone's parts.
+  for (const v1::Report* result : results)
+    plan.step = std::max(plan.step, result->tally().cleared().step());
+  if (!game_.crowd) swept_.MoveTo(game_, ReportedActions(results));
   if (side_->outcome() == ChairSide::Outcome::kApproached)
     plan.step = std::max(plan.step, plan.residual);
 }

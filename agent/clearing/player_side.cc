@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "agent/base/invariant.h"
+#include "agent/base/tune.h"
 #include "agent/seek/tally.h"
 
 namespace nashd {
@@ -18,6 +19,10 @@ constexpr double kWeightPerError = 1e4, kMostWeight = 1e-4;
 // All pull towards flat plans as hard as any needs to, up to this part of their
 // own stiffness. Like players must not reach that at different pulls.
 constexpr double kMostPull = 10 * kMostWeight;
+
+// Beside that on the action. It keeps devices from working against each other
+// for nothing, and must be slight if the action is to be the flattest.
+const double kPullOnParts = Tune("PP", 1e-3);
 
 // A later stage that moves this far has been held back from a real gain, as
 // where one price is far above the rest. The weight then falls, to this part at
@@ -68,6 +73,7 @@ void PlayerSide::PutPerReading(
 PlayerSide::Answer PlayerSide::Scales() const {
   Answer answer;
   answer.set_players(1);
+  answer.set_is_exact(own_.is_exact);
   answer.set_has_ties(own_.flattest.has_value());
   Vector units(reads_.rows()), counts(reads_.rows());
   for (int k = 0; k < reads_.rows(); ++k) {
@@ -171,6 +177,8 @@ void PlayerSide::Start(const v1::Clearing& question) {
                                              std::pow(MaxNorm(own_.units), 2)));
     Vector weights = Vector::Zero(solution_.size());
     weights.head(own_.units.size()) = pull / scale_ * own_.units.cwiseAbs2();
+    weights.segment(own_.units.size(), own_.parts.units.size()) =
+        kPullOnParts * pull / scale_ * own_.parts.units.cwiseAbs2();
     iterate_->HoldNear(*own_.flattest, weights);
   }
   iterate_->Start(solution_, question.reach());
@@ -178,7 +186,7 @@ void PlayerSide::Start(const v1::Clearing& question) {
 
 void PlayerSide::HoldNearSolution() {
   Vector weights = Vector::Zero(solution_.size());
-  weights.head(own_.units.size())
+  weights.head(own_.decisions())
       .setConstant((ProximalWeight() + damping_ * own_.stiffness) / scale_);
   iterate_->HoldNear(solution_, weights);
 }

@@ -25,9 +25,10 @@ class PlayerSide {
   Answer Scales() const;
   // To any other step. Nothing if that does not fit, or is out of turn.
   std::optional<Answer> Take(const v1::Clearing& question);
-  // The last solution, or else the action that it began with.
-  Action Result(const ActionSet& set) const {
-    return own_.ActionAt(solution_, set);
+  // The plan of the last solution, or else the one that it began with. See
+  // ActionProgram::PlanAt.
+  Action Result(const ActionSet& plans) const {
+    return own_.PlanAt(solution_, plans);
   }
 
   template <typename Archive>

@@ -28,6 +28,8 @@ void AddDistances(const CrowdPlace& place, const Action& quote,
   }
   quotes.set_squared_moves(std::min(move * move, kMaxMagnitude));
   quotes.set_step(std::min(quotes.step(), kMaxMagnitude));
+  if (const auto& parts = member.view().parts)
+    units = ToVector(parts->ReachOf(units));
   PutTame(member.Readings(units, 1), *quotes.mutable_units());
 }
 
@@ -74,11 +76,12 @@ Action QuoteInCrowd(Quoter quoter, const v1::Crowd::Question& question,
   const bool is_coupled =
       !question.nearest() && place.fit.diagonal().size() > 0;
   // The total includes the player's own move, which does not tilt its cost.
-  Quoter::Inquiry inquiry{place.member.Charges(question.prices()), place.center,
+  const Action center = place.member.view().ActionOf(place.center);
+  Quoter::Inquiry inquiry{place.member.Charges(question.prices()), center,
                           question.damping(), question.nearest()};
   if (is_coupled) {
     inquiry.slopes +=
-        place.fit.TiltAt(ToVector(question.total()) - ToVector(place.center));
+        place.fit.TiltAt(ToVector(question.total()) - ToVector(center));
     inquiry.relief = place.fit.diagonal();
   }
   const Quoter::Response response = quoter.Respond(place.action, inquiry);

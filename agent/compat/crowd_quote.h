@@ -12,6 +12,7 @@ namespace nashd {
 struct CrowdPlace {
   const Member& member;
   const TotalFit& fit;
+  // Plans.
   const Action &action, &center;
   // How far that may have moved each component of the last sweep's reply.
   const Action& rounding;

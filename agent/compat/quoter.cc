@@ -23,8 +23,9 @@ void Quoter::TurnIntoBids(
     const Vector& prices, v1::Report& report) const {
   const Vector errors = ToVector(report.survey().action_errors());
   report.clear_survey();
-  if (!minimum) {
-    for (const double value : report.action())
+  if (!minimum || seat_.parts) {
+    for (const double value :
+         seat_.ActionOf({report.action().begin(), report.action().end()}))
       *report.add_bids() = Bid{.aim = value, .is_stuck = true}.ToWire();
     return;
   }
@@ -61,9 +62,10 @@ void Quoter::TurnIntoBids(
 }
 
 Matrix Quoter::ReliefInFrame(const Vector& relief) const {
-  const Matrix& axes = frame().axes();
+  const Matrix axes = seat_.parts ? Basis() : frame().axes();
   const Vector scaled =
-      cost_unit_ * relief.cwiseProduct(frame().units().cwiseAbs2());
+      cost_unit_ *
+      (seat_.parts ? relief : relief.cwiseProduct(frame().units().cwiseAbs2()));
   const Matrix whole = axes.transpose() * scaled.asDiagonal() * axes;
   Matrix room = learning().model.curvature.hessian;
   room.diagonal().array() += kLeastDamping / 2 * learning().stiffness;
@@ -73,29 +75,70 @@ Matrix Quoter::ReliefInFrame(const Vector& relief) const {
   return {};
 }
 
-Quoter::Response Quoter::Respond(const Action& action, const Inquiry& inquiry) {
-  if (!knowledge_.learning) knowledge_.Reset(action);
+Matrix Quoter::Basis() const {
+  Matrix of_plan = frame().units().asDiagonal() * frame().axes();
+  if (!seat_.parts) return of_plan;
+  Matrix of_net(seat_.parts->size(), of_plan.cols());
+  for (int k = 0; k < of_plan.cols(); ++k)
+    of_net.col(k) = ToVector(seat_.parts->MoveOf(Vector(of_plan.col(k))));
+  return of_net;
+}
+
+Vector Quoter::Compliance(double stiffness) const {
+  Vector of_plan = frame().Compliance(stiffness);
+  if (!seat_.parts) return of_plan;
+  return ToVector(seat_.parts->ReachOf(Vector(of_plan.cwiseSqrt())))
+      .cwiseAbs2();
+}
+
+void Quoter::HoldNet(const Action& plan, absl::Span<const double> center,
+                     double stiffness, double damping,
+                     CostModel::Proximal& proximal, Vector& price) const {
+  const Vector compliance = Compliance(stiffness);
+  const Vector weights =
+      (compliance.array() > 0).select(damping * compliance.cwiseInverse(), 0);
+  const Matrix basis = Basis();
+  if (proximal.relief.size() == 0)
+    proximal.relief.setZero(basis.cols(), basis.cols());
+  proximal.relief -= basis.transpose() * weights.asDiagonal() * basis;
+  const Vector off = ToVector(seat_.ActionOf(plan)) - ToVector(center) +
+                     basis * (proximal.center - frame().PointOf(plan));
+  price += basis.transpose() * weights.cwiseProduct(off);
+}
+
+Quoter::Response Quoter::Respond(const Action& plan, const Inquiry& inquiry) {
+  if (!knowledge_.learning) knowledge_.Reset(plan);
   const CostModel& model = learning().model;
   const bool is_nearest =
       inquiry.is_nearest || cost_unit_ == 0 || model.cuts.empty();
   const double unit = is_nearest ? 1 : cost_unit_;
   const double stiffness = is_nearest ? 1 : learning().stiffness;
-  Response response{.reply = action,
-                    .compliance = frame().Compliance(stiffness / unit)};
+  Response response{.reply = plan, .compliance = Compliance(stiffness / unit)};
   response.free = response.compliance;
   if (frame().size() == 0) return response;
 
   // The chair's proximal term and the player's own make one.
-  const double own = is_nearest                           ? 1
-                     : learning().damping > kLeastDamping ? learning().damping
-                                                          : 0;
-  const double chairs = std::max(inquiry.damping, kLeastDamping);
-  const Vector center = frame().PointOf(inquiry.center);
+  double own = is_nearest                           ? 1
+               : learning().damping > kLeastDamping ? learning().damping
+                                                    : 0;
+  double chairs = std::max(inquiry.damping, kLeastDamping), on_net = 0;
+  if (seat_.parts)
+    on_net = std::exchange(chairs, kLeastDamping) +
+             (is_nearest ? std::exchange(own, 0) : 0);
+  const Vector center = frame().PointOf(seat_.parts ? plan : inquiry.center);
   const Vector held = is_nearest ? center : learning().incumbent;
   CostModel::Proximal proximal{center + own / (own + chairs) * (held - center),
                                (own + chairs) * stiffness};
-  Vector price = unit * frame().SlopeOf(inquiry.slopes);
-  double curvature = proximal.weight;
+  Vector slopes = inquiry.slopes;
+  if (seat_.parts) {
+    // The relief counts from the plan here, and not from the chair's center.
+    if (inquiry.relief.size() > 0 && !is_nearest)
+      slopes -= inquiry.relief.cwiseProduct(ToVector(seat_.ActionOf(plan)) -
+                                            ToVector(inquiry.center));
+    slopes = ToVector(seat_.parts->SlopesOf(slopes));
+  }
+  Vector price = unit * frame().SlopeOf(slopes);
+  double curvature = proximal.weight + on_net * stiffness;
   if (!is_nearest) {
     if (MaxNorm(inquiry.relief) > 0)
       proximal.relief = ReliefInFrame(inquiry.relief);
@@ -105,13 +148,15 @@ Quoter::Response Quoter::Respond(const Action& action, const Inquiry& inquiry) {
     price += proximal.relief * (center - proximal.center);
     curvature -= proximal.relief.diagonal().mean();
   }
+  if (seat_.parts)
+    HoldNet(plan, inquiry.center, stiffness, on_net, proximal, price);
   response.free *= stiffness / curvature;
   const QuadraticProgram::Solution minimum =
       is_nearest ? CostModel::Level(frame()).Minimize(price, proximal)
                  : model.Minimize(price, proximal);
 
   response.reply = frame().ActionAt(minimum.point);
-  const Matrix basis = frame().units().asDiagonal() * frame().axes();
+  const Matrix basis = Basis();
   const Matrix moves = unit * basis * minimum.sensitivity;
   for (int j = 0; j < basis.rows(); ++j) {
     if (response.compliance[j] > 0 &&
@@ -123,12 +168,11 @@ Quoter::Response Quoter::Respond(const Action& action, const Inquiry& inquiry) {
   return response;
 }
 
-v1::Report Quoter::Quote(const Action& action, const v1::Auction& auction) {
+v1::Report Quoter::Quote(const Action& plan, const v1::Auction& auction) {
   const Player& player = seat_.player();
-  const Response response =
-      Respond(action, {ToVector(player.In(auction.slopes())),
-                       player.In(auction.center()), auction.damping(),
-                       auction.nearest()});
+  const Response response = Respond(
+      plan, {ToVector(player.In(auction.slopes())), player.In(auction.center()),
+             auction.damping(), auction.nearest()});
   v1::Report report;
   report.mutable_action()->Add(response.reply.begin(), response.reply.end());
   v1::Quote& quote = *report.mutable_quote();

@@ -7,7 +7,8 @@
 
 namespace nashd {
 
-// Answers from a player's cuts in the forms that earlier releases know.
+// Answers from a player's cuts in the forms that earlier releases know. Replies
+// are plans, and all else is per component of the action.
 class Quoter {
  public:
   // For the minimum of the model, plus a slope, plus a proximal term. Slopes
@@ -40,10 +41,10 @@ class Quoter {
   Quoter(const Seat& seat, Knowledge& knowledge, double cost_unit)
       : seat_(seat), knowledge_(knowledge), cost_unit_(cost_unit) {}
 
-  // `action` is the player's own.
-  Response Respond(const Action& action, const Inquiry& inquiry);
+  // `plan` is the player's own.
+  Response Respond(const Action& plan, const Inquiry& inquiry);
   // Answers TASK_QUOTE outside a crowd.
-  v1::Report Quote(const Action& action, const v1::Auction& auction);
+  v1::Report Quote(const Action& plan, const v1::Auction& auction);
   // Replaces the survey in a sweep's report. `minimum` is that of the model, if
   // the sweep has found one at these `prices` per component.
   void TurnIntoBids(const std::optional<QuadraticProgram::Solution>& minimum,
@@ -53,6 +54,14 @@ class Quoter {
   const Learning& learning() const { return *knowledge_.learning; }
   const Frame& frame() const { return learning().model.frame(); }
   Matrix ReliefInFrame(const Vector& relief) const;
+  // Of the action, per unit of each coordinate of the frame.
+  Matrix Basis() const;
+  Vector Compliance(double stiffness) const;
+  // Adds a term that holds the net near `center`, with `damping` times the
+  // stiffness.
+  void HoldNet(const Action& plan, absl::Span<const double> center,
+               double stiffness, double damping, CostModel::Proximal& proximal,
+               Vector& price) const;
 
   const Seat& seat_;
   Knowledge& knowledge_;

@@ -1,3 +1,4 @@
 nashd_library(nashd_convex
-  SOURCES complementarity.cc iterate.cc newton_system.cc program.cc
+  SOURCES complementarity.cc dense_system.cc iterate.cc minimize.cc program.cc
+          sparse_system.cc
   USES nashd_numeric)

@@ -3,12 +3,15 @@
 #include <algorithm>
 
 #include "agent/base/invariant.h"
+#include "agent/convex/dense_system.h"
+#include "agent/convex/sparse_system.h"
 
 namespace nashd {
 namespace {
 
-// Of the rows, and added to the Hessian. It changes the steps and not where
-// they lead, and is small enough that one more step removes what it leaves.
+// Of the rows. Like the system's least diagonal, it changes the steps and not
+// where they lead, and is small enough that one more step removes what it
+// leaves.
 constexpr double kRegularization = 1e-12;
 // A slack or a multiplier that is less negative, relative to the point and the
 // slopes, is 0 but for rounding.
@@ -52,7 +55,7 @@ void Iterate::Linearize(Vector outside_slope) {
   slope_residuals_ += bend + program_.gradient +
                       program_.rows.transpose() * rows_.multipliers();
   row_residuals_ = program_.rows * point_ + (rows_.slacks() - program_.bounds);
-  system_.reset();
+  is_factorized_ = false;
 }
 
 double Iterate::Residual() const {
@@ -65,9 +68,12 @@ double Iterate::Residual() const {
 
 const NewtonSystem& Iterate::system() {
   if (!system_) {
-    system_ = std::make_unique<NewtonSystem>(program_,
-                                             weights_.cwiseMax(kRegularization),
-                                             rows_.Weights(kRegularization));
+    system_ = program_.is_sparse ? MakeSparseSystem(program_)
+                                 : std::make_unique<DenseSystem>(program_);
+  }
+  if (!std::exchange(is_factorized_, true)) {
+    system_->Factorize(weights_.cwiseMax(system_->least_diagonal()),
+                       rows_.Weights(kRegularization));
   }
   return *system_;
 }

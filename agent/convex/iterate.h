@@ -55,7 +55,10 @@ class Iterate {
   void serialize(Archive& archive) {
     archive(program_, center_, weights_, point_, interior_point_, rows_,
             slope_residuals_, row_residuals_, largest_slope_);
-    if constexpr (Archive::is_loading::value) system_.reset();
+    if constexpr (Archive::is_loading::value) {
+      system_.reset();
+      is_factorized_ = false;
+    }
   }
 
  private:
@@ -69,6 +72,7 @@ class Iterate {
   double largest_slope_ = 1;
   // Made when it is needed, so it need not be saved.
   std::unique_ptr<NewtonSystem> system_;
+  bool is_factorized_ = false;
 };
 
 }  // namespace nashd

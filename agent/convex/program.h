@@ -16,7 +16,7 @@ struct ConvexProgram {
 
   template <typename Archive>
   void serialize(Archive& archive) {
-    archive(hessian, gradient, rows, bounds, equalities);
+    archive(hessian, gradient, rows, bounds, equalities, is_sparse);
   }
 
   // Positive semidefinite. As one player's part of a game it may be any square
@@ -26,6 +26,8 @@ struct ConvexProgram {
   Sparse rows;
   Vector bounds;
   int equalities = 0;
+  // Whether it suits MakeSparseSystem.
+  bool is_sparse = false;
 };
 
 }  // namespace nashd

@@ -96,8 +96,11 @@ class CommandBackend : public CostBackend {
   std::string ProfileLine(const Request& request) const {
     Profile profile(request.profile.begin(), request.profile.end());
     std::ranges::copy(
-        request.actions[0],
+        request.NetAt(0),
         context_.game.players[context_.self].MutableIn(profile).begin());
+    if (request.parts)
+      profile.insert(profile.end(), request.actions[0].begin(),
+                     request.actions[0].end());
     return absl::StrJoin(profile, " ",
                          [](std::string* out, double value) {
                            *out += ExactText(value);

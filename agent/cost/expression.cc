@@ -19,6 +19,8 @@ absl::StatusOr<Expression> Expression::Compile(const std::string& text,
     const Variable& variable = variables[name];
     if (variable.kind == Variable::Kind::kOutput) {
       expression.outputs_.push_back({name, variable});
+    } else if (variable.kind == Variable::Kind::kPart) {
+      expression.parts_.push_back({name, variable});
     } else if (variable.kind != Variable::Kind::kConstant) {
       expression.inputs_.push_back({name, variable,
                                     variable.ShareOf(*scope.self),
@@ -30,22 +32,22 @@ absl::StatusOr<Expression> Expression::Compile(const std::string& text,
 
 void Expression::SetOthers(absl::Span<const double> profile) {
   for (Input& input : inputs_) {
-    const Variable& variable = input.variable;
-    std::ranges::fill(input.others, 0);
-    for (const Player& other : variable.player
-                                   ? absl::MakeConstSpan(variable.player, 1)
-                                   : absl::MakeConstSpan(game_->players)) {
-      const int share = &other == self_ ? 0 : variable.ShareOf(other);
-      for (int k = 0; k < share; ++k)
-        input.others[k] += profile[other.offset + variable.first + k];
-    }
+    input.variable.WriteOthers(*game_, *self_, profile, input.others);
     std::ranges::copy(input.others, formula_.Input(input.name).begin());
   }
   formula_.BeginRequest();
 }
 
-std::span<const double> Expression::Evaluate(const Action& action,
+std::span<const double> Expression::Evaluate(const Request& request,
+                                             size_t index,
                                              absl::Span<const double> outputs) {
+  const Action &plan = request.actions[index],
+               net = request.parts ? request.NetAt(index) : Action();
+  const Action& action = request.parts ? net : plan;
+  for (const Input& part : parts_) {
+    std::copy_n(plan.begin() + part.variable.first, part.variable.size,
+                formula_.Input(part.name).begin());
+  }
   for (const Input& input : inputs_) {
     const std::span<double> value = formula_.Input(input.name);
     for (int k = 0; k < input.own_share; ++k)

@@ -25,8 +25,8 @@ class Expression {
   int size() const { return static_cast<int>(formula_.Result().size()); }
   // For the evaluations that follow.
   void SetOthers(absl::Span<const double> profile);
-  // Valid until the next one.
-  std::span<const double> Evaluate(const Action& action,
+  // For one of the request's plans. Valid until the next one.
+  std::span<const double> Evaluate(const Request& request, size_t index,
                                    absl::Span<const double> outputs = {});
 
  private:
@@ -44,7 +44,7 @@ class Expression {
   Formula formula_;
   const Game* game_;
   const Player* self_;
-  std::vector<Input> inputs_, outputs_;
+  std::vector<Input> inputs_, outputs_, parts_;
 };
 
 }  // namespace nashd

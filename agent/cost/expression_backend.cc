@@ -16,8 +16,8 @@ class ExpressionBackend : public CostBackend {
     for (Expression& formula :
          request.wants_gradient ? std::span(gradient_) : std::span(&cost_, 1)) {
       formula.SetOthers(request.profile);
-      for (const Action& action : request.actions)
-        values.push_back(formula.Evaluate(action)[0]);
+      for (size_t k = 0; k < request.actions.size(); ++k)
+        values.push_back(formula.Evaluate(request, k)[0]);
     }
     return values;
   }

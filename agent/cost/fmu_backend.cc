@@ -123,8 +123,7 @@ class FmuBackend : public CostBackend {
     for (size_t k = 0; k < wiring_.formulas.size(); ++k) {
       Expression& formula = wiring_.formulas[k];
       formula.SetOthers(request.profile);
-      const std::span<const double> result =
-          formula.Evaluate(request.actions[0]);
+      const std::span<const double> result = formula.Evaluate(request, 0);
       const int count =
           k < wiring_.experiment.settings.size() ? 1 : wiring_.experiment.steps;
       for (int step = 0; step < count; ++step)
@@ -135,7 +134,7 @@ class FmuBackend : public CostBackend {
 
   FmuTrial CostOf(const Request& request, const std::vector<double>& outputs) {
     cost_.SetOthers(request.profile);
-    return {cost_.Evaluate(request.actions[0], outputs)[0], outputs};
+    return {cost_.Evaluate(request, 0, outputs)[0], outputs};
   }
 
   const Description model_;

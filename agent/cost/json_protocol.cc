@@ -47,6 +47,19 @@ std::string ActionJson(const Player& player, absl::Span<const double> action) {
                           : absl::StrJoin(action, "", AppendNumber);
 }
 
+// Parts' names need no escaping.
+std::string PartsJson(const std::vector<std::string>& names,
+                      absl::Span<const double> plan, bool is_vector) {
+  const size_t size = plan.size() / names.size();
+  std::string json = "{";
+  for (size_t k = 0; k < names.size(); ++k) {
+    absl::StrAppend(
+        &json, k > 0 ? ", \"" : "\"", names[k], "\": ",
+        ActionJson({.is_vector = is_vector}, plan.subspan(k * size, size)));
+  }
+  return json + "}";
+}
+
 // Players' names need no escaping.
 std::string RequestJson(const Game& game, int self, const Request& request) {
   std::string before = "{", after;
@@ -57,18 +70,23 @@ std::string RequestJson(const Game& game, int self, const Request& request) {
         "\": ",
         i == self ? "" : ActionJson(player, player.In(request.profile)));
   }
-  const auto append_profile = [&](std::string* out, const Action& action) {
-    absl::StrAppend(out, before, ActionJson(game.players[self], action), after,
-                    "}");
-  };
+  std::vector<std::string> profiles, parts;
+  for (size_t k = 0; k < request.actions.size(); ++k) {
+    const Player& player = game.players[self];
+    profiles.push_back(
+        absl::StrCat(before, ActionJson(player, request.NetAt(k)), after, "}"));
+    if (request.parts)
+      parts.push_back(PartsJson(request.parts->names, request.actions[k],
+                                player.is_vector));
+  }
   return absl::StrCat(
       R"({"player": ")", game.players[self].name, "\"",
       request.round ? absl::StrCat(", \"round\": ", *request.round) : "",
       request.as_of
           ? absl::StrCat(R"(, "as_of": ")", TimeText(*request.as_of), "\"")
           : "",
-      ", \"profiles\": [", absl::StrJoin(request.actions, ", ", append_profile),
-      "]}");
+      ", \"profiles\": [", absl::StrJoin(profiles, ", "),
+      parts.empty() ? "" : "], \"parts\": [", absl::StrJoin(parts, ", "), "]}");
 }
 
 std::string ReplyJson(absl::Span<const double> costs) {

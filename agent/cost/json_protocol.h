@@ -18,6 +18,10 @@ std::string RequestJson(const Game& game, int self, const Request& request);
 // A number, or a list for a vector player.
 std::string ActionJson(const Player& player, absl::Span<const double> action);
 
+// A map from each part's name to its piece of the plan.
+std::string PartsJson(const std::vector<std::string>& names,
+                      absl::Span<const double> plan, bool is_vector);
+
 std::string ReplyJson(absl::Span<const double> costs);
 
 // The costs in a reply, with NaN for `null`. It also takes NaN and Infinity as

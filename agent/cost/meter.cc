@@ -3,9 +3,9 @@
 #include <thread>
 
 #include "absl/time/clock.h"
-#include "agent/cost/constraints.h"
 #include "agent/cost/headers.h"
 #include "agent/cost/json_protocol.h"
+#include "agent/cost/plans.h"
 #include "agent/game/crowd.h"
 #include "agent/numeric/undefined.h"
 
@@ -80,7 +80,12 @@ Meter::Meter(std::shared_ptr<const Game> game, int self, local::Cost cost,
 }
 
 absl::Status Meter::Check(const Game& game, int self, const local::Cost& cost) {
-  RETURN_IF_ERROR(BuildConstraints(game.players[self], cost).status());
+  if (!cost.parts().empty() && game.method == MethodName::kConsensus) {
+    return BadInput(cost.parts(0).origin(), ": player '",
+                    game.players[self].name,
+                    "': method consensus cannot handle parts; use best-reply");
+  }
+  RETURN_IF_ERROR(BuildPlans(game.players[self], cost).status());
   const Cancellation never;
   const std::optional<Game> view =
       game.crowd ? std::optional(ViewOf(game, self)) : std::nullopt;
@@ -114,6 +119,9 @@ size_t Meter::MostProfilesAtOnce() const {
   if (cost_.backend() == local::Cost::BACKEND_COMMAND || cost_.has_fmu())
     return 1;
   size_t bytes = context_.game.profile_size * kBytesPerNumber;
+  for (const local::Cost::Part& part : cost_.parts())
+    bytes += part.set().min_size() * kBytesPerNumber + part.name().size() +
+             kBytesPerPlayer;
   for (const Player& player : context_.game.players)
     bytes += player.name.size() + kBytesPerPlayer;
   return std::max<size_t>(kMostRequestBytes / bytes, 1);
@@ -126,16 +134,20 @@ void Meter::NoteUndefined(const Request& request, size_t index,
       request.round,
       {request.profile.begin(), request.profile.end()},
       request.actions[std::min(index, request.actions.size() - 1)],
+      request.parts,
       std::move(reply)};
 }
 
 std::string Meter::DescribeUndefined() const {
   const std::lock_guard lock(mutex_);
   if (!last_undefined_) return "";
-  const auto& [round, profile, action, reply] = *last_undefined_;
+  const auto& [round, profile, action, parts, reply] = *last_undefined_;
   return absl::StrCat(
       Exhibit("request", RequestJson(context_.game, context_.self,
-                                     {round, profile, {action}})),
+                                     {.round = round,
+                                      .profile = profile,
+                                      .actions = {action},
+                                      .parts = parts})),
       reply);
 }
 
@@ -238,7 +250,8 @@ Meter::Reading Meter::MeasureInParts(const Request& request, size_t part_size,
                      : Persist({.round = request.round,
                                 .profile = request.profile,
                                 .actions = {part.begin(), part.end()},
-                                .as_of = request.as_of},
+                                .as_of = request.as_of,
+                                .parts = request.parts},
                                spare);
       if (!parts[k].costs.ok()) next = size;
     }

@@ -74,6 +74,7 @@ class Meter {
     std::optional<int64_t> round;
     Profile profile;
     Action action;
+    std::shared_ptr<const Parts> parts;
     std::string reply;
   };
   mutable std::mutex mutex_;

@@ -17,15 +17,11 @@ constexpr double kRidge = 1e-3, kMostLeftByDiagonal = 0.1;
 // An older move adds a direction if this part of it is new.
 constexpr double kNewDirection = 0.03;
 
-Vector Projected(const Vector& slope, const Frame& frame) {
-  return frame.PerComponent(frame.SlopeOf(slope));
-}
-
 }  // namespace
 
 void TotalFit::Observe(const Vector& total, const Vector& tilt, double error,
-                       const Frame& frame) {
-  const double expected = Projected(TiltAt(total), frame).norm();
+                       const Source& source) {
+  const double expected = source.Felt(TiltAt(total)).norm();
   const Vector before = std::exchange(total_, total);
   const double errors = std::exchange(error_, error) + error;
   // No tilt is news too, where one was expected.
@@ -35,9 +31,9 @@ void TotalFit::Observe(const Vector& total, const Vector& tilt, double error,
   moves_.push_front({total - before, tilt, errors});
   if (std::ssize(moves_) > std::min(total.size() + 1, kMostMoves))
     moves_.pop_back();
-  FitNumber(frame);
-  FitDiagonal(frame);
-  FitRest(frame);
+  FitNumber(source);
+  FitDiagonal(source);
+  FitRest(source);
   if (!diagonal_.allFinite() || !response_.allFinite()) Forget();
 }
 
@@ -55,9 +51,9 @@ Sparse TotalFit::Rates(int size) const {
   return ToSparse(size, size, entries);
 }
 
-Vector TotalFit::Unexplained(const Move& move, const Frame& frame) const {
+Vector TotalFit::Unexplained(const Move& move, const Source& source) const {
   const Vector rest =
-      Projected(move.tilt - diagonal_.cwiseProduct(move.shift), frame);
+      source.Felt(move.tilt - diagonal_.cwiseProduct(move.shift));
   const bool tells =
       rest.norm() > kTellingErrors * move.error + kExplained * move.tilt.norm();
   return tells ? rest : Vector::Zero(rest.size());
@@ -74,11 +70,11 @@ std::vector<double> TotalFit::Weights() const {
   return weights;
 }
 
-void TotalFit::FitNumber(const Frame& frame) {
+void TotalFit::FitNumber(const Source& source) {
   const std::vector<double> weights = Weights();
   double squares = 0, products = 0;
   for (size_t k = 0; k < moves_.size(); ++k) {
-    const Vector shift = Projected(moves_[k].shift, frame);
+    const Vector shift = source.Felt(moves_[k].shift);
     squares += weights[k] * shift.squaredNorm();
     products += weights[k] * shift.dot(moves_[k].tilt);
   }
@@ -86,18 +82,18 @@ void TotalFit::FitNumber(const Frame& frame) {
       Vector::Constant(total_.size(), squares > 0 ? products / squares : 0);
 }
 
-void TotalFit::FitDiagonal(const Frame& frame) {
-  if (Unexplained(moves_[0], frame).isZero(0)) return;
+void TotalFit::FitDiagonal(const Source& source) {
+  if (Unexplained(moves_[0], source).isZero(0)) return;
   const Eigen::Index size = total_.size();
   Matrix projection(size, size);
   for (int j = 0; j < size; ++j)
-    projection.col(j) = Projected(Vector::Unit(size, j), frame);
+    projection.col(j) = source.Felt(Vector::Unit(size, j));
   const Matrix overlaps = projection.transpose() * projection;
   const std::vector<double> weights = Weights();
   const auto misfit = [&] {
     double squares = 0;
     for (size_t k = 0; k < moves_.size(); ++k)
-      squares += weights[k] * Unexplained(moves_[k], frame).squaredNorm();
+      squares += weights[k] * Unexplained(moves_[k], source).squaredNorm();
     return squares;
   };
   Matrix normal = Matrix::Zero(size, size);
@@ -106,7 +102,7 @@ void TotalFit::FitDiagonal(const Frame& frame) {
     const Vector& shift = moves_[k].shift;
     normal += weights[k] * shift.asDiagonal() * overlaps * shift.asDiagonal();
     right += weights[k] * shift.cwiseProduct(projection.transpose() *
-                                             Unexplained(moves_[k], frame));
+                                             Unexplained(moves_[k], source));
   }
   normal.diagonal().array() += kRidge * normal.diagonal().mean();
   const double before = misfit();
@@ -118,7 +114,7 @@ void TotalFit::FitDiagonal(const Frame& frame) {
     diagonal_ = common;
 }
 
-void TotalFit::FitRest(const Frame& frame) {
+void TotalFit::FitRest(const Source& source) {
   const Eigen::Index size = total_.size();
   basis_ = response_ = Matrix::Zero(size, std::ssize(moves_));
   Eigen::Index rank = 0;
@@ -127,7 +123,7 @@ void TotalFit::FitRest(const Frame& frame) {
     const Vector fresh = move.shift - basis_ * along;
     if (fresh.norm() <= kNewDirection * move.shift.norm()) continue;
     response_.col(rank) =
-        (Unexplained(move, frame) - response_ * along) / fresh.norm();
+        (Unexplained(move, source) - response_ * along) / fresh.norm();
     basis_.col(rank++) = fresh.normalized();
   }
   if (response_.isZero(0)) rank = 0;

@@ -3,8 +3,8 @@
 
 #include <deque>
 
-#include "agent/numeric/frame.h"
 #include "agent/numeric/sparse.h"
+#include "agent/source/source.h"
 
 namespace nashd {
 
@@ -19,7 +19,7 @@ class TotalFit {
   // Of a sweep: the others' total, and how the slope has changed since the
   // last.
   void Observe(const Vector& total, const Vector& tilt, double error,
-               const Frame& frame);
+               const Source& source);
   void Forget() { *this = {}; }
 
   // Since the last sweep.
@@ -48,11 +48,11 @@ class TotalFit {
   };
 
   // What the diagonal leaves of the tilt, where the player can move.
-  Vector Unexplained(const Move& move, const Frame& frame) const;
+  Vector Unexplained(const Move& move, const Source& source) const;
   std::vector<double> Weights() const;
-  void FitNumber(const Frame& frame);
-  void FitDiagonal(const Frame& frame);
-  void FitRest(const Frame& frame);
+  void FitNumber(const Source& source);
+  void FitDiagonal(const Source& source);
+  void FitRest(const Source& source);
 
   Vector total_;
   double error_ = 0;

@@ -33,9 +33,18 @@ Announcer::Announcer(Loop& loop, const std::string& player,
   const Subprocess::Options options{
       {settings.on_equilibrium().begin(), settings.on_equilibrium().end()},
       settings.folder()};
+  std::vector<std::string> names;
+  Action plan;
+  for (const local::PartValues& part : delivery.parts()) {
+    names.push_back(part.name());
+    plan.insert(plan.end(), part.values().begin(), part.values().end());
+  }
   const std::string input = absl::StrCat(
       R"({"player": ")", player, R"(", "action": )",
       ActionJson({.is_vector = entry.action().is_vector()}, delivery.action()),
+      names.empty() ? ""
+                    : R"(, "parts": )" +
+                          PartsJson(names, plan, entry.action().is_vector()),
       delivery.interim() ? R"(, "interim": true)" : "", "}\n");
   thread_ = std::jthread([this, options, input, send = outcome_.Sender()] {
     send(RunOnce(options, input, cancellation_));

@@ -1,6 +1,6 @@
 #include "agent/daemon/daemon.h"
 
-#include "agent/cost/constraints.h"
+#include "agent/cost/build_seat.h"
 #include "agent/daemon/attendance.h"
 #include "agent/daemon/ownership.h"
 #include "agent/daemon/play.h"

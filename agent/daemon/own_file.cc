@@ -1,8 +1,8 @@
 #include "agent/daemon/own_file.h"
 
 #include "agent/base/text.h"
-#include "agent/cost/constraints.h"
 #include "agent/cost/meter.h"
+#include "agent/cost/plans.h"
 #include "agent/file/game_file.h"
 #include "agent/formula/syntax.h"
 #include "agent/game/address.h"
@@ -55,7 +55,7 @@ absl::Status CheckOwnEntry(const GameFile& file, int self,
   const auto player =
       BuildPlayer(file.spec.players(self), ItemKey("players", self));
   RETURN_IF_ERROR(file.Locate(player.status()));
-  RETURN_IF_ERROR(BuildConstraints(*player, cost).status());
+  RETURN_IF_ERROR(BuildPlans(*player, cost).status());
   if (cost.backend() != local::Cost::BACKEND_EXPRESSION)
     return absl::OkStatus();
   return Within(cost.origin() + ": cost.expression",

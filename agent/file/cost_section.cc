@@ -81,10 +81,11 @@ absl::Status ReadCost(const Field& field, Member member, const GameFile& file,
   if (!field.is_map()) {
     return field.Fault("name the backend, as in {expression: \"(x - 1)^2\"}");
   }
-  ASSIGN_OR_RETURN(const Fields fields,
-                   field.Keys({"expression", "process", "command", "http",
-                               "grpc", "fmu", "headers", "gradient", "timeout",
-                               "retries", "parallel", "on_error", "output"}));
+  ASSIGN_OR_RETURN(
+      const Fields fields,
+      field.Keys({"expression", "process", "command", "http", "grpc", "fmu",
+                  "headers", "gradient", "timeout", "retries", "parallel",
+                  "on_error", "output", "black_box"}));
   RETURN_IF_ERROR(ReadBackend(field, fields, member, file, cost));
   cost.set_retries(kDefaultRetries);
   for (const auto& [key, value] : fields) {
@@ -102,6 +103,13 @@ absl::Status ReadCost(const Field& field, Member member, const GameFile& file,
     } else if (key == "on_error") {
       ASSIGN_OR_RETURN(const int choice, value.Keyword({"fail", "undefined"}));
       cost.set_errors_are_undefined(choice == 1);
+    } else if (key == "black_box") {
+      if (cost.backend() != local::Cost::BACKEND_EXPRESSION)
+        return value.Fault(
+            "this goes with an expression only; all other backends are black "
+            "boxes");
+      ASSIGN_OR_RETURN(const int choice, value.Keyword({"false", "true"}));
+      cost.set_is_black_box(choice == 1);
     } else if (key == "output") {
       if (cost.backend() != local::Cost::BACKEND_COMMAND)
         return value.Fault("this goes with a command only");

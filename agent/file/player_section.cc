@@ -1,6 +1,8 @@
 #include <filesystem>
+#include <set>
 
 #include "absl/strings/match.h"
+#include "agent/file/action_section.h"
 #include "agent/file/sections.h"
 #include "agent/game/build_game.h"
 #include "agent/game/fault.h"
@@ -9,63 +11,10 @@
 namespace nashd {
 namespace {
 
-// The last is private, and read with the cost.
-std::vector<std::string> ActionKeys() {
-  return {"min", "max", "start", "size", "sum", "constraints"};
-}
-
-absl::Status ReadAction(const Field& field, const std::string& key,
-                        GameFile& file, v1::ActionSet& action) {
-  ASSIGN_OR_RETURN(const Fields fields,
-                   ReadKeys(field, key, ActionKeys(), 2, file));
-  std::optional<size_t> size;
-  if (const Field* given = Find(fields, "size")) {
-    ASSIGN_OR_RETURN(size, given->Count(1, kMaxActionSize));
-  }
-  std::map<std::string, std::vector<double>> values;
-  for (const char* name : {"min", "max", "start"}) {
-    const Field* given = Find(fields, name);
-    if (given == nullptr) continue;
-    ASSIGN_OR_RETURN(values[name], given->Numbers());
-    if (!given->is_list()) continue;
-    if (size.value_or(values[name].size()) != values[name].size()) {
-      return given->Fault("the list has ", values[name].size(),
-                          " entries, but the action has ", *size,
-                          " components; check for a decimal comma");
-    }
-    size = values[name].size();
-  }
-  action.set_is_vector(size.has_value());
-  for (auto& [name, list] : values) list.resize(size.value_or(1), list[0]);
-  action.mutable_min()->Add(values["min"].begin(), values["min"].end());
-  action.mutable_max()->Add(values["max"].begin(), values["max"].end());
-  action.mutable_start()->Add(values["start"].begin(), values["start"].end());
-  if (const Field* given = Find(fields, "sum")) {
-    if (!size) return given->Fault("only a vector has a sum; add 'size'");
-    ASSIGN_OR_RETURN(const double sum, given->Number());
-    action.set_sum(sum);
-  }
-  return absl::OkStatus();
-}
-
-absl::Status ReadConstraints(const Field& action, Member member,
-                             const GameFile& file, local::Cost& cost) {
-  ASSIGN_OR_RETURN(const Fields fields, action.Keys(ActionKeys()));
-  const Field* field = Find(fields, "constraints");
-  if (field == nullptr) return absl::OkStatus();
-  ASSIGN_OR_RETURN(const std::vector<Field> items,
-                   field->is_list() ? field->Items() : std::vector{*field});
-  for (const Field& item : items) {
-    ASSIGN_OR_RETURN(const std::string formula, item.Text());
-    local::Cost::Constraint& constraint = *cost.add_constraints();
-    constraint.set_formula(ForMember(formula, member));
-    constraint.set_origin(absl::StrCat(file.path, ":", item.line()));
-  }
-  return absl::OkStatus();
-}
-
-absl::Status ReadSecrets(const Fields& fields, ParameterReader& parameters,
-                         Member member, GameFile& file) {
+absl::Status ReadSecrets(const Fields& fields,
+                         const std::optional<ActionReader>& action,
+                         ParameterReader& parameters, Member member,
+                         GameFile& file) {
   local::Cost& cost = file.costs.back();
   std::error_code ignored;
   cost.set_folder(std::filesystem::absolute(file.path, ignored).parent_path());
@@ -76,18 +25,19 @@ absl::Status ReadSecrets(const Fields& fields, ParameterReader& parameters,
   if (const Field* field = payoff ? payoff : Find(fields, "cost")) {
     RETURN_IF_ERROR(ReadCost(*field, member, file, cost));
   }
-  if (const Field* field = Find(fields, "action")) {
-    RETURN_IF_ERROR(ReadConstraints(*field, member, file, cost));
-  }
+  if (action) RETURN_IF_ERROR(action->ReadFormulas(cost));
   if (const Field* field = Find(fields, "on_equilibrium")) {
     ASSIGN_OR_RETURN(const std::vector<std::string> words,
                      field->CommandLine());
     for (const std::string& word : words)
       cost.add_on_equilibrium(ForMember(word, member));
   }
+  std::vector<Syntax> formulas = FormulasOf(cost);
+  if (action)
+    std::ranges::copy(action->formulas(), std::back_inserter(formulas));
   ASSIGN_OR_RETURN(
       const std::vector<local::Cost::Parameter> own,
-      parameters.For(FormulasOf(cost), Find(fields, "parameters"), member));
+      parameters.For(formulas, Find(fields, "parameters"), member));
   cost.mutable_parameters()->Add(own.begin(), own.end());
   return absl::OkStatus();
 }
@@ -114,8 +64,43 @@ absl::Status ReadPublicPart(const Fields& fields, Member member,
     ASSIGN_OR_RETURN(const int choice, field->Keyword({"true", "false"}));
     player.set_unreachable(choice == 1);
   }
+  return absl::OkStatus();
+}
+
+// An action that rests on private settings stays unstated without them, and its
+// player tells it before each run.
+absl::Status ReadPlayer(const Fields& fields, ParameterReader& parameters,
+                        const Secrets& secrets, Member member, GameFile& file) {
+  const std::string key = ItemKey("players", file.spec.players_size());
+  RETURN_IF_ERROR(ReadPublicPart(fields, member, file));
+  v1::Player& player = *file.spec.mutable_players()->rbegin();
+  std::optional<ActionReader> action;
   if (const Field* field = Find(fields, "action")) {
-    return ReadAction(*field, key + ".action", file, *player.mutable_action());
+    ASSIGN_OR_RETURN(action,
+                     ActionReader::Open(*field, key + ".action", member, file));
+  }
+  local::Cost& cost = file.costs.emplace_back();
+  const bool is_own = secrets.all || secrets.only == player.name();
+  if (is_own)
+    RETURN_IF_ERROR(ReadSecrets(fields, action, parameters, member, file));
+  if (action && (is_own || !action->is_private())) {
+    ASSIGN_OR_RETURN(*player.mutable_action(),
+                     action->ReadSet(player.name(), cost));
+  }
+  return absl::OkStatus();
+}
+
+absl::Status CheckPartsHideNobody(const GameFile& file) {
+  std::set<std::string> names;
+  for (const v1::Player& player : file.spec.players())
+    names.insert(InFormulas(player.name()));
+  for (const local::Cost& cost : file.costs) {
+    for (const local::Cost::Part& part : cost.parts()) {
+      if (!names.contains(part.name())) continue;
+      return BadInput(part.origin().substr(file.path.size() + 1),
+                      ": players.action.parts: '", part.name(),
+                      "' is a player already; rename the part");
+    }
   }
   return absl::OkStatus();
 }
@@ -140,19 +125,14 @@ absl::Status ReadPlayers(const Field& field, ParameterReader& parameters,
     }
     for (int i = 1; i <= count; ++i) {
       const Member member = family ? Member(i) : std::nullopt;
-      RETURN_IF_ERROR(ReadPublicPart(fields, member, file));
-      const v1::Player& player = *file.spec.players().rbegin();
-      components += player.action().min_size();
+      RETURN_IF_ERROR(ReadPlayer(fields, parameters, secrets, member, file));
+      components += file.spec.players().rbegin()->action().min_size();
       if (const absl::Status fits = CheckProfileSize(file.spec, components, "");
           !fits.ok())
         return entry.Fault(fits.message());
-      file.costs.emplace_back();
-      if (secrets.all || secrets.only == player.name()) {
-        RETURN_IF_ERROR(ReadSecrets(fields, parameters, member, file));
-      }
     }
   }
-  return absl::OkStatus();
+  return CheckPartsHideNobody(file);
 }
 
 }  // namespace nashd

@@ -8,6 +8,7 @@
 #include "absl/strings/str_replace.h"
 #include "agent/base/text.h"
 #include "agent/file/game_file.h"
+#include "agent/game/build_parts.h"
 #include "agent/game/variable.h"
 
 namespace nashd {
@@ -56,16 +57,31 @@ std::string Keyword(const std::string& enum_name) {
       {{"_", "-"}});
 }
 
+// Without the bounds that are `implied`.
+Braces SetText(const v1::ActionSet& set, const ActionSet& implied = {}) {
+  Braces text;
+  text.Add("min", Numbers(set.min(), set.is_vector()),
+           !std::ranges::equal(set.min(), implied.min))
+      .Add("max", Numbers(set.max(), set.is_vector()),
+           !std::ranges::equal(set.max(), implied.max));
+  if (!set.start().empty())
+    text.Add("start", Numbers(set.start(), set.is_vector()));
+  return text.Add("sum", ExactText(set.sum()), set.has_sum());
+}
+
 std::string ActionText(const v1::ActionSet& action, const local::Cost& cost) {
   const auto formula = [](const local::Cost::Constraint& constraint) {
     return YamlString(constraint.formula());
   };
-  Braces text;
-  text.Add("min", Numbers(action.min(), action.is_vector()))
-      .Add("max", Numbers(action.max(), action.is_vector()));
-  if (!action.start().empty())
-    text.Add("start", Numbers(action.start(), action.is_vector()));
-  return text.Add("sum", ExactText(action.sum()), action.has_sum())
+  Braces parts;
+  for (const local::Cost::Part& part : cost.parts())
+    parts.Add(YamlString(part.name()), SetText(part.set()).Text());
+  const BuiltParts built = parts.empty()
+                               ? BuiltParts()
+                               : BuildParts("", cost).value_or(BuiltParts());
+  return SetText(action, built.parts.actions)
+      .Add("parts", parts.Text(), !parts.empty())
+      .Add("net", formula(cost.net()), cost.has_net())
       .Add("constraints", List(cost.constraints(), formula),
            !cost.constraints().empty())
       .Text();
@@ -130,6 +146,7 @@ std::string PrivateLines(const local::Cost& cost) {
     absl::StrAppend(&lines, "      parallel: ", cost.parallel(), "\n");
   if (cost.output() > 0)
     absl::StrAppend(&lines, "      output: ", cost.output(), "\n");
+  if (cost.is_black_box()) lines += "      black_box: true\n";
   if (cost.errors_are_undefined()) lines += "      on_error: undefined\n";
   if (!cost.on_equilibrium().empty())
     absl::StrAppend(&lines, "    on_equilibrium: ",

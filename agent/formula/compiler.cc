@@ -83,6 +83,8 @@ class Compiler {
         if (arguments[0].size < 2)
           return Fault("diff needs at least two components");
         return Emit(kDiff, arguments[0].size - 1, arguments);
+      case kLag:
+        return Lag(arguments);
       case kMin:
       case kMax: {
         Value extreme = arguments[0];
@@ -126,6 +128,18 @@ class Compiler {
     }
     return Value{whole.offset + static_cast<int>(first) - 1,
                  static_cast<int>(last - first) + 1, whole.pace};
+  }
+
+  absl::StatusOr<Value> Lag(const std::vector<Value>& arguments) {
+    const Value& steps = arguments[1];
+    const double count = program_.numbers[steps.offset];
+    if (steps.pace != Pace::kNever || steps.size > 1 || !(count >= 0) ||
+        count != std::floor(count)) {
+      return Fault(
+          "a lag must be one whole number of steps, 0 or more, that depends on "
+          "no action");
+    }
+    return Emit(Operation::kLag, arguments[0].size, arguments);
   }
 
   absl::StatusOr<Entry> Compare(const Syntax::Node& node, const Entry& left,

@@ -138,6 +138,17 @@ void CarryOut(const Program::Step& step, double* numbers) {
     case kDiff:
       for (int k = 0; k < on.size; ++k) on.out[k] = on.a[k + 1] - on.a[k];
       return;
+    case kLag:
+      for (int k = 0, lag = static_cast<int>(std::min<double>(*on.b, on.size));
+           k < on.size; ++k)
+        on.out[k] = k < lag ? 0 : on.a[k - lag];
+      return;
+    case kDecay:
+      on.out[0] = on.a[0];
+      for (int k = 1; k < on.size; ++k)
+        on.out[k] = on.b[on.b_size > 1 ? k : 0] * on.out[k - 1] +
+                    on.a[on.a_size > 1 ? k : 0];
+      return;
     case kNumber:
     case kName:
     case kSlice:

@@ -26,8 +26,15 @@ const std::map<std::string, Function>& Functions() {
       {"sqrt", {kSqrt, 1}}, {"sin", {kSin, 1}},       {"cos", {kCos, 1}},
       {"min", {kMin, 0}},   {"max", {kMax, 0}},       {"sum", {kSum, 1}},
       {"mean", {kMean, 1}}, {"cumsum", {kCumsum, 1}}, {"diff", {kDiff, 1}},
-      {"if", {kIf, 3}}};
+      {"if", {kIf, 3}},     {"lag", {kLag, 2}},       {"decay", {kDecay, 2}}};
   return kFunctions;
+}
+
+// Of a function with several arguments.
+const char* UsageOf(Operation operation) {
+  return operation == kIf    ? "write if(test, a, b)"
+         : operation == kLag ? "write lag(v, steps)"
+                             : "write decay(v, keep)";
 }
 
 bool IsNamePart(char c) {
@@ -139,7 +146,7 @@ class Parser {
     return Fault(absl::StrCat(
         "'", Printable(name, 40),
         "' is not one of abs, min, max, exp, log (natural), sqrt, sin, cos, "
-        "sum, mean, cumsum, diff and if",
+        "sum, mean, cumsum, diff, lag, decay and if",
         rounds ? "; actions are real numbers, so round the result instead"
         : name.size() > 3 && !DidYouMean(lower, known).empty()
             ? DidYouMean(lower, known)
@@ -213,9 +220,9 @@ class Parser {
       if (group.arguments == most) {
         return Fault(group.has_tight_comma
                          ? "this looks like a decimal comma; write 0.5, not 0,5"
-                     : most == 3
-                         ? "write if(test, a, b)"
-                         : "a comma belongs only inside min(), max() and if()");
+                     : most > 1 ? UsageOf(group.call->second.operation)
+                                : "a comma belongs only inside min(), max(), "
+                                  "if(), lag() and decay()");
       }
       // max(0,5*x) has two arguments, but max(x, 0,5) has a decimal comma.
       if (most == 0 && group.arguments > 1 && group.has_tight_comma) {
@@ -244,8 +251,8 @@ class Parser {
     if (!group.is_slice && !group.call) return absl::OkStatus();
     Operation operation =
         group.is_slice ? kSlice : group.call->second.operation;
-    if (operation == kIf && group.arguments < 3)
-      return Fault("write if(test, a, b)");
+    if (group.call && group.arguments < group.call->second.arguments)
+      return Fault(UsageOf(operation));
     syntax_.needs_vectors = syntax_.needs_vectors || operation >= kIf;
     if (group.arguments == 1 && (operation == kMin || operation == kMax))
       operation = operation == kMin ? kLeast : kGreatest;

@@ -40,6 +40,8 @@ enum class Operation : uint8_t {
   kGreatest,
   kCumsum,
   kDiff,
+  kLag,
+  kDecay,
   kSlice,
 };
 

@@ -32,28 +32,30 @@ bool IsPlayerName(const std::string& name) {
          });
 }
 
+// Messages call it `what`.
 absl::StatusOr<ActionSet> BuildActionSet(const v1::ActionSet& spec,
-                                         const std::string& key) {
+                                         const std::string& key,
+                                         const std::string& what) {
   ActionSet set{.min = {spec.min().begin(), spec.min().end()},
                 .max = {spec.max().begin(), spec.max().end()}};
   if (set.size() < 1 || set.size() > kMaxActionSize ||
       set.max.size() != set.min.size() ||
       (set.size() > 1 && !spec.is_vector())) {
-    return FaultAt(key, "action needs min and max, with 1 to ", kMaxActionSize,
+    return FaultAt(key, what, " needs min and max, with 1 to ", kMaxActionSize,
                    " components each");
   }
   for (int j = 0; j < set.size(); ++j) {
     for (const auto& [bound, value] :
          {std::pair("min", set.min[j]), std::pair("max", set.max[j])}) {
       if (!(std::abs(value) <= kMaxMagnitude)) {
-        return FaultAt(absl::StrCat(key, ".", bound), "action.", bound, " is ",
+        return FaultAt(absl::StrCat(key, ".", bound), what, ".", bound, " is ",
                        value, ", but must be finite and within 1e100 of zero");
       }
     }
     if (set.min[j] > set.max[j]) {
       return FaultAt(
-          key + ".min", "action.min (", set.min[j], ") is above action.max (",
-          set.max[j], ")",
+          key + ".min", what, ".min (", set.min[j], ") is above ", what,
+          ".max (", set.max[j], ")",
           spec.is_vector() ? absl::StrCat(" in component ", j + 1) : "",
           ", which leaves no action; swap them?");
     }
@@ -63,7 +65,7 @@ absl::StatusOr<ActionSet> BuildActionSet(const v1::ActionSet& spec,
     const double most = std::accumulate(set.max.begin(), set.max.end(), 0.0);
     if (!(spec.sum() >= least - 1e-12 * std::abs(least) &&
           spec.sum() <= most + 1e-12 * std::abs(most))) {
-      return FaultAt(key + ".sum", "action.sum is ", spec.sum(),
+      return FaultAt(key + ".sum", what, ".sum is ", spec.sum(),
                      ", but min and max only allow totals from ", least, " to ",
                      most);
     }
@@ -73,17 +75,17 @@ absl::StatusOr<ActionSet> BuildActionSet(const v1::ActionSet& spec,
 }
 
 absl::StatusOr<Action> BuildStart(const v1::ActionSet& spec,
-                                  const ActionSet& set,
-                                  const std::string& key) {
+                                  const ActionSet& set, const std::string& key,
+                                  const std::string& what) {
   if (spec.start().empty()) return set.Middle();
   Action start(spec.start().begin(), spec.start().end());
   if (!ActionSet{set.min, set.max}.Contains(start)) {
-    return FaultAt(key, "action.start must lie between min and max");
+    return FaultAt(key, what, ".start must lie between min and max");
   }
   const double total = std::accumulate(start.begin(), start.end(), 0.0);
   if (set.sum &&
       std::abs(total - *set.sum) > 1e-5 * std::abs(*set.sum) + 1e-9) {
-    return FaultAt(key, "action.start adds up to ", total, ", but sum is ",
+    return FaultAt(key, what, ".start adds up to ", total, ", but sum is ",
                    *set.sum, "; leave start out to begin in the middle");
   }
   set.Project(start);
@@ -254,9 +256,9 @@ absl::StatusOr<Player> BuildPlayer(const v1::Player& spec,
       return of_player(FaultAt(key + ".address", parsed.status().message()));
     }
   }
-  auto set = BuildActionSet(spec.action(), key + ".action");
+  auto set = BuildActionSet(spec.action(), key + ".action", "action");
   if (!set.ok()) return of_player(set.status());
-  auto start = BuildStart(spec.action(), *set, key + ".action.start");
+  auto start = BuildStart(spec.action(), *set, key + ".action.start", "action");
   if (!start.ok()) return of_player(start.status());
   return Player{spec.name(),
                 spec.address(),
@@ -272,6 +274,19 @@ absl::StatusOr<Player> BuildAnyPlayer(const v1::ActionSet& action) {
   entry.set_name("anyone");
   *entry.mutable_action() = action;
   return BuildPlayer(entry, "");
+}
+
+absl::StatusOr<Player> BuildPart(const std::string& name,
+                                 const v1::ActionSet& spec) {
+  const std::string what = "action.parts." + name;
+  Player part{.name = name, .is_vector = spec.is_vector()};
+  ASSIGN_OR_RETURN(part.set, BuildActionSet(spec, "", what));
+  ASSIGN_OR_RETURN(part.start, BuildStart(spec, part.set, "", what));
+  if (spec.start().empty()) {
+    std::ranges::fill(part.start, 0);
+    part.set.Project(part.start);
+  }
+  return part;
 }
 
 absl::StatusOr<std::shared_ptr<const Game>> BuildGame(const v1::Game& spec) {

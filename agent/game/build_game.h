@@ -28,6 +28,10 @@ absl::StatusOr<Player> BuildPlayer(const v1::Player& spec,
                                    const std::string& key);
 // The same for an action alone.
 absl::StatusOr<Player> BuildAnyPlayer(const v1::ActionSet& action);
+// Likewise for one of `action.parts`. By default it starts as near to 0 as it
+// can.
+absl::StatusOr<Player> BuildPart(const std::string& name,
+                                 const v1::ActionSet& spec);
 
 }  // namespace nashd
 

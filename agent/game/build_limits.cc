@@ -101,7 +101,7 @@ absl::StatusOr<std::vector<LinearComparison>> ReadConstraint(
   return Linearize(
       syntax, Variable::Lookup(syntax, scope, variables),
       [&](int name, int component) {
-        return variables[name].TermsAt(game, component);
+        return Affine{variables[name].TermsAt(game, component)};
       },
       "cover it with several linear limits, or put it into the costs as a "
       "penalty");

@@ -3,11 +3,12 @@
 
 #include <cstdint>
 #include <limits>
+#include <memory>
 #include <optional>
 #include <vector>
 
 #include "absl/types/span.h"
-#include "agent/numeric/action_set.h"
+#include "agent/numeric/parts.h"
 
 namespace nashd {
 
@@ -17,6 +18,11 @@ struct Request {
   int ExpectedValues() const {
     return static_cast<int>(wants_gradient ? actions[0].size()
                                            : actions.size());
+  }
+
+  // That of the plan with this index.
+  Action NetAt(size_t index) const {
+    return parts ? parts->NetOf(actions[index]) : actions[index];
   }
 
   // Absent when the measurements only verify a result.
@@ -30,6 +36,8 @@ struct Request {
   int64_t allowance = std::numeric_limits<int64_t>::max();
   // When the run began, in milliseconds since 1970.
   std::optional<int64_t> as_of;
+  // If the player has any, `actions` are plans of these.
+  std::shared_ptr<const Parts> parts;
 };
 
 }  // namespace nashd

@@ -19,6 +19,7 @@ std::vector<Syntax> FormulasOf(const local::Cost& cost) {
   std::ranges::for_each(cost.gradient(), add);
   for (const local::Cost::Constraint& constraint : cost.constraints())
     add(constraint.formula());
+  if (cost.has_net()) add(cost.net().formula());
   return formulas;
 }
 
@@ -29,6 +30,14 @@ ParameterMap ParametersOf(const local::Cost& cost) {
         given.values().empty()
             ? Parameter{{given.value()}}
             : Parameter{{given.values().begin(), given.values().end()}, true};
+  }
+  int first = 0;
+  for (const local::Cost::Part& part : cost.parts()) {
+    parameters[part.name()] = {
+        .values = std::vector<double>(part.set().min_size()),
+        .is_list = part.set().is_vector(),
+        .first_in_plan = first};
+    first += part.set().min_size();
   }
   return parameters;
 }

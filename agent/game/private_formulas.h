@@ -9,9 +9,10 @@
 // The formulas in a player's private settings, and their parameters.
 namespace nashd {
 
-// Those of its cost, FMU, gradient and constraints that are well-formed.
+// Those of its cost, FMU, gradient, constraints and net that are well-formed.
 std::vector<Syntax> FormulasOf(const local::Cost& cost);
 
+// With its parts.
 ParameterMap ParametersOf(const local::Cost& cost);
 
 // Keeps only the parameters that those formulas name, since the game's others

@@ -44,6 +44,9 @@ class Meanings {
       if (parameter.first_output) {
         variable.kind = Kind::kOutput;
         variable.first += *parameter.first_output;
+      } else if (parameter.first_in_plan) {
+        variable.kind = Kind::kPart;
+        variable.first += *parameter.first_in_plan;
       } else {
         const auto begin =
             parameter.values.begin() + std::exchange(variable.first, 0);
@@ -124,8 +127,13 @@ std::string Suggest(const std::string& name, const Scope& scope) {
   std::vector<std::string> known;
   for (const auto& [parameter, value] : scope.parameters)
     known.push_back(InFormulas(parameter));
+  if (!scope.game && !scope.self)
+    return "; no action can be named here, only parameters and, in a net, "
+           "parts" +
+           DidYouMean(name, known);
   if (!scope.game) {
-    return "; a player's own constraint can use only x and parameters. One "
+    return "; a player's own constraint can use only x, its parts and "
+           "parameters. One "
            "that involves others and binds only this player cannot be "
            "written: an entry under limits binds and prices everyone in it, "
            "which is a different game" +
@@ -206,6 +214,7 @@ Dictionary Variable::Lookup(const Syntax& syntax, const Scope& scope,
     return Meaning{variable.size,
                    variable.kind == Kind::kConstant ? Pace::kNever
                    : variable.kind == Kind::kOutput ||
+                           variable.kind == Kind::kPart ||
                            (scope.self && variable.ShareOf(*scope.self) > 0)
                        ? Pace::kPerAction
                        : Pace::kPerRequest,
@@ -217,6 +226,18 @@ int Variable::ShareOf(const Player& of) const {
   const bool counts =
       kind == Kind::kTotal ? of.is_vector == is_of_vectors : &of == player;
   return counts ? std::clamp(of.set.size() - first, 0, size) : 0;
+}
+
+void Variable::WriteOthers(const Game& game, const Player& self,
+                           absl::Span<const double> profile,
+                           std::span<double> sums) const {
+  std::ranges::fill(sums, 0);
+  for (const Player& other : player ? absl::MakeConstSpan(player, 1)
+                                    : absl::MakeConstSpan(game.players)) {
+    const int share = &other == &self ? 0 : ShareOf(other);
+    for (int k = 0; k < share; ++k)
+      sums[k] += profile[other.offset + first + k];
+  }
 }
 
 Terms Variable::TermsAt(const Game& game, int component) const {

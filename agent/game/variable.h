@@ -19,6 +19,8 @@ struct Parameter {
   bool is_list = false;
   // If set, the values stand in for those from here on among a model's outputs.
   std::optional<int> first_output;
+  // Likewise in the player's plan.
+  std::optional<int> first_in_plan;
 };
 using ParameterMap = std::map<std::string, Parameter>;
 
@@ -32,9 +34,10 @@ struct Scope {
 };
 
 // What a name in a formula stands for: a constant, or some components of one
-// player's action, of the total or of a model's outputs.
+// player's action, of the total, of a model's outputs or of the player's own
+// plan.
 struct Variable {
-  enum class Kind { kConstant, kPlayer, kTotal, kOutput };
+  enum class Kind { kConstant, kPlayer, kTotal, kOutput, kPart };
 
   // For each of the syntax's names, as it is first needed, appends to
   // `variables`. It fails if a name means nothing, or several things. All three
@@ -44,6 +47,10 @@ struct Variable {
 
   // How many of its components the player adds to.
   int ShareOf(const Player& of) const;
+  // Its components, without the share of `self`.
+  void WriteOthers(const Game& game, const Player& self,
+                   absl::Span<const double> profile,
+                   std::span<double> sums) const;
   // A component as a sum over the profile.
   Terms TermsAt(const Game& game, int component) const;
 

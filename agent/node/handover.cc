@@ -6,6 +6,29 @@
 #include "agent/node/participant.h"
 
 namespace nashd {
+namespace {
+
+local::Announced AnnouncementOf(const Seat& seat, const Action& plan) {
+  local::Announced announced;
+  const Action action = seat.ActionOf(plan);
+  announced.mutable_action()->Add(action.begin(), action.end());
+  for (int k = 0; seat.parts && k < std::ssize(seat.parts->names); ++k) {
+    local::PartValues& part = *announced.add_parts();
+    part.set_name(seat.parts->names[k]);
+    const absl::Span<const double> values = seat.parts->In(plan, k);
+    part.mutable_values()->Add(values.begin(), values.end());
+  }
+  return announced;
+}
+
+// All as near to 0 as its bounds allow.
+local::Announced AtRest(const Seat& seat) {
+  Action plan(seat.set.size(), 0);
+  ActionSet{seat.set.min, seat.set.max}.Project(plan);
+  return AnnouncementOf(seat, plan);
+}
+
+}  // namespace
 
 uint32_t Participant::DigestOfPlant(const local::Entry& entry) {
   const auto& program = entry.cost().on_equilibrium();
@@ -18,7 +41,7 @@ void Participant::Conclude() {
   const v1::Opening& opening = run_.roll_call().opening();
   if (end.stage == Stage::kConverged) {
     plant_.Connect(DigestOfPlant(entry_.current()));
-    plant_.Aim(end.action, opening.as_of(),
+    plant_.Aim(AnnouncementOf(seeker_->seat(), end.plan()), opening.as_of(),
                ShareDirections(seeker_->game(), self()));
     if (const auto result = plant_.Final(); result && !has_plant())
       plant_.NoteTaken(*result);
@@ -49,8 +72,9 @@ bool Participant::awaits_handover() const {
 }
 
 std::optional<local::Announced> Participant::DueInterim() const {
-  const ActionSet& set = seeker_->seat().set;
-  const std::optional<local::Announced> interim = plant_.Interim(set);
+  const ActionSet& set = seeker_->seat().player().set;
+  const std::optional<local::Announced> interim =
+      plant_.Interim(AtRest(seeker_->seat()));
   // A plant that is off, and whose least is above that, needs room first.
   return interim && StagesLeft() > 1 && plant_.MayRaise(*interim, set)
              ? std::nullopt
@@ -120,8 +144,9 @@ v1::Update::Reserve Participant::Reserve() const {
   v1::Update::Reserve reserve;
   reserve.set_is_unknown(has_plant() && !plant_.is_known());
   const Action action = !reserve.is_unknown() ? plant_.Ceiling(MayRise())
-                        : WaitsOnReserve()    ? plant_.Most(seeker_->seat().set)
-                                              : Action();
+                        : WaitsOnReserve()
+                            ? plant_.Most(seeker_->seat().player().set)
+                            : Action();
   reserve.mutable_action()->Add(action.begin(), action.end());
   return reserve;
 }

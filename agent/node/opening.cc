@@ -160,7 +160,7 @@ absl::Status Participant::Open(const v1::Opening& opening) {
   RETURN_IF_ERROR(CheckAgreement(opening));
 
   Seeker::Start start = start_;
-  if (std::ssize(start.action) != seat.set.size())
+  if (std::ssize(start.action) != seat.player().set.size())
     start = {seat.player().start};
   start.as_of = opening.as_of();
   const local::Cost::Backend backend = entry_.current().cost().backend();

@@ -11,6 +11,10 @@ std::string Essence(local::Entry entry) {
   for (local::Cost::Constraint& constraint :
        *entry.mutable_cost()->mutable_constraints())
     constraint.clear_origin();
+  for (local::Cost::Part& part : *entry.mutable_cost()->mutable_parts())
+    part.clear_origin();
+  if (entry.cost().has_net())
+    entry.mutable_cost()->mutable_net()->clear_origin();
   return entry.SerializeAsString();
 }
 

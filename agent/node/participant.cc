@@ -20,7 +20,8 @@ Participant::Participant(std::string name, const local::Reading& first,
 absl::Status Participant::Assign(const v1::Assignment& assignment) {
   ASSIGN_OR_RETURN(Lineup outline, BuildOutline(assignment));
   EndRun();
-  start_ = {.action = start_.action, .legacy = start_.legacy};
+  start_ = {
+      .action = start_.action, .legacy = start_.legacy, .parts = start_.parts};
   earlier_measurements_ += std::exchange(idle_.measurements, 0);
   assignment_ = assignment;
   outline_ = std::move(outline);
@@ -47,7 +48,8 @@ void Participant::EndRun() {
   start_ = {.action = progress.action,
             .settled = progress.stage == Stage::kConverged,
             .prices = progress.prices,
-            .legacy = seeker_->Legacy()};
+            .legacy = seeker_->Legacy(),
+            .parts = progress.parts};
   (progress.has_ended() ? earlier_measurements_ : start_.measurements) +=
       progress.measurements;
   earlier_undefined_points_ += progress.undefined_points;
@@ -60,7 +62,9 @@ void Participant::BeginRun() {
   next.mutable_actions()->Swap(run_.mutable_actions());
   next.set_misstated(run_.misstated());
   run_ = std::move(next);
-  idle_ = {.action = start_.action, .measurements = start_.measurements};
+  idle_ = {.action = start_.action,
+           .parts = start_.parts,
+           .measurements = start_.measurements};
   has_failed_itself_ = false;
   impasse_.clear();
   outgoing_.clear();
@@ -205,6 +209,7 @@ local::Position Participant::Position() const {
   const Progress& now = progress();
   local::Position position;
   position.mutable_action()->Add(now.action.begin(), now.action.end());
+  position.mutable_plan()->Add(now.parts.begin(), now.parts.end());
   position.set_measurements(earlier_measurements_ + now.measurements);
   position.set_converged(now.stage == Stage::kConverged);
   position.set_failed(now.stage == Stage::kFailed);
@@ -257,6 +262,7 @@ void Participant::StartOverAt(const local::Position& position) {
   seeker_.reset();
   start_ = {{position.action().begin(), position.action().end()},
             position.converged()};
+  start_.parts.assign(position.plan().begin(), position.plan().end());
   earlier_measurements_ = position.measurements();
   BeginRun();
 }

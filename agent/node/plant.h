@@ -21,7 +21,7 @@ class Plant {
   // the result, and the first has an unknown plant.
   void Connect(uint32_t program);
   // A run has converged. `directions` are those of ShareDirections.
-  void Aim(const Action& result, int64_t as_of,
+  void Aim(const local::Announced& result, int64_t as_of,
            const std::vector<int>& directions);
   // A run has ended without a result.
   void Miss() { state_.set_lacks_result(true); }
@@ -31,9 +31,10 @@ class Plant {
   // Whether a program has confirmed what it holds.
   bool is_known() const { return state_.program() != 0 && state_.has_taken(); }
   // What it must take before any share may rise: in each component the old or
-  // the new value, whichever uses less. Nothing if it holds no more than its
-  // new share. For an unknown plant, the old is the nearest to 0 in `set`.
-  std::optional<local::Announced> Interim(const ActionSet& set) const;
+  // the new value, whichever uses less. The parts go along. Nothing if it holds
+  // no more than its new share. For an unknown plant, and a part that is new,
+  // the old is `rest`.
+  std::optional<local::Announced> Interim(const local::Announced& rest) const;
   // Whether that could use more than an unknown plant holds now: than 0, or
   // than another action of `set`.
   bool MayRaise(const local::Announced& interim, const ActionSet& set) const;

@@ -50,13 +50,25 @@ class GrpcBackend : public CostBackend {
   }
 
  private:
+  static void AddParts(const Parts& parts, const Action& plan,
+                       v1::CostRequest::Parts& wire) {
+    for (int k = 0; k < std::ssize(parts.names); ++k) {
+      const absl::Span<const double> values = parts.In(plan, k);
+      (*wire.mutable_parts())[parts.names[k]].mutable_values()->Add(
+          values.begin(), values.end());
+    }
+  }
+
   v1::CostRequest Translate(const Request& request) const {
     const Player& self = context_.game.players[context_.self];
     v1::CostRequest wire;
     wire.set_player(self.name);
     if (request.round) wire.set_round(*request.round);
     if (request.as_of) wire.set_as_of(TimeText(*request.as_of));
-    for (const Action& own : request.actions) {
+    for (size_t k = 0; k < request.actions.size(); ++k) {
+      if (request.parts)
+        AddParts(*request.parts, request.actions[k], *wire.add_parts());
+      const Action own = request.NetAt(k);
       auto& actions = *wire.add_profiles()->mutable_actions();
       for (const Player& player : context_.game.players) {
         const auto action = &player == &self ? absl::MakeConstSpan(own)

@@ -53,10 +53,11 @@ v1::Directive BestReplyChair::Land(const Leap& leap, int64_t round,
     Action suggestion(report->action().begin(), report->action().end());
     for (int j = 0; j < report->bids_size(); ++j)
       suggestion[j] = report->bids(j).aim();
-    std::ranges::copy(leap.From(player.set, player.In(profile), suggestion,
-                                footing_.empty() ? absl::Span<const double>()
-                                                 : player.In(footing_)),
-                      player.MutableIn(profile).begin());
+    Action moved = leap.Towards(
+        player.set, player.In(profile), suggestion,
+        footing_.empty() ? absl::Span<const double>() : player.In(footing_));
+    player.set.Project(moved);
+    std::ranges::copy(moved, player.MutableIn(profile).begin());
   }
   bid_planner_.Forget();
   return Approach(round, profile, reports);

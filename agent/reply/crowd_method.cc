@@ -23,13 +23,14 @@ class CrowdMethod : public Method {
   }
 
   v1::Report Introduction(const Action& action) const override {
-    v1::Report report = Readings(action);
+    v1::Report report = ReadingsOf(action);
     report.set_can_clear(true);
+    report.set_reads_cost(seat_.reads_cost());
     return report;
   }
 
-  Action ActionUnder(const v1::Directive& directive,
-                     const Action& last) override {
+  Action PlanUnder(const v1::Directive& directive,
+                   const Action& last) override {
     const v1::Crowd& crowd = directive.crowd();
     if (places_.center.empty()) places_.center = last;
     if (crowd.recenter() && !places_.quote.empty())
@@ -53,10 +54,11 @@ class CrowdMethod : public Method {
         !places_.bookmark.empty()) {
       places_.center = places_.bookmark;
     } else if (crowd.move() != v1::Crowd::MOVE_TO_CENTER) {
-      places_.center =
-          leap.Moves(seat_.self)
-              ? leap.From(seat_.set, last, places_.suggestion, places_.footing)
-              : last;
+      places_.center = leap.Moves(seat_.self)
+                           ? leap.Towards(seat_.set, last, places_.suggestion,
+                                          places_.footing)
+                           : last;
+      if (leap.Moves(seat_.self)) seat_.Project(places_.center);
     }
     return places_.center;
   }
@@ -64,11 +66,11 @@ class CrowdMethod : public Method {
   Step Next(const Turn& turn) override {
     Step step;
     if (turn.directive.task() == v1::Directive::TASK_MOVE) {
-      step.report = Readings(turn.progress.action);
+      step.report = ReadingsOf(turn.progress.action);
     } else if (turn.directive.task() == v1::Directive::TASK_QUOTE) {
-      step.report = Quote(turn.progress.action, turn.directive.crowd());
+      step.report = Quote(turn.progress.plan(), turn.directive.crowd());
     } else if (turn.directive.task() == v1::Directive::TASK_CLEAR) {
-      step.report = Clear(turn.progress.action, turn.directive);
+      step.report = Clear(turn.progress.plan(), turn.directive);
     } else {
       if (!replier_.is_busy())
         seen_ = member_.Translate(turn.directive, turn.progress.action);
@@ -103,7 +105,7 @@ class CrowdMethod : public Method {
   void Inherit(const std::string& legacy) override { replier_.Inherit(legacy); }
 
  private:
-  // Each is empty until it is known.
+  // Plans. Each is empty until it is known.
   struct Places {
     template <typename Archive>
     void serialize(Archive& archive) {
@@ -115,22 +117,22 @@ class CrowdMethod : public Method {
     Action rounding;
   };
 
-  v1::Report Readings(const Action& action) const {
+  v1::Report ReadingsOf(const Action& action) const {
     v1::Report report;
     PutTame(member_.Readings(action),
             *report.mutable_tally()->mutable_readings());
     return report;
   }
 
-  Scale ScaleOf(const Action& action, absl::Span<const double> readings) const {
-    return Scale(action, TypicalSize(readings.first(action.size())) /
-                             seat_.game->size());
+  Scale ScaleOf(const Action& plan, absl::Span<const double> readings) const {
+    return Scale(plan, TypicalSize(readings.first(seat_.game->crowd->size)) /
+                           seat_.game->size());
   }
 
   // Keeps what is the player's own, and gives what adds up.
   v1::Report Digest(const v1::Report& own, const Progress& progress) {
     places_.suggestion.assign(own.action().begin(), own.action().end());
-    v1::Report report = Readings(progress.action);
+    v1::Report report = ReadingsOf(progress.action);
     report.set_stranded(own.stranded());
     if (seen_.task() == v1::Directive::TASK_VERIFY) {
       Verdict verdict(*seat_.game);
@@ -145,16 +147,15 @@ class CrowdMethod : public Method {
     const absl::Span<const double> others =
         member_.view().game->players[1].In(seen_.profile());
     fit_.Observe(ToVector(others), ToVector(survey.tilt()),
-                 ToVector(survey.tilt_errors()).norm(),
-                 replier_.source().frame());
+                 ToVector(survey.tilt_errors()).norm(), replier_.source());
     sweep.set_provisional(survey.provisional());
-    const Scale scale = ScaleOf(progress.action, others);
+    const Action& plan = progress.plan();
+    const Scale scale = ScaleOf(plan, others);
     const bool is_noisy = replier_.IsNoisy(progress);
     places_.rounding.assign(seat_.set.size(), 0);
     for (const int j : seat_.set.FreeComponents()) {
-      const double range = seat_.set.range(j),
-                   size = scale.Of(progress.action[j], range),
-                   off = std::abs(own.action(j) - progress.action[j]);
+      const double range = seat_.set.range(j), size = scale.Of(plan[j], range),
+                   off = std::abs(own.action(j) - plan[j]);
       if (is_noisy)
         sweep.set_noise(
             std::max(sweep.noise(), survey.action_errors(j) / 3 / size));
@@ -166,37 +167,30 @@ class CrowdMethod : public Method {
     return report;
   }
 
-  v1::Report Quote(const Action& action, const v1::Crowd& crowd) {
-    places_.rounding.resize(action.size());
+  v1::Report Quote(const Action& plan, const v1::Crowd& crowd) {
+    places_.rounding.resize(plan.size());
     v1::Tally::Quotes quotes;
     places_.quote =
         QuoteInCrowd(replier_.quoter(), crowd.question(),
-                     {member_, fit_, action, places_.center, places_.rounding,
-                      ScaleOf(action, crowd.readings())},
+                     {member_, fit_, plan, places_.center, places_.rounding,
+                      ScaleOf(plan, crowd.readings())},
                      quotes);
-    v1::Report report = Readings(places_.quote);
+    v1::Report report = ReadingsOf(seat_.ActionOf(places_.quote));
     *report.mutable_tally()->mutable_quotes() = std::move(quotes);
     return report;
   }
 
-  v1::Report Clear(const Action& action, const v1::Directive& directive) {
+  v1::Report Clear(const Action& plan, const v1::Directive& directive) {
     v1::Tally::Cleared answer = clearing_.Answer(
-        directive.clearing(),
-        {replier_.source(), action, replier_.cost_unit(), &fit_});
+        directive.clearing(), {replier_.source(), plan, replier_.cost_unit(),
+                               &fit_, directive.crowd().forget()});
     if (directive.clearing().step() == v1::Clearing::STEP_FINISH &&
         answer.players() > 0) {
       places_.center = clearing_.result();
-      places_.rounding.resize(action.size());
-      const Scale scale = ScaleOf(action, directive.crowd().readings());
-      for (const int j : seat_.set.FreeComponents()) {
-        const double step =
-            std::abs(places_.center[j] - action[j]) - places_.rounding[j];
-        answer.set_step(
-            std::max(answer.step(),
-                     Tame(step / scale.Of(action[j], seat_.set.range(j)))));
-      }
+      answer.set_step(clearing_.StepFrom(
+          plan, places_.rounding, ScaleOf(plan, directive.crowd().readings())));
     }
-    v1::Report report = Readings(places_.center);
+    v1::Report report = ReadingsOf(seat_.ActionOf(places_.center));
     *report.mutable_tally()->mutable_cleared() = std::move(answer);
     return report;
   }

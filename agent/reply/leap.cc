@@ -7,9 +7,9 @@
 
 namespace nashd {
 
-Action Leap::From(const ActionSet& set, absl::Span<const double> action,
-                  absl::Span<const double> suggestion,
-                  absl::Span<const double> footing) const {
+Action Leap::Towards(const ActionSet& set, absl::Span<const double> action,
+                     absl::Span<const double> suggestion,
+                     absl::Span<const double> footing) const {
   Vector target = ToVector(action);
   if (move == v1::Crowd::MOVE_TO_DIAGONAL) return OnDiagonal(set, part);
   if (move == v1::Crowd::MOVE_TO_ZERO) target.setZero();
@@ -17,9 +17,7 @@ Action Leap::From(const ActionSet& set, absl::Span<const double> action,
     target = ToVector(suggestion);
   if (move == v1::Crowd::MOVE_TO_FOOTING && !footing.empty())
     target = ToVector(footing) + part * (target - ToVector(footing));
-  Action moved = ToList(target);
-  set.Project(moved);
-  return moved;
+  return ToList(target);
 }
 
 std::optional<Leap> RefugeFor(int attempt, bool has_footing) {

@@ -12,10 +12,11 @@ namespace nashd {
 // wire's Crowd describes the fields.
 struct Leap {
   // `suggestion` is the player's last, and `footing` its action when nobody was
-  // last stranded. Where the one needed is empty, it stays.
-  Action From(const ActionSet& set, absl::Span<const double> action,
-              absl::Span<const double> suggestion,
-              absl::Span<const double> footing) const;
+  // last stranded. Where the one needed is empty, it stays. The result has yet
+  // to be projected onto the set.
+  Action Towards(const ActionSet& set, absl::Span<const double> action,
+                 absl::Span<const double> suggestion,
+                 absl::Span<const double> footing) const;
   bool Moves(int player) const { return mover.value_or(player) == player; }
 
   v1::Crowd::Move move = v1::Crowd::MOVE_NONE;

@@ -23,7 +23,7 @@ Task<> ProgramSweep::Run() {
 }
 
 Vector ProgramSweep::OthersTotal() const {
-  Vector total = Vector::Zero(seat_.set.size());
+  Vector total = Vector::Zero(seat_.player().set.size());
   for (const Player& other : seat_.game->players) {
     if (&other != &seat_.player() && other.set.size() == total.size())
       total += ToVector(other.In(directive_.profile()));
@@ -32,28 +32,27 @@ Vector ProgramSweep::OthersTotal() const {
 }
 
 Sweep::Outlook ProgramSweep::Finish(v1::Report& report) {
-  const Frame& frame = source_.frame();
   const Vector total = OthersTotal();
   Source::Tilt tilt = source_.TakeTilt();
   if (memory_.cost_unit == 0) {
-    const bool hides_unit = !seat_.IsUnderLimits() && frame.size() > 0;
+    const bool hides_unit =
+        !seat_.IsUnderLimits() && !source_.Compliance(1).isZero(0);
     memory_ = {hides_unit ? source_.stiffness() : 1, total};
     tilt.change.setZero();
   }
   const Vector shift = total - std::exchange(memory_.others_total, total);
-  report.mutable_action()->Add(reply_.action.begin(), reply_.action.end());
+  report.mutable_action()->Add(reply_.plan.begin(), reply_.plan.end());
   v1::Survey& survey = *report.mutable_survey();
   PutTame(Vector(tilt.change / memory_.cost_unit), *survey.mutable_tilt());
   PutTame(Vector(tilt.errors / memory_.cost_unit),
           *survey.mutable_tilt_errors());
-  PutTame(frame.PerComponent(frame.SlopeOf(shift)),
-          *survey.mutable_total_shift());
-  PutTame(frame.Compliance(source_.stiffness() / memory_.cost_unit),
+  PutTame(source_.Felt(shift), *survey.mutable_total_shift());
+  PutTame(source_.Compliance(source_.stiffness() / memory_.cost_unit),
           *survey.mutable_compliance());
   PutTame(reply_.errors, *survey.mutable_action_errors());
   survey.set_provisional(!reply_.is_right);
   return {std::max(reply_.gain, RoundingError(*center_cost(), 0) / 4),
-          MaxNorm(ToVector(reply_.action) - ToVector(center()))};
+          MaxNorm(ToVector(reply_.plan) - ToVector(center()))};
 }
 
 }  // namespace nashd

@@ -25,7 +25,8 @@ struct SurveyMemory {
 int RepeatsUnder(const v1::Directive& directive);
 
 // The sweep of a player with a program: it has its source refine that at the
-// action, and reports its reply and a survey.
+// action, and reports its reply and a survey. The reply and its errors are
+// those of its plan.
 class ProgramSweep : public Sweep {
  public:
   // The references must outlive this object.

@@ -5,6 +5,7 @@
 #include "agent/seek/saved.h"
 #include "agent/seek/verifier.h"
 #include "agent/source/cuts/carry_over.h"
+#include "agent/verify/confirmation.h"
 
 namespace nashd {
 namespace {
@@ -13,6 +14,12 @@ namespace {
 constexpr double kFarGain = 0.01;
 
 }  // namespace
+
+Replier::Replier(const Seat& seat)
+    : seat_(seat), cuts_(seat.set), line_(seat.set, line_memory_) {
+  if (seat.reads_cost()) formula_.emplace(*seat.written, seat.set);
+  UseSource();
+}
 
 Method::Step Replier::Next(const Method::Turn& turn) {
   Method::Step step = turn.directive.task() == v1::Directive::TASK_SWEEP
@@ -29,31 +36,51 @@ void Replier::TakeCosts(absl::Span<const double> costs) {
   sweep_ ? sweep_->Record(costs) : verification_->Record(costs);
 }
 
+// Bids and quotes are made from measurements.
+bool Replier::Reads(const v1::Directive& directive) const {
+  return formula_ && directive.protocol() == v1::Directive::PROTOCOL_CLEARING;
+}
+
 // Cuts are exact for a parabola with kinks, and know the ties of a straight
 // cost. A scalar gives them up once they prove wrong, unless it has to quote
 // from them.
-Source& Replier::ChooseSource(const v1::Directive& directive) {
+void Replier::ChooseSource(const v1::Directive& directive) {
   const std::optional<Learning>& learning = cuts_.knowledge().learning;
   const bool are_cuts_wrong =
       learning && (learning->model.focus || learning->damping > kLeastDamping);
-  uses_line_ |= are_cuts_wrong && seat_.set.IsInterval() &&
-                directive.protocol() == v1::Directive::PROTOCOL_CLEARING;
-  return uses_line_ ? static_cast<Source&>(line_) : cuts_;
+  if (Reads(directive)) {
+    kind_ = SourceKind::kFormula;
+    formula_->Face(seat_.OthersIn(directive.profile()));
+  } else if (are_cuts_wrong && seat_.set.IsInterval() &&
+             directive.protocol() == v1::Directive::PROTOCOL_CLEARING) {
+    kind_ = SourceKind::kLine;
+  }
+  UseSource();
+}
+
+void Replier::UseSource() {
+  if (kind_ == SourceKind::kFormula && formula_) {
+    source_ = &*formula_;
+    return;
+  }
+  source_ = kind_ == SourceKind::kLine ? static_cast<Source*>(&line_) : &cuts_;
+  if (seat_.parts) source_ = &on_net_.emplace(*source_, *seat_.parts);
 }
 
 Method::Step Replier::ContinueSweeping(const Method::Turn& turn) {
   const Game& game = *seat_.game;
   Progress& progress = turn.progress;
-  if (!sweep_ && seat_.set.IsInterval() && !turn.directive.wants_surveys()) {
+  if (!sweep_ && seat_.set.IsInterval() && !seat_.parts &&
+      !turn.directive.wants_surveys()) {
     sweep_ = std::make_unique<LineSweep>(seat_, progress.action, turn.directive,
                                          line_memory_, noise_);
   } else if (!sweep_) {
+    ChooseSource(turn.directive);
     sweep_ = std::make_unique<ProgramSweep>(
-        seat_, progress.action, turn.directive, ChooseSource(turn.directive),
-        surveys_, noise_);
+        seat_, progress.plan(), turn.directive, *source_, surveys_, noise_);
   }
   int64_t allowance = turn.allowance;
-  if (game.stop.max_measurements) {
+  if (game.stop.max_measurements && !Reads(turn.directive)) {
     allowance -= VerificationReserve(game, seat_.self, IsNoisy(progress));
   }
   if (std::vector<Action> probes = sweep_->NextProbes(allowance);
@@ -89,10 +116,17 @@ Method::Step Replier::ContinueSweeping(const Method::Turn& turn) {
 
 Method::Step Replier::ContinueVerifying(const Method::Turn& turn) {
   if (!verification_) {
-    Verification::Options options = VerificationOptions(turn);
+    Inquiry::Options options = VerificationOptions(turn);
     options.repeats = RepeatsUnder(turn.directive);
-    verification_.emplace(seat_, turn.progress.action, options,
-                          cuts_.knowledge(), noise_);
+    const Action& plan = turn.progress.plan();
+    if (Reads(turn.directive)) {
+      formula_->Face(seat_.OthersIn(options.profile));
+      verification_ = std::make_unique<Confirmation>(seat_, plan, options,
+                                                     *formula_, noise_);
+    } else {
+      verification_ = std::make_unique<Verification>(seat_, plan, options,
+                                                     cuts_.knowledge(), noise_);
+    }
   }
   Method::Step step = Verify(*verification_, turn);
   if (step.report && step.report->check().gain() > kFarGain)
@@ -106,13 +140,18 @@ bool Replier::CanSave() const {
 }
 
 std::string Replier::Save() const {
-  return ToBytes(noise_, line_memory_, cuts_.knowledge(), line_, uses_line_,
-                 surveys_);
+  return ToBytes(noise_, line_memory_, cuts_.knowledge(), line_, kind_,
+                 surveys_, formula_ ? ToBytes(*formula_) : "");
 }
 
 bool Replier::Load(const std::string& saved) {
-  return FromBytes(saved, noise_, line_memory_, cuts_.knowledge(), line_,
-                   uses_line_, surveys_);
+  std::string of_formula;
+  const bool is_loaded =
+      FromBytes(saved, noise_, line_memory_, cuts_.knowledge(), line_, kind_,
+                surveys_, of_formula) &&
+      (!formula_ || FromBytes(of_formula, *formula_));
+  UseSource();
+  return is_loaded;
 }
 
 std::string Replier::Legacy() const {

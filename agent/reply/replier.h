@@ -10,17 +10,19 @@
 #include "agent/reply/program_sweep.h"
 #include "agent/seek/method.h"
 #include "agent/source/cuts/cut_source.h"
-#include "agent/verify/verification.h"
+#include "agent/source/formula/formula_source.h"
+#include "agent/source/parts_source.h"
+#include "agent/verify/inquiry.h"
 
 namespace nashd {
 
 // The part of `best-reply` that measures: one player's sweeps and
-// verifications. Its functions are those of a Method.
+// verifications. Its functions are those of a Method, but that its reports have
+// a plan, and its errors, in place of the action.
 class Replier {
  public:
   // `seat` must outlive this object.
-  explicit Replier(const Seat& seat)
-      : seat_(seat), cuts_(seat.set), line_(seat.set, line_memory_) {}
+  explicit Replier(const Seat& seat);
 
   // For TASK_SWEEP and TASK_VERIFY.
   Method::Step Next(const Method::Turn& turn);
@@ -31,9 +33,7 @@ class Replier {
     return noise_.IsPresent(progress.cost.value_or(0));
   }
 
-  const Source& source() const {
-    return uses_line_ ? static_cast<const Source&>(line_) : cuts_;
-  }
+  const Source& source() const { return *source_; }
   // See SurveyMemory.
   double cost_unit() const { return surveys_.cost_unit; }
   // It must not outlive this object.
@@ -46,7 +46,11 @@ class Replier {
   void Inherit(const std::string& legacy);
 
  private:
-  Source& ChooseSource(const v1::Directive& directive);
+  enum class SourceKind { kCuts, kLine, kFormula };
+
+  bool Reads(const v1::Directive& directive) const;
+  void ChooseSource(const v1::Directive& directive);
+  void UseSource();
   Method::Step ContinueSweeping(const Method::Turn& turn);
   Method::Step ContinueVerifying(const Method::Turn& turn);
 
@@ -55,11 +59,16 @@ class Replier {
   LineMemory line_memory_;
   CutSource cuts_;
   LineSource line_;
-  // Which of the two gives its program.
-  bool uses_line_ = false;
+  // Present if the seat reads its cost.
+  std::optional<FormulaSource> formula_;
+  // Which of the three gives its program; and that one, on the net of any
+  // parts.
+  SourceKind kind_ = SourceKind::kCuts;
+  std::optional<PartsSource> on_net_;
+  Source* source_ = nullptr;
   SurveyMemory surveys_;
   std::unique_ptr<Sweep> sweep_;
-  std::optional<Verification> verification_;
+  std::unique_ptr<Inquiry> verification_;
 };
 
 }  // namespace nashd

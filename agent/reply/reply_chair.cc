@@ -60,6 +60,10 @@ void ReplyChair::LoadPlanner(const std::string& saved) {
 void ReplyChair::Open(Reports introductions) {
   protocol_ = Protocol::For(game_, introductions);
   MakePlanner();
+  // A budget could end the run before it has a plan within the limits.
+  is_unchecked_ = protocol_.kind == v1::Directive::PROTOCOL_CLEARING &&
+                  std::ranges::all_of(introductions, &v1::Report::reads_cost) &&
+                  !game_.stop.max_measurements && game_.stop.max_rounds > 0;
   prices_.assign(introductions[0]->prices().begin(),
                  introductions[0]->prices().end());
   prices_.resize(game_.limits.size(), 0);
@@ -69,6 +73,7 @@ std::optional<v1::Directive> ReplyChair::Salvage(const v1::Directive& sweep,
                                                  bool is_complete,
                                                  Reports reports) {
   if (std::ranges::any_of(reports, &v1::Report::stranded)) {
+    is_unchecked_ = false;
     ForgetInteraction();
     if (const auto refuge = RefugeFor(strandings_++, has_footing_))
       return Jump(*refuge, sweep.round() + 1, sweep, reports);
@@ -85,7 +90,8 @@ std::optional<v1::Directive> ReplyChair::Salvage(const v1::Directive& sweep,
 }
 
 bool ReplyChair::CanEnter(const std::vector<Limit>& limits,
-                          const Profile& profile, int64_t round) {
+                          const Profile& profile, int64_t round) const {
+  if (is_unchecked_) return true;
   // An earlier result is kept to the bit if it may be.
   return round == 0 ? DescribeExcess(limits, profile).empty()
                     : AreMetUpToRounding(limits, profile);
@@ -116,6 +122,9 @@ v1::Directive ReplyChair::AfterAnswers(const v1::Directive& last,
   std::vector<std::string> lines;
   const std::optional<Plan> plan = planner_->Take(answers, lines);
   for (const std::string& line : lines) Trace(last.round(), line, answers);
+  if (plan && std::exchange(is_unchecked_, false))
+    is_approaching_ =
+        !DescribeExcess(LimitsOnProfile(game_), plan->profile).empty();
   v1::Directive next =
       !plan ? Ask(Stay(v1::Directive::TASK_UNSPECIFIED, last.round(), last))
       : is_approaching_ ? Enter(last.round(), *plan, answers)
@@ -143,7 +152,8 @@ v1::Directive ReplyChair::Enter(int64_t round, const Plan& plan,
   v1::Directive next = Advance(NextTask(round, reports), round, plan);
   const std::string excess = ExcessAt(next);
   // After a sweep, the limits are known to leave a way.
-  if (excess.empty() || round > 0 || !has_programs()) return next;
+  if (excess.empty() || round > 0 || !has_programs() || is_unchecked_)
+    return next;
   next.set_cause(v1::Directive::CAUSE_NO_WAY);
   return End(v1::Directive::TASK_END_STOPPED, next,
              absl::StrCat("the players' own constraints leave no way to meet "
@@ -166,15 +176,19 @@ v1::Directive ReplyChair::Follow(const Plan& plan, const v1::Directive& last,
   course_.noise = plan.noise;
   course_.accuracy =
       std::min(1.0, std::max({3 * plan.noise, plan.residual, plan.step}));
+  if (IsFinal(plan)) course_.accuracy.reset();
   const bool is_fresh = std::exchange(is_fresh_, false);
   if ((is_settled_ = IsSettled(plan))) {
     // An answer that still holds is kept to the bit.
-    const bool stays = is_fresh || plan.step > game_.stop.tolerance;
+    const bool stays = IsFinal(plan)
+                           ? plan.step <= kCloseStep * game_.stop.tolerance &&
+                                 ExcessAt(last).empty()
+                           : is_fresh || plan.step > game_.stop.tolerance;
     // Players that are held by their bounds stay even at a price that is gone.
     const bool are_same_limits_priced = std::ranges::equal(
         prices_, plan.prices,
         [](double a, double b) { return (a == 0) == (b == 0); });
-    if (!stays || plan.residual > game_.stop.tolerance ||
+    if (!stays || IsFinal(plan) || plan.residual > game_.stop.tolerance ||
         !are_same_limits_priced)
       prices_ = plan.prices;
     return stays ? Stay(v1::Directive::TASK_VERIFY, round, last)
@@ -199,6 +213,7 @@ bool ReplyChair::IsSettled(const Plan& plan) {
   const double tolerance = game_.stop.tolerance;
   if (plan.is_provisional) close_sweeps_ = 0;
   if (tolerance == 0 || plan.is_provisional) return false;
+  if (IsFinal(plan)) return true;
   if (plan.noise > kHarmlessNoise * tolerance)
     return *course_.accuracy <= tolerance;
   // The model's step shows what a small residual hides in an ill-conditioned

@@ -27,7 +27,8 @@ class ReplyChair : public Chair {
     archive(prices_, samples_, course_, is_settled_, is_fresh_, has_footing_,
             has_restarted_, ending_, unpriced_, close_sweeps_,
             failed_verifications_, strandings_, best_merit_,
-            sweeps_without_progress_, stalls_, protocol_, is_approaching_);
+            sweeps_without_progress_, stalls_, protocol_, is_approaching_,
+            is_unchecked_);
     std::string of_planner = planner_ ? planner_->Save() : "";
     archive(of_planner);
     if constexpr (Archive::is_loading::value) LoadPlanner(of_planner);
@@ -76,8 +77,8 @@ class ReplyChair : public Chair {
 
   // Whether a run can go on from this profile without moving to the nearest
   // that meets the `limits`.
-  static bool CanEnter(const std::vector<Limit>& limits, const Profile& profile,
-                       int64_t round);
+  bool CanEnter(const std::vector<Limit>& limits, const Profile& profile,
+                int64_t round) const;
   // Null where the players send bids.
   Planner* planner() const { return planner_.get(); }
 
@@ -95,6 +96,11 @@ class ReplyChair : public Chair {
                          Reports reports);
   v1::Directive Jump(const Leap& leap, int64_t round, const v1::Directive& last,
                      Reports reports);
+  // Such a plan needs no further sweep. One that has failed its verification
+  // is treated like any other.
+  bool IsFinal(const Plan& plan) const {
+    return plan.is_exact && failed_verifications_ == 0;
+  }
   bool IsSettled(const Plan& plan);
   void RaiseSamples(Reports reports);
   bool HasStalled(double merit);
@@ -104,6 +110,10 @@ class ReplyChair : public Chair {
   std::unique_ptr<Planner> planner_;
   // It is planning for the nearest actions.
   bool is_approaching_ = false;
+  // The run has begun wherever the players stood, since they read their costs,
+  // and so have nothing to learn within the limits. Its first plan is still to
+  // come.
+  bool is_unchecked_ = false;
   std::vector<double> prices_;
   // Per window of a noisy player.
   int samples_ = NoisySearch::kLeastSamples;

@@ -61,6 +61,14 @@ v1::AgentStatus Describe(const Seeker& seeker, const StatusDetail& detail) {
   const Progress& progress = seeker.progress();
   v1::AgentStatus status = Describe(progress);
   status.set_player(game.players[seeker.self()].name);
+  if (const auto& parts = seeker.seat().parts) {
+    for (int k = 0; k < std::ssize(parts->names); ++k) {
+      google::protobuf::ListValue& list =
+          (*status.mutable_parts())[parts->names[k]];
+      for (const double value : parts->In(progress.parts, k))
+        list.add_values()->set_number_value(value);
+    }
+  }
   for (const int player : seeker.WaitingFor()) {
     status.add_waiting_for(game.players[player].name);
   }

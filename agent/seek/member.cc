@@ -7,7 +7,7 @@ namespace nashd {
 Member::Member(const Seat& seat)
     : game_(*seat.game),
       view_(std::make_shared<Game>(ViewOf(game_, seat.self))),
-      view_seat_(view_, 0, seat.set.constraints) {
+      view_seat_(seat.In(view_)) {
   const int size = game_.crowd->size;
   view_->limits = game_.crowd->limits;
   for (int row = 0; row < std::ssize(view_->limits); ++row) {

@@ -52,11 +52,11 @@ class Method {
 
   const Seat& seat() const { return seat_; }
 
-  // Its part of the first report of a run, which begins at `action`.
+  // Its part of the first report of a run, which begins with `action`.
   virtual v1::Report Introduction(const Action& /*action*/) const { return {}; }
-  // The player's action under a new directive, given that under the last.
-  virtual Action ActionUnder(const v1::Directive& directive,
-                             const Action& /*last*/) {
+  // The player's plan under a new directive, given that under the last.
+  virtual Action PlanUnder(const v1::Directive& directive,
+                           const Action& /*last*/) {
     const absl::Span<const double> own = seat_.player().In(directive.profile());
     return {own.begin(), own.end()};
   }

@@ -13,7 +13,7 @@ struct Plan {
   template <typename Archive>
   void serialize(Archive& archive) {
     archive(profile, prices, residual, step, noise, merit, is_provisional,
-            has_ties);
+            has_ties, is_exact);
   }
 
   Profile profile;
@@ -30,6 +30,8 @@ struct Plan {
   bool is_provisional = false;
   // Plans may tie, and errors in the slopes then decide their last digits.
   bool has_ties = false;
+  // It solves the game itself, since all programs are exact.
+  bool is_exact = false;
 };
 
 }  // namespace nashd

@@ -23,14 +23,15 @@ enum class Cause { kNone, kOther, kOperator, kNoWay };
 struct Progress {
   bool operator==(const Progress&) const = default;
   bool has_ended() const { return stage > Stage::kRunning; }
+  const Action& plan() const { return parts.empty() ? action : parts; }
   // What was known of the gap no longer holds.
   void ForgetGap() { gap = gap_uncertainty = gap_bound = std::nullopt; }
 
   template <typename Archive>
   void serialize(Archive& archive) {
-    archive(stage, cause, reason, round, action, measurements, undefined_points,
-            has_no_cost, cost, gap, gap_uncertainty, gap_bound, disagreement,
-            accuracy, prices);
+    archive(stage, cause, reason, round, action, parts, measurements,
+            undefined_points, has_no_cost, cost, gap, gap_uncertainty,
+            gap_bound, disagreement, accuracy, prices);
   }
 
   Stage stage = Stage::kWaiting;
@@ -38,6 +39,8 @@ struct Progress {
   std::string reason;
   int64_t round = 0;
   Action action;
+  // End to end; empty without any.
+  Action parts;
   int64_t measurements = 0, undefined_points = 0;
   // The run has failed because its cost was undefined wherever it measured.
   bool has_no_cost = false;

@@ -40,12 +40,12 @@ Seeker::Seeker(std::unique_ptr<Method> method)
 
 Seeker::Seeker(std::unique_ptr<Method> method, const Start& start)
     : Seeker(std::move(method)) {
-  progress_ = {.action = start.action,
-               .measurements = start.measurements,
-               .prices = start.prices};
+  progress_ = {.measurements = start.measurements, .prices = start.prices};
   as_of_ = start.as_of;
   if (start.may_drift) drift_watch_.emplace();
-  seat().set.Project(progress_.action);
+  Adopt(!seat().parts                                  ? start.action
+        : std::ssize(start.parts) == seat().set.size() ? start.parts
+                                                       : seat().start);
   if (!start.legacy.empty()) method_->Inherit(start.legacy);
   Report(method_->Introduction(progress_.action));
   report_.set_settled(start.settled);
@@ -211,13 +211,20 @@ void Seeker::Explain(Reports reports, v1::Directive& next) {
                   "its data still at the request's as_of");
 }
 
+void Seeker::Adopt(Action plan) {
+  seat().Project(plan);
+  progress_.action = seat().ActionOf(plan);
+  if (seat().parts) progress_.parts = std::move(plan);
+}
+
 void Seeker::Obey(MessagePtr message) {
   directive_ = std::move(message);
   if (drift_watch_) drift_watch_.emplace();
   Send(game().graph.outward.children[self()], directive_);
-  progress_.action = method_->ActionUnder(directive(), progress_.action);
   // A chair that takes only bids knows nothing of private constraints.
-  seat().set.Project(progress_.action);
+  if (Action plan = method_->PlanUnder(directive(), progress_.plan());
+      plan != progress_.plan())
+    Adopt(std::move(plan));
   progress_.round = directive().round();
   progress_.stage = Stage::kRunning;
   progress_.prices.assign(directive().prices().begin(),
@@ -262,6 +269,7 @@ void Seeker::Ask(Request request) {
   request_ = std::move(request);
   request_->allowance = turn().allowance;
   request_->as_of = as_of_;
+  request_->parts = seat().parts;
 }
 
 bool Seeker::SuspectsDrift() {

@@ -25,7 +25,7 @@ class Seeker {
  public:
   // To be raised by any release in which the same inputs would give other
   // outputs, or Save other bytes. Journals are replayed only within a version.
-  static constexpr int kVersion = 8;
+  static constexpr int kVersion = 9;
 
   // The part of `stop.max_time` by which verifying may run over.
   static constexpr double kOvertime = 0.2;
@@ -33,7 +33,7 @@ class Seeker {
   struct Start {
     template <typename Archive>
     void serialize(Archive& archive) {
-      archive(action, settled, measurements, prices, legacy);
+      archive(action, settled, measurements, prices, legacy, parts);
     }
 
     Action action;
@@ -48,6 +48,9 @@ class Seeker {
     std::optional<int64_t> as_of;
     // Its costs come from a program or a server, and so may change over time.
     bool may_drift = false;
+    // Of the action. If they do not fit the seat, it begins from that one's
+    // start.
+    Action parts;
   };
   struct Outgoing {
     int to;
@@ -126,6 +129,8 @@ class Seeker {
 
   void Advance();
   void Gather();
+  // Makes the nearest plan of its set the player's own.
+  void Adopt(Action plan);
   void Obey(MessagePtr message);
   void Work();
   void Listen();

@@ -74,6 +74,7 @@ void AddUp(const v1::Tally::Cleared& more, v1::Tally::Cleared& sums) {
   AddUp(more.units(), *sums.mutable_units());
   AddUp(more.stakes(), *sums.mutable_stakes());
   sums.set_has_ties(sums.has_ties() || more.has_ties());
+  sums.set_is_exact(sums.is_exact() && more.is_exact());
   sums.set_pull(std::max(sums.pull(), more.pull()));
   AddUp(more.shifts(), *sums.mutable_shifts());
   AddUp(more.newton_move(), *sums.mutable_newton_move());
@@ -115,6 +116,7 @@ void MergeReports(const Game& game, const v1::Report& more,
   report.set_measurements(std::max(report.measurements(), more.measurements()));
   report.set_settled(report.settled() && more.settled());
   report.set_can_clear(report.can_clear() && more.can_clear());
+  report.set_reads_cost(report.reads_cost() && more.reads_cost());
   report.set_noisy(report.noisy() || more.noisy());
   if (more.has_drifting()) report.set_drifting(more.drifting());
   report.set_stranded(report.stranded() || more.stranded());

@@ -3,7 +3,7 @@
 namespace nashd {
 namespace {
 
-void WriteCheck(const Verification::Result& result, double tolerance,
+void WriteCheck(const Inquiry::Result& result, double tolerance,
                 v1::Report::Check& check) {
   check.set_gain(result.gain);
   check.set_doubt(result.doubt);
@@ -23,13 +23,13 @@ void WriteCheck(const Verification::Result& result, double tolerance,
 
 }  // namespace
 
-Verification::Options VerificationOptions(const Method::Turn& turn) {
+Inquiry::Options VerificationOptions(const Method::Turn& turn) {
   return {.profile = turn.directive.profile(),
           .prices = turn.directive.prices(),
           .round = turn.progress.round};
 }
 
-Method::Step Verify(Verification& verification, const Method::Turn& turn) {
+Method::Step Verify(Inquiry& verification, const Method::Turn& turn) {
   if (std::vector<Action> probes = verification.NextProbes(turn.allowance);
       !probes.empty()) {
     return {.request = Request{.profile = verification.profile(),
@@ -46,9 +46,9 @@ Method::Step Verify(Verification& verification, const Method::Turn& turn) {
   v1::Report::Check& check = *report.mutable_check();
   check.set_complete(verification.complete());
   if (verification.center_cost() && !verification.is_stranded()) {
-    const Verification::Result result = verification.result();
-    report.mutable_action()->Add(result.best_action.begin(),
-                                 result.best_action.end());
+    const Inquiry::Result result = verification.result();
+    report.mutable_action()->Add(result.best_plan.begin(),
+                                 result.best_plan.end());
     if (!verification.is_displaced()) {
       progress.gap = result.gap;
       progress.gap_uncertainty = result.gap_uncertainty;

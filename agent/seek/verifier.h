@@ -7,11 +7,12 @@
 namespace nashd {
 
 // Those that the directive implies.
-Verification::Options VerificationOptions(const Method::Turn& turn);
+Inquiry::Options VerificationOptions(const Method::Turn& turn);
 
 // Carries out a directive to verify, which is the same for all methods: the
-// next request of `verification`, or else the report of what it found.
-Method::Step Verify(Verification& verification, const Method::Turn& turn);
+// next request of `verification`, or else the report of what it found. Its
+// `action` is a plan.
+Method::Step Verify(Inquiry& verification, const Method::Turn& turn);
 
 }  // namespace nashd
 

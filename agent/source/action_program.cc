@@ -61,17 +61,68 @@ Sparse ActionProgram::Moves() const {
   return ToSparse(std::ssize(origin), program.size(), entries);
 }
 
-Action ActionProgram::ActionAt(const Vector& point,
-                               const ActionSet& set) const {
-  Action action = origin;
-  for (int k = 0; k < units.size(); ++k) {
-    const int j = components[k];
-    action[j] += units[k] * point[k];
-    if (action[j] < set.min[j] + kNearBound * units[k]) action[j] = set.min[j];
-    if (action[j] > set.max[j] - kNearBound * units[k]) action[j] = set.max[j];
+ActionProgram ActionProgram::OnNetOf(const Parts& its_parts) const {
+  ActionProgram net{.origin = its_parts.NetOf(origin),
+                    .parts = {origin, components, units},
+                    .stiffness = stiffness,
+                    .slope_error = slope_error};
+  const Sparse moves = Moves();
+  std::vector<Vector> definitions;
+  for (int j = 0; j < its_parts.size(); ++j) {
+    Vector row = Vector::Zero(program.size());
+    for (const auto& [k, weight] : its_parts.net[j].terms)
+      row += weight * moves.row(k).transpose();
+    if (row.isZero(0)) continue;
+    net.components.push_back(j);
+    definitions.push_back(std::move(row));
   }
-  set.Project(action);
-  return action;
+  const Eigen::Index count = std::ssize(definitions),
+                     size = count + program.size();
+  const auto shifted = [&](const Sparse& matrix) {
+    Entries entries = EntriesOf(matrix);
+    for (Eigen::Triplet<double>& entry : entries)
+      entry = {static_cast<int>(count + entry.row()),
+               static_cast<int>(count + entry.col()), entry.value()};
+    return entries;
+  };
+  Entries rows = shifted(program.rows);
+  net.units.resize(count);
+  for (int k = 0; k < count; ++k) {
+    net.units[k] = MaxNorm(definitions[k]);
+    const double length = std::hypot(definitions[k].norm(), net.units[k]);
+    rows.emplace_back(k, k, -net.units[k] / length);
+    AddEntries(definitions[k].transpose() / length, k, count, rows);
+  }
+  net.program = {ToSparse(size, size, shifted(program.hessian)),
+                 Vector::Zero(size),
+                 ToSparse(count + program.bounds.size(), size, rows),
+                 Vector::Zero(count + program.bounds.size()),
+                 static_cast<int>(count) + program.equalities};
+  net.program.gradient.tail(program.size()) = program.gradient;
+  net.program.bounds.tail(program.bounds.size()) = program.bounds;
+  if (flattest) {
+    net.flattest.emplace(size);
+    net.flattest->head(count) =
+        -ToVector(net.origin)(net.components).cwiseQuotient(net.units);
+    net.flattest->tail(program.size()) = *flattest;
+  }
+  return net;
+}
+
+Action ActionProgram::PlanAt(const Vector& point,
+                             const ActionSet& plans) const {
+  const bool has_parts = !parts.origin.empty();
+  const std::vector<int>& moving = has_parts ? parts.components : components;
+  const Vector& sizes = has_parts ? parts.units : units;
+  const Eigen::Index first = has_parts ? units.size() : 0;
+  Action plan = has_parts ? parts.origin : origin;
+  for (int k = 0; k < sizes.size(); ++k) {
+    const int j = moving[k];
+    plan[j] += sizes[k] * point[first + k];
+    if (plan[j] < plans.min[j] + kNearBound * sizes[k]) plan[j] = plans.min[j];
+    if (plan[j] > plans.max[j] - kNearBound * sizes[k]) plan[j] = plans.max[j];
+  }
+  return plan;
 }
 
 }  // namespace nashd

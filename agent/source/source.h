@@ -13,7 +13,7 @@ namespace nashd {
 class Source {
  public:
   struct Terms {
-    // What the shared limits charge per unit of each component.
+    // What the shared limits charge per unit of each component of the action.
     Vector prices;
     // The game's, for telling how many digits are worth having.
     double tolerance = 0;
@@ -26,7 +26,7 @@ class Source {
 
   // The best reply that the program gives at those prices.
   struct Reply {
-    Action action;
+    Action plan;
     // How far rounding or noise may have moved each component.
     Vector errors;
     // What was measured to be saved against the study's center.
@@ -45,15 +45,35 @@ class Source {
 
   // The plan is the study's center. `study` must outlive the task.
   virtual Task<Reply> Refine(Study& study, Terms terms) = 0;
-  // As of the last study, around `action`.
-  virtual ActionProgram ProgramAt(const Action& action) const = 0;
+  // As of the last study, around `plan`.
+  virtual ActionProgram ProgramAt(const Action& plan) const = 0;
 
   // The rest needs a study first.
-  virtual const Frame& frame() const = 0;
-  // As in ActionProgram, for the frame's units.
+  // What a slope per component is, in the directions in which the player can
+  // move.
+  virtual Vector Felt(const Vector& slope) const = 0;
+  // As Frame::Compliance.
+  virtual Vector Compliance(double stiffness) const = 0;
+  // As in ActionProgram.
   virtual double stiffness() const = 0;
   // Since the last call.
   virtual Tilt TakeTilt() = 0;
+  // How each component's slope rises with that component of the others' total,
+  // if that is known to be all that the others do to it.
+  virtual std::optional<Vector> Rates() const { return std::nullopt; }
+};
+
+// One that measures, and so has coordinates in which its set has an interior.
+class FramedSource : public Source {
+ public:
+  virtual const Frame& frame() const = 0;
+
+  Vector Felt(const Vector& slope) const final {
+    return frame().PerComponent(frame().SlopeOf(slope));
+  }
+  Vector Compliance(double stiffness) const final {
+    return frame().Compliance(stiffness);
+  }
 };
 
 }  // namespace nashd

@@ -21,8 +21,6 @@ constexpr double kDistinct = 0.01;
 // The others move by this part of their size to show a player's stake. That
 // counts only where its cost is level to the second part of it.
 constexpr double kShake = 1e-4, kLevel = 1e-3;
-// Stands in for the size of a limit whose terms are all near zero.
-constexpr double kLeastMagnitude = 1e-3;
 // A player whose spread is a smaller part of its stake is indifferent.
 constexpr double kIndifferent = 1e-5;
 
@@ -34,7 +32,8 @@ int GridPoints(int dimensions) {
 void CutAtLimits(const Seat& seat, absl::Span<const double> profile,
                  Line& line) {
   const Player& player = seat.player();
-  const std::vector<double> steps = line.Steps(player.set.size());
+  std::vector<double> steps = line.Steps(seat.set.size());
+  if (seat.parts) steps = seat.parts->MoveOf(steps);
   for (const Limit& limit : seat.game->limits) {
     double rate = 0;
     for (const auto& [j, weight] : limit.TermsOf(player))
@@ -43,27 +42,6 @@ void CutAtLimits(const Seat& seat, absl::Span<const double> profile,
     if (limit.is_equality) line.Restrict(-rate, 0);
   }
 }
-
-// What the player's limits have a price on, but leave unused.
-struct PricedSlack {
-  PricedSlack(const Seat& seat, const Verification::Options& options) {
-    for (size_t row = 0; row < options.prices.size(); ++row) {
-      const Limit& limit = seat.game->limits[row];
-      if (options.prices[row] == 0 || limit.TermsOf(seat.player()).empty())
-        continue;
-      const double slack = std::max(
-          std::copysign(1, options.prices[row]) * limit.Slack(options.profile),
-          0.0);
-      worth += std::abs(options.prices[row]) * slack;
-      part = std::max(part, slack / std::max(limit.Magnitude(options.profile),
-                                             kLeastMagnitude));
-    }
-  }
-
-  // What the player could save by taking it up, and how large it is beside the
-  // limit.
-  double worth = 0, part = 0;
-};
 
 // A small move of every other component that could be off, which those on a
 // bound are not.
@@ -91,10 +69,6 @@ double SureGain(const Finding& found) {
 // As a part of the cost.
 constexpr double kFaintNoise = 1e-3;
 
-double Relative(double amount, double spread) {
-  return amount > 0 ? amount / std::max(spread, amount) : 0;
-}
-
 }  // namespace
 
 double Resolution(double tolerance) {
@@ -115,13 +89,13 @@ int64_t VerificationReserve(const Game& game, int player, bool is_noisy) {
 Verification::Verification(const Seat& seat, Action action,
                            const Options& options, Knowledge& knowledge,
                            Noise& noise)
-    : Study(seat.set, std::move(action), noise),
-      seat_(seat),
-      options_(options),
+    : Inquiry(seat, std::move(action), options, noise),
       knowledge_(knowledge),
       prices_(seat.PricePerComponent(options.prices)),
       random_(~seat.game->seed, seat.self, options.round),
-      proof_(std::make_unique<ModelProof>()) {}
+      proof_(std::make_unique<ModelProof>()) {
+  if (seat.parts) prices_ = seat.parts->SlopesOf(prices_);
+}
 
 Verification::~Verification() = default;
 
@@ -153,7 +127,7 @@ Task<> Verification::Run() {
   if (std::max(found.gain, found.bound.value_or(0)) > tolerance() &&
       !is_noisy_) {
     co_await MeasureStake(found.gain > tolerance() || set().IsInterval()
-                              ? found.best_action
+                              ? found.best_plan
                               : proof_->softest_action);
     found = result();
   }
@@ -235,7 +209,7 @@ Task<> Verification::Scan(std::vector<Line> lines, Search& search) {
 
 // Costs such as a seller's jump where the action passes another player's.
 std::vector<double> Verification::LandmarksOn(const Line& line) const {
-  if (line.direction.size() > 1) return {};
+  if (line.direction.size() > 1 || seat_.parts) return {};
   std::vector<double> theirs, nearest;
   for (const Player& other : seat_.game->players) {
     if (other.set.size() == set().size())
@@ -345,7 +319,7 @@ Verification::Result Verification::result() const {
 
   Result result{.gain_within_limits = gain_within_limits_,
                 .has_steps = noise().has_steps(),
-                .best_action = center()};
+                .best_plan = center()};
   double largest_gain = 0, uncertainty = 0;
   for (const auto& [found, action, yardstick] : leads) {
     const bool is_indifferent =
@@ -360,7 +334,7 @@ Verification::Result Verification::result() const {
     result.has_steps = result.has_steps || found.has_steps;
     if (SureGain(found) > largest_gain) {
       largest_gain = SureGain(found);
-      result.best_action = action;
+      result.best_plan = action;
     }
   }
   if (is_noisy_) {
@@ -373,7 +347,7 @@ Verification::Result Verification::result() const {
 
 void Verification::AddBound(const Lead& lead, Result& result) const {
   const Finding& found = lead.found;
-  const PricedSlack slack(seat_, options_);
+  const PricedSlack slack = FindPricedSlack();
   // A scalar has none if it is noisy, or defined at too few points.
   const bool is_searched = set().IsInterval() && !found.bound;
   if (!result.is_convex || !is_modelled_ || is_searched) {

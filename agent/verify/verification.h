@@ -6,8 +6,7 @@
 #include <optional>
 #include <vector>
 
-#include "agent/game/seat.h"
-#include "agent/numeric/study.h"
+#include "agent/verify/inquiry.h"
 #include "agent/verify/line_scan.h"
 
 namespace nashd {
@@ -21,8 +20,7 @@ double Resolution(double tolerance);
 // The measurements to hold back for verifying, out of a limited budget.
 int64_t VerificationReserve(const Game& game, int player, bool is_noisy);
 
-// Can this player gain while the others stand still, and by how much at most?
-// It may choose from its whole set, and pays the limits' prices.
+// The inquiry into a cost that is measured.
 //
 // A scalar's range is searched, and the samples bound the gain. A vector's gain
 // is bounded by the player's model. Either bound needs a convex cost. Where
@@ -32,40 +30,17 @@ int64_t VerificationReserve(const Game& game, int player, bool is_noisy);
 // more: how much the gain would change if the prices or the others' actions
 // moved by their own size. Those are only known to the tolerance, and an
 // indifferent player has no spread.
-class Verification : public Study {
+class Verification : public Inquiry {
  public:
-  struct Options {
-    // Must outlive the verification.
-    absl::Span<const double> profile, prices;
-    int64_t round = 0;
-    // Of each measurement for the model, under noise.
-    int repeats = 1;
-  };
-
-  // Apart from those named `gap`, figures are relative: see Report.Check.
-  struct Result {
-    double gap = 0;
-    std::optional<double> gap_uncertainty, gap_bound;
-    double gain = 0, doubt = 0, distance = 0;
-    // Absent only where the search is the evidence.
-    std::optional<double> bound;
-    std::optional<double> gain_within_limits;
-    bool is_convex = true, is_indifferent = false, has_steps = false;
-    Action best_action;
-  };
-
-  // `action` is the player's own. The references must outlive this object.
+  // `action` is the player's own plan. The references must outlive this object.
   Verification(const Seat& seat, Action action, const Options& options,
                Knowledge& knowledge, Noise& noise);
   ~Verification() override;
 
-  double tolerance() const { return seat_.game->stop.tolerance; }
-  // What the others are to play in the latest request.
-  absl::Span<const double> profile() const {
+  absl::Span<const double> profile() const override {
     return shaken_.empty() ? options_.profile : shaken_;
   }
-  // Requires a measured center, and a study that is not stranded.
-  Result result() const;
+  Result result() const override;
 
  private:
   // Scans along lines through the center.
@@ -98,8 +73,6 @@ class Verification : public Study {
   std::vector<Lead> LeadsOf(const Search& search) const;
   void AddBound(const Lead& lead, Result& result) const;
 
-  const Seat& seat_;
-  Options options_;
   Knowledge& knowledge_;
   // Per unit of each component.
   std::vector<double> prices_;

@@ -3,7 +3,7 @@
 
 #include "absl/strings/str_format.h"
 #include "absl/time/clock.h"
-#include "agent/cost/constraints.h"
+#include "agent/cost/build_seat.h"
 #include "agent/cost/json_protocol.h"
 #include "agent/cost/meter.h"
 #include "agent/file/game_file.h"
@@ -100,6 +100,15 @@ Profile StartsOf(const Game& game) {
   return total;
 }
 
+// How a run will come to know the cost.
+std::string SourceOf(const Seat& seat, bool has_bids) {
+  if (!seat.obstacle.empty()) return "is measured, not read: " + seat.obstacle;
+  if (!seat.reads_cost()) return "is measured, as a black box";
+  return has_bids ? "is measured, not read: a game of single numbers takes "
+                    "bids, unless it is a crowd"
+                  : "is read: its formula is convex, and becomes its program";
+}
+
 bool MeasureOnce(const Seat& seat, Meter& meter, const Profile& starts,
                  bool shows_request) {
   const Game& game = meter.context().game;
@@ -107,8 +116,9 @@ bool MeasureOnce(const Seat& seat, Meter& meter, const Profile& starts,
   const Profile in_view =
       game.whole ? ProfileInView(game, seat.player().start, starts) : Profile();
   const Profile& start = game.whole ? in_view : starts;
-  Request request{.profile = start, .actions = {seat.player().start}};
-  seat.set.Project(request.actions[0]);
+  Request request{
+      .profile = start, .actions = {seat.start}, .parts = seat.parts};
+  seat.Project(request.actions[0]);
   const absl::Time began = absl::Now();
   Meter::Reading reading = meter.Measure(request);
   const absl::Duration taken = absl::Now() - began;
@@ -190,6 +200,13 @@ Outcome CheckCommand(const Arguments& arguments,
                  "many players would be far quicker.\n";
   }
   const Profile starts = StartsOf(*game);
+  const bool has_bids =
+      !game->crowd &&
+      std::ranges::all_of(game->players, &ActionSet::IsInterval,
+                          &Player::set) &&
+      std::ranges::all_of(file.costs, [](const local::Cost& cost) {
+        return cost.parts().empty() && cost.constraints().empty();
+      });
   bool all_answered = true;
   // One at a time, since all together may not fit into memory.
   for (const int i : with_costs) {
@@ -200,6 +217,7 @@ Outcome CheckCommand(const Arguments& arguments,
                                    RemoteBackends(security)));
     all_answered &= MeasureOnce(seat, *meter, starts,
                                 i - with_costs[0] < kMostRequestsShown);
+    std::cout << "  Its cost " << SourceOf(seat, has_bids) << "\n";
   }
   return all_answered ? kDone : kRunTimeFailure;
 }

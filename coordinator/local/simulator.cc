@@ -6,7 +6,7 @@
 
 #include "absl/time/clock.h"
 #include "agent/base/text.h"
-#include "agent/cost/constraints.h"
+#include "agent/cost/build_seat.h"
 #include "agent/cost/meter.h"
 #include "agent/methods/methods.h"
 #include "agent/program/log.h"

@@ -23,6 +23,8 @@ Json PlayerJson(const v1::AgentStatus& player) {
       {"gap", player.has_gap() ? Json(player.gap()) : Json()},
       {"gap_bound", player.has_gap_bound() ? Json(player.gap_bound()) : Json()},
       {"measurements", player.measurements()}};
+  for (const auto& [name, values] : PartsOf(player))
+    json["parts"][name] = values;
   if (player.undefined_points() > 0)
     json["undefined_points"] = player.undefined_points();
   if (player.has_gap_uncertainty())

@@ -107,4 +107,14 @@ std::string StateName(v1::State state) {
       absl::StripPrefix(v1::State_Name(state), "STATE_"));
 }
 
+std::map<std::string, std::vector<double>> PartsOf(
+    const v1::AgentStatus& player) {
+  std::map<std::string, std::vector<double>> parts;
+  for (const auto& [name, list] : player.parts()) {
+    for (const google::protobuf::Value& value : list.values())
+      parts[name].push_back(value.number_value());
+  }
+  return parts;
+}
+
 }  // namespace nashd

@@ -1,6 +1,7 @@
 #ifndef COORDINATOR_RESULT_SUMMARY_H_
 #define COORDINATOR_RESULT_SUMMARY_H_
 
+#include <map>
 #include <string>
 #include <vector>
 
@@ -18,6 +19,10 @@ std::string Activity(const v1::AgentStatus& player);
 
 // "converged" for STATE_CONVERGED, and so on.
 std::string StateName(v1::State state);
+
+// In the order of their names.
+std::map<std::string, std::vector<double>> PartsOf(
+    const v1::AgentStatus& player);
 
 }  // namespace nashd
 

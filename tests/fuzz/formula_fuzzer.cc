@@ -1,5 +1,5 @@
-#include "agent/cost/constraints.h"
 #include "agent/cost/meter.h"
+#include "agent/cost/plans.h"
 #include "agent/file/game_file.h"
 #include "agent/game/build_game.h"
 
@@ -24,7 +24,7 @@ extern "C" int LLVMFuzzerTestOneInput(const char* data, size_t size) {
     (*meter)->Measure({.profile = start, .actions = {kGame->players[0].start}});
   }
   cost.add_constraints()->set_formula(text);
-  nashd::BuildConstraints(kGame->players[0], cost).IgnoreError();
+  nashd::BuildPlans(kGame->players[0], cost).IgnoreError();
 
   nashd::v1::Game spec = kFile.spec;
   spec.add_limits()->set_name("limit");

@@ -1,6 +1,6 @@
 #include "tests/simulation/street.h"
 
-#include "agent/cost/constraints.h"
+#include "agent/cost/build_seat.h"
 #include "agent/game/build_game.h"
 
 namespace nashd {

@@ -10,7 +10,7 @@ namespace nashd {
 
 // The source for a black box: its program is a CostModel, which a Bundle
 // refines by measuring.
-class CutSource : public Source {
+class CutSource : public FramedSource {
  public:
   explicit CutSource(const ActionSet& set) : knowledge_(set) {}
 

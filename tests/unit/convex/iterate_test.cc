@@ -2,6 +2,7 @@
 
 #include <gmock/gmock.h>
 
+#include "agent/convex/dense_system.h"
 #include "agent/numeric/random.h"
 #include "agent/seek/saved.h"
 
@@ -106,14 +107,15 @@ TEST(Iterate, GoesOnToTheBitAfterBeingSavedOrUnpinned) {
   EXPECT_EQ(iterate.Solve({}, none).moves, moves);
 }
 
-TEST(NewtonSystem, KeepsASlightCurvatureBesideHeavyRows) {
+TEST(DenseSystem, KeepsASlightCurvatureBesideHeavyRows) {
   for (const int light_rows : {0, 20}) {
     ConvexProgram program{Sparse(3, 3), Vector::Zero(3), Sparse(0, 3)};
     Matrix rows = Matrix::Ones(1 + light_rows, 3);
     program.AddRows(rows, Vector::Zero(rows.rows()));
     Vector weights = Vector::Ones(rows.rows());
     weights[0] = 1e12;
-    const NewtonSystem system(program, Vector::Constant(3, 1e-6), weights);
+    DenseSystem system(program);
+    system.Factorize(Vector::Constant(3, 1e-6), weights);
     const Vector moves =
         system.Solve(Vector{{1e-6, -1e-6, 0}}, Vector::Zero(rows.rows())).moves;
     EXPECT_LT(MaxNorm(moves - Vector{{1, -1, 0}}), 1e-7) << light_rows;

@@ -1,7 +1,6 @@
-#include "agent/cost/constraints.h"
-
 #include <gmock/gmock.h>
 
+#include "agent/cost/plans.h"
 #include "agent/file/game_file.h"
 #include "agent/file/writer.h"
 #include "agent/game/private_formulas.h"
@@ -26,7 +25,9 @@ GameFile FileWith(const std::vector<std::string>& constraints,
 }
 
 absl::StatusOr<std::vector<Constraint>> RowsOf(const GameFile& file) {
-  return BuildConstraints(file.Build().value()->players[0], file.costs[0]);
+  ASSIGN_OR_RETURN(const Plans plans,
+                   BuildPlans(file.Build().value()->players[0], file.costs[0]));
+  return plans.set.constraints;
 }
 
 TEST(Constraints, BecomeOneRowForEachComponentAndSide) {

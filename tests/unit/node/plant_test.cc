@@ -18,12 +18,12 @@ ActionSet Box(double min) { return {{min, min, min}, {9, 9, 9}}; }
 TEST(Plant, FirstTakesWhicheverUsesLessOfEachComponent) {
   Plant plant;
   plant.NoteTaken(Given({5, 5, 5}));
-  plant.Aim({2, 2, 2}, 0, {1, -1, 0});
-  const local::Announced interim = plant.Interim(Box(0)).value();
+  plant.Aim(Given({2, 2, 2}), 0, {1, -1, 0});
+  const local::Announced interim = plant.Interim(Given({0, 0, 0})).value();
   EXPECT_THAT(interim.action(), ElementsAre(2, 5, 2));
   EXPECT_THAT(plant.Ceiling(true), ElementsAre(5, 2, 5));
   plant.NoteTaken(interim);
-  EXPECT_FALSE(plant.Interim(Box(0)));
+  EXPECT_FALSE(plant.Interim(Given({0, 0, 0})));
   EXPECT_TRUE(plant.WouldRise());
   plant.NoteTaken(plant.Final().value());
   EXPECT_FALSE(plant.Final());
@@ -33,18 +33,18 @@ TEST(Plant, MayHoldWhatAFailedAttemptGaveIt) {
   Plant plant;
   plant.NoteTaken(Given({1, 1, 1}));
   plant.NoteAttempt(Given({8, 1, 1}));
-  plant.Aim({1, 1, 1}, 0, {1, 1, 1});
+  plant.Aim(Given({1, 1, 1}), 0, {1, 1, 1});
   EXPECT_THAT(plant.Ceiling(false), ElementsAre(8, 1, 1));
-  EXPECT_TRUE(plant.Interim(Box(0)));
+  EXPECT_TRUE(plant.Interim(Given({0, 0, 0})));
   EXPECT_TRUE(plant.Final());
 }
 
 TEST(Plant, ThatIsUnknownMustConfirmItsLeastWhateverItWasOffered) {
   Plant plant;
   plant.Connect(1);
-  plant.Aim({7, 7, 7}, 0, {1, 1, 0});
-  const local::Announced off = plant.Interim(Box(0)).value(),
-                         least = plant.Interim(Box(6)).value();
+  plant.Aim(Given({7, 7, 7}), 0, {1, 1, 0});
+  const local::Announced off = plant.Interim(Given({0, 0, 0})).value(),
+                         least = plant.Interim(Given({6, 6, 6})).value();
   EXPECT_THAT(off.action(), ElementsAre(0, 0, 7));
   EXPECT_THAT(least.action(), ElementsAre(6, 6, 7));
   EXPECT_FALSE(plant.MayRaise(off, Box(0)));
@@ -54,13 +54,13 @@ TEST(Plant, ThatIsUnknownMustConfirmItsLeastWhateverItWasOffered) {
   EXPECT_THAT(plant.Ceiling(true), testing::IsEmpty());
   EXPECT_THAT(plant.Most(Box(0)), ElementsAre(9, 9, 7));
   plant.NoteTaken(off);
-  EXPECT_FALSE(plant.Interim(Box(0)));
+  EXPECT_FALSE(plant.Interim(Given({0, 0, 0})));
 }
 
 TEST(Plant, BehindANewProgramIsDueTheResult) {
   Plant plant;
   plant.Connect(0);
-  plant.Aim({7, 7, 7}, 0, {1, 1, 1});
+  plant.Aim(Given({7, 7, 7}), 0, {1, 1, 1});
   plant.NoteTaken(plant.Final().value());
   for (const uint32_t program : {1, 3}) {
     EXPECT_FALSE(plant.Final());

@@ -53,7 +53,7 @@ struct Learnt {
   int64_t Refine(const OwnCost& cost) {
     SourceStudy study(set, plan, source, noise, rounds++);
     const int64_t count = study.Measure(cost);
-    plan = study.reply.action;
+    plan = study.reply.plan;
     is_right = study.reply.is_right;
     return count;
   }
@@ -75,7 +75,7 @@ TEST(CutSource, AStraightCostTakesOneStencilAndHasAllItsDigits) {
   const ActionProgram own = learnt.source.ProgramAt(set.Middle());
   EXPECT_EQ(own.program.hessian.nonZeros(), 0);
   EXPECT_LT(MaxNorm(own.program.gradient - 7 * prices), 1e-12);
-  EXPECT_EQ(own.ActionAt(own.flattest.value(), set), set.min);
+  EXPECT_EQ(own.PlanAt(own.flattest.value(), set), set.min);
 }
 
 // As for one car among thousands, which hardly moves the price. The chair waits
@@ -141,7 +141,7 @@ TEST(CutSource, OnlyStraightDirectionsAreLevelled) {
     return std::pow(x[0] + x[1] - 4, 2) + std::pow(x[2] - 1, 2);
   });
   const ActionProgram own = valley.source.ProgramAt({4, 0, 1});
-  EXPECT_THAT(own.ActionAt(own.flattest.value(), set),
+  EXPECT_THAT(own.PlanAt(own.flattest.value(), set),
               testing::Pointwise(testing::DoubleNear(1e-6), {2, 2, 1}));
   const Learnt bowl(set,
                     [](const Vector& x) { return x.squaredNorm() + x[0]; });

@@ -1,4 +1,4 @@
-#include "agent/convex/newton_system.h"
+#include "agent/convex/dense_system.h"
 
 #include <algorithm>
 #include <cmath>
@@ -35,9 +35,12 @@ Matrix DenseRows(const Sparse& matrix, const std::vector<int>& rows) {
 
 }  // namespace
 
-NewtonSystem::NewtonSystem(const ConvexProgram& program, const Vector& diagonal,
-                           Vector weights)
-    : program_(program), weights_(std::move(weights)) {
+void DenseSystem::Factorize(const Vector& diagonal, Vector weights) {
+  const ConvexProgram& program = program_;
+  weights_ = std::move(weights);
+  kept_.clear();
+  core_.clear();
+  eliminated_.clear();
   NASHD_INVARIANT(diagonal.size() == program.size() &&
                   weights_.size() == program.rows.rows());
   Vector added = diagonal;
@@ -82,7 +85,7 @@ NewtonSystem::NewtonSystem(const ConvexProgram& program, const Vector& diagonal,
       Factorization(scaling_.asDiagonal() * matrix * scaling_.asDiagonal());
 }
 
-Matrix NewtonSystem::SolveKept(const Matrix& forces, const Matrix& gaps) const {
+Matrix DenseSystem::SolveKept(const Matrix& forces, const Matrix& gaps) const {
   const auto core = std::ssize(core_), kept = std::ssize(kept_);
   const Matrix free =
       pivots_.cwiseInverse().asDiagonal() * forces(eliminated_, Eigen::all);
@@ -100,8 +103,8 @@ Matrix NewtonSystem::SolveKept(const Matrix& forces, const Matrix& gaps) const {
   return all;
 }
 
-NewtonSystem::Solution NewtonSystem::Solve(const Vector& forces,
-                                           const Vector& offsets) const {
+NewtonSystem::Solution DenseSystem::Solve(const Vector& forces,
+                                          const Vector& offsets) const {
   Vector folded = offsets;
   folded(kept_).setZero();
   const Vector all = SolveKept(forces - program_.rows.transpose() * folded,
@@ -113,7 +116,7 @@ NewtonSystem::Solution NewtonSystem::Solve(const Vector& forces,
   return solution;
 }
 
-Matrix NewtonSystem::Sensitivity(Eigen::Index count) const {
+Matrix DenseSystem::Sensitivity(Eigen::Index count) const {
   return SolveKept(Matrix::Identity(program_.size(), count),
                    Matrix::Zero(std::ssize(kept_), count))
       .topRows(count);
