@@ -5,6 +5,7 @@
 
 #include "absl/strings/str_format.h"
 #include "agent/base/invariant.h"
+#include "agent/base/tune.h"
 #include "agent/seek/tally.h"
 
 namespace nashd {
@@ -12,7 +13,7 @@ namespace {
 
 // An interior point that stalls may have begun too near the boundary for how
 // far it has to go, so it begins again with the next of these least slacks.
-constexpr std::array kReaches = {1.0, 1e3, 1e6};
+const std::array kReaches = {Tune("REACH", 1), 1e3, 1e6};
 // Less has no effect beside the players' own proximal weights.
 constexpr double kTellingDamping = 1e-5;
 
@@ -21,10 +22,10 @@ constexpr int kMostIterations = 100, kMostShortSteps = 8;
 constexpr double kShortStep = 0.03;
 // A step goes at least the first part of the way to the boundary, and up to the
 // second if it then removes as much of the products.
-constexpr double kLeastApproach = 0.98, kMostApproach = 0.9999;
+const double kLeastApproach = Tune("AP", 0.98), kMostApproach = 0.9999;
 // Beside Mehrotra's direction, two more wary ones aim at these parts of the
 // mean product. They take over where his correction overshoots.
-constexpr double kWaryCentering = 0.1, kFirmCentering = 0.5;
+const double kWaryCentering = Tune("WC", 0.1), kFirmCentering = Tune("FC", 0.5);
 
 // The rows are pinned at this mean product. Ties, whose pull is slight, and
 // each failure lower it by the factor. At the last, the interior point will do:
@@ -56,7 +57,10 @@ ChairSide::ChairSide(const Game& game, const Readings& readings,
     : shared_(game, readings, slacks, scales),
       goal_(goal),
       has_ties_(scales.has_ties()),
+      is_exact_(scales.is_exact()),
       pull_(scales.pull()) {
+  // Each player adds its own to a reading for each variable that this counts.
+  if (is_exact_) stiffness_ = Tune("SC", 1) * MaxNorm(ToVector(scales.stakes())) / scales.players();
   Start();
 }
 
@@ -112,12 +116,13 @@ void ChairSide::Ask(v1::Clearing::Step step) {
 
 void ChairSide::Start() {
   shared_.Start(kReaches[attempt_]);
-  path_ = {.pin_at = has_ties_ ? kFirstPin * kPinRetreat : kFirstPin};
+  path_ = {.pin_at = is_exact_ ? Tune("PIN", 1e-13) : has_ties_ ? kFirstPin * kPinRetreat : kFirstPin};
   length_ = 0;
   Ask(v1::Clearing::STEP_START);
   question_.set_reach(kReaches[attempt_]);
   question_.set_damping(Damping());
   question_.set_pull(pull_);
+  question_.set_stiffness(Tame(stiffness_));
   PutTame(shared_.ChargeScales(), *question_.mutable_charge_scales());
 }
 
@@ -125,7 +130,14 @@ void ChairSide::Predict(double distance) {
   const bool has_stalled = ++path_.iterations > kMostIterations ||
                            path_.short_steps >= kMostShortSteps ||
                            residual_ >= kMaxMagnitude;
-  if (has_stalled || path_.pin_at < kLastPin)
+  if (followed_ > 0) {
+    const bool is_exact = MeanProduct() <= Tune("FM", 1e-17) && shared_.Imbalance() <= Tune("FL", 1e-13) &&
+                          residual_ <= Tune("FR", 1e-10);
+    if (is_exact || followed_ > Tune("FS", 25) || residual_ >= kMaxMagnitude) {
+      prices_ = shared_.Prices();
+      return Finish(is_exact ? Outcome::kCleared : Outcome::kApproached);
+    }
+  } else if (has_stalled || path_.pin_at < kLastPin)
     return MeanProduct() <= kFirstPin && residual_ <= kFirstPin
                ? EndStage(distance)
                : GiveUpAttempt();
@@ -182,10 +194,13 @@ void ChairSide::Advance(const Sums& sums) {
     length_ = length;
     products = products_ + ray.ChangeAt(length);
   }
-  if (least_left == HUGE_VAL) return GiveUpAttempt();
+  if (least_left == HUGE_VAL) {
+    if (followed_ > 0) prices_ = shared_.Prices();
+    return followed_ > 0 ? Finish(Outcome::kApproached) : GiveUpAttempt();
+  }
   path_.short_steps = length_ < kShortStep ? path_.short_steps + 1 : 0;
   products_ = products;
-  const bool pins =
+  const bool pins = followed_ == 0 &&
       MeanProduct() <= path_.pin_at && (1 - length_) * residual_ <= kFirstPin;
   shared_.Advance(best, length_);
   if (pins) shared_.Pin();
@@ -194,6 +209,7 @@ void ChairSide::Advance(const Sums& sums) {
   *question_.add_directions() = shared_.ToWire(best);
   question_.set_length(length_);
   question_.set_pin(pins);
+  if (followed_ > 0) Follow();
 }
 
 void ChairSide::StepPinned(const Sums& sums) {
@@ -208,18 +224,8 @@ void ChairSide::StepPinned(const Sums& sums) {
                                         : !has_halved && pinned_.flips == 0))
       ++pinned_.setbacks;
   }
-  if (++pinned_.steps > kMostPinnedSteps || pinned_.setbacks >= kMostSetbacks ||
-      residual_ >= kMaxMagnitude) {
-    // Where rows depend on each other, a stage that only chases rounding can
-    // lose its way.
-    if (!pinned_.has_interior && IsPullUndone() &&
-        last_imbalance_ <= kRoundedLimits && last_distance_ <= kMostDrift)
-      return Finish(Damping() > 0 ? Outcome::kApproached : Outcome::kCleared);
-    if (!pinned_.has_interior) return Start();
-    shared_.Unpin();
-    path_.pin_at *= kPinRetreat;
-    return Ask(v1::Clearing::STEP_UNPIN);
-  }
+  if (++pinned_.steps > (is_exact_ ? Tune("PS", 4) : kMostPinnedSteps) || pinned_.setbacks >= kMostSetbacks ||
+      residual_ >= kMaxMagnitude) return GiveUpPinning();
   pinned_.flips = flips;
   pinned_.residual = residual_;
   const SharedIterate::Direction direction = shared_.Solve({});
@@ -228,6 +234,25 @@ void ChairSide::StepPinned(const Sums& sums) {
   Ask(v1::Clearing::STEP_ADVANCE);
   *question_.add_directions() = shared_.ToWire(direction);
   question_.set_length(1);
+}
+
+void ChairSide::GiveUpPinning() {
+    // Where rows depend on each other, a stage that only chases rounding can
+    // lose its way.
+    if (!pinned_.has_interior && IsPullUndone() &&
+        last_imbalance_ <= kRoundedLimits && last_distance_ <= kMostDrift)
+      return Finish(Damping() > 0 ? Outcome::kApproached : Outcome::kCleared);
+    if (!pinned_.has_interior && !is_exact_) return Start();
+    shared_.Unpin();
+    path_.pin_at *= kPinRetreat;
+    Ask(v1::Clearing::STEP_UNPIN);
+    if (is_exact_) Follow();
+  }
+
+void ChairSide::Follow() {
+  ++followed_;
+  shared_.Recenter();
+  question_.set_follow(true);
 }
 
 void ChairSide::EndStage(double distance) {

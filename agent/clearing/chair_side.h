@@ -60,7 +60,7 @@ class ChairSide {
   template <typename Archive>
   void serialize(Archive& archive) {
     std::string question = question_.SerializeAsString();
-    archive(question, shared_, goal_, has_ties_, pull_, outcome_, prices_,
+    archive(question, shared_, goal_, has_ties_, is_exact_, pull_, stiffness_, followed_, outcome_, prices_,
             attempt_, stages_, last_distance_, last_imbalance_, iterations_,
             products_, pairs_, residual_, length_, path_.iterations,
             path_.short_steps, path_.pin_at, pinned_.steps, pinned_.setbacks,
@@ -101,6 +101,8 @@ class ChairSide {
   void Compare(const Sums& sums);
   void Advance(const Sums& sums);
   void StepPinned(const Sums& sums);
+  void GiveUpPinning();
+  void Follow();
   void EndStage(double distance);
   void GiveUpAttempt();
   void Finish(Outcome outcome);
@@ -108,8 +110,10 @@ class ChairSide {
   v1::Clearing question_;
   SharedIterate shared_;
   Goal goal_;
-  bool has_ties_ = false;
-  double pull_ = 0;
+  bool has_ties_ = false, is_exact_ = false;
+  double pull_ = 0, stiffness_ = 0;
+  // The steps that the centers have followed; 0 while they stand still.
+  int followed_ = 0;
   Outcome outcome_ = Outcome::kFailed;
   std::vector<double> prices_;
 

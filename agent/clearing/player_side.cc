@@ -24,6 +24,9 @@ constexpr double kMostPull = 10 * kMostWeight;
 // for nothing, and must be slight if the action is to be the flattest.
 const double kPullOnParts = Tune("PP", 1e-3);
 
+// A player whose costs are of quite another size than the rest's keeps its own.
+constexpr double kMostRescaling = 100;
+
 // A later stage that moves this far has been held back from a real gain, as
 // where one price is far above the rest. The weight then falls, to this part at
 // most.
@@ -39,7 +42,7 @@ PlayerSide::PlayerSide(ActionProgram own, const Ties& ties, bool is_priced)
     : own_(std::move(own)),
       reading_count_(static_cast<int>(ties.readings.rows())),
       shift_count_(static_cast<int>(ties.per_shift.cols())),
-      is_priced_(is_priced),
+      is_priced_(is_priced), is_exact_(own_.is_exact),
       solution_(Vector::Zero(own_.program.size())) {
   NASHD_INVARIANT(ties.readings.cols() == std::ssize(own_.origin) &&
                   shift_count_ <= reading_count_);
@@ -54,6 +57,7 @@ PlayerSide::PlayerSide(ActionProgram own, const Ties& ties, bool is_priced)
 double PlayerSide::ProximalWeight() const {
   const double against_errors =
       own_.flattest ? kWeightPerError * own_.slope_error : 0;
+  if (is_exact_) return Tune("EPS", 1e-6) * own_.stiffness * std::max(easing_, Tune("EASE", 1));
   return easing_ * std::clamp(against_errors, kLeastWeight * own_.stiffness,
                               kMostWeight * own_.stiffness);
 }
@@ -121,16 +125,7 @@ bool PlayerSide::Fits(const v1::Clearing& question) const {
 std::optional<PlayerSide::Answer> PlayerSide::Take(
     const v1::Clearing& question) {
   if (!Fits(question)) return std::nullopt;
-  if (question.recenter()) {
-    if (is_solved_ &&
-        MaxNorm((iterate_->point() - solution_).head(own_.units.size())) >
-            kHeldBackMove)
-      easing_ = std::max(easing_ / 10, kLeastEasing);
-    solution_ = iterate_->point();
-    is_solved_ = true;
-    // A damped step is taken once. Its further stages only harden the limits.
-    if (damping_ == 0) HoldNearSolution();
-  }
+  if (question.recenter()) Recenter();
   Answer answer;
   answer.set_players(1);
   switch (question.step()) {
@@ -154,8 +149,20 @@ std::optional<PlayerSide::Answer> PlayerSide::Take(
       AddRays(question, answer);
       return answer;
   }
+  if (question.follow() && iterate_->point().allFinite()) Recenter();
   Linearize(question.point(), answer);
   return answer;
+}
+
+void PlayerSide::Recenter() {
+    if (is_solved_ &&
+        MaxNorm((iterate_->point() - solution_).head(own_.units.size())) >
+            kHeldBackMove)
+      easing_ = std::max(easing_ / 10, kLeastEasing);
+    solution_ = iterate_->point();
+    is_solved_ = true;
+    // A damped step is taken once. Its further stages only harden the limits.
+    if (damping_ == 0) HoldNearSolution();
 }
 
 void PlayerSide::Start(const v1::Clearing& question) {
@@ -163,6 +170,9 @@ void PlayerSide::Start(const v1::Clearing& question) {
   scale_ = std::max(
       own_.stiffness,
       is_priced_ ? MaxNorm(reads_.cwiseAbs().transpose() * charges) : 0);
+  if (is_priced_ && question.stiffness() > scale_ / kMostRescaling &&
+      question.stiffness() < scale_ * kMostRescaling)
+    scale_ = question.stiffness();
   damping_ = question.damping();
   ConvexProgram program = own_.program;
   program.hessian /= scale_;

@@ -34,7 +34,7 @@ class PlayerSide {
   template <typename Archive>
   void serialize(Archive& archive) {
     archive(own_, reading_count_, shift_count_, own_readings_, own_shifts_,
-            reads_, tilts_, is_priced_, solution_, is_solved_, scale_, damping_,
+            reads_, tilts_, is_priced_, is_exact_, solution_, is_solved_, scale_, damping_,
             easing_, iterate_);
   }
 
@@ -45,6 +45,8 @@ class PlayerSide {
   // The same for the pull on ties, per squared unit of the action.
   double LeastPull() const;
   void Start(const v1::Clearing& question);
+  // Takes the current point for a solution.
+  void Recenter();
   void HoldNearSolution();
   // What the shared unknowns add to the slope of each variable.
   Vector SlopeOf(const v1::Clearing::Shared& shared) const;
@@ -62,7 +64,7 @@ class PlayerSide {
   // each with the rates, per variable.
   std::vector<int> own_readings_, own_shifts_;
   Sparse reads_, tilts_;
-  bool is_priced_ = false;
+  bool is_priced_ = false, is_exact_ = false;
 
   Vector solution_;
   bool is_solved_ = false;

@@ -15,7 +15,7 @@ using Columns = Eigen::SparseMatrix<double>;
 // A variable in more rows than this would tie them all to each other.
 constexpr int kLongestColumn = 30;
 // What the normal equations lose is rounding divided by this.
-const double kLeastDiagonal = Tune("DP", 1e-8);
+const double kLeastDiagonal = Tune("DP", 1e-10);
 // Their diagonal grows by this part, which keeps the pivots positive.
 const double kLift = Tune("LIFT", 4e-15);
 // Stands in for the inverse of a weight of 0.

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <numbers>
 
+#include "agent/base/tune.h"
 #include "agent/convex/minimize.h"
 #include "agent/source/formula/cost_scales.h"
 
@@ -177,6 +178,8 @@ ActionProgram FormulaSource::ProgramAt(const Action& plan) const {
   if (!lifted.ok()) return NearestProgram(written_.set, plan);
   ActionProgram own = LiftedProgram(*lifted, plan).own;
   own.stiffness = StiffnessOf(own.program);
+  own.stiffness *= Tune("ST", 1);
+  own.slope_error = Tune("SE", 0) * own.stiffness;
   own.is_exact = rates_.has_value();
   return own;
 }
