@@ -47,7 +47,8 @@ absl::Status ReadDocument(const std::string& text, const Secrets& secrets,
     } else if (key == "method") {
       RETURN_IF_ERROR(ReadMethod(field, file));
     } else if (key == "limits") {
-      RETURN_IF_ERROR(ReadLimits(field, parameters, file));
+      RETURN_IF_ERROR(
+          ReadLimits(field, fields.at("players"), parameters, file));
     } else if (key == "recheck_every") {
       ASSIGN_OR_RETURN(const double seconds, field.Seconds());
       file.spec.set_recheck_seconds(seconds);

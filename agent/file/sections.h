@@ -14,8 +14,9 @@ absl::Status ReadPlayers(const Field& field, ParameterReader& parameters,
                          const Secrets& secrets, GameFile& file);
 absl::Status ReadTopology(const Field& field, GameFile& file);
 absl::Status ReadMethod(const Field& field, GameFile& file);
-absl::Status ReadLimits(const Field& field, ParameterReader& parameters,
-                        GameFile& file);
+// `players` must have been read; limits may name its families.
+absl::Status ReadLimits(const Field& field, const Field& players,
+                        ParameterReader& parameters, GameFile& file);
 absl::Status ReadStop(const Field& field, GameFile& file);
 
 // These read a part of a player's entry.

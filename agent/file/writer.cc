@@ -209,7 +209,9 @@ std::string LimitParametersText(const v1::Game& game) {
 
 std::string LimitText(const v1::Limit& limit) {
   Braces text;
-  text.Add("name", YamlString(limit.name()));
+  text.Add("name", YamlString(limit.name()))
+      .Add("players", List(limit.players(), YamlString),
+           !limit.players().empty());
   if (!limit.constraint().empty())
     return text.Add("constraint", YamlString(limit.constraint())).Text();
   Braces terms;

@@ -2,6 +2,8 @@
 
 #include <set>
 
+#include "absl/cleanup/cleanup.h"
+#include "absl/strings/match.h"
 #include "agent/base/text.h"
 #include "agent/game/build_topology.h"
 #include "agent/game/fault.h"
@@ -18,6 +20,10 @@ constexpr size_t kMaxLimitEntries = 20'000'000;
 constexpr size_t kQuickEntries = 100'000;
 // Relative to a limit's terms.
 constexpr double kRounding = 1e-9;
+
+constexpr char kLacksTotal[] =
+    "'players' says whose actions make up total, but the constraint does not "
+    "use total; write it as in \"total <= 40\", or leave 'players' out";
 
 // A list of `size` finite numbers, or one for all.
 absl::StatusOr<std::vector<double>> Broadcast(absl::Span<const double> given,
@@ -87,8 +93,37 @@ absl::Status AddWeighted(const v1::Limit& spec, const std::string& key,
   return absl::OkStatus();
 }
 
+// Those whose actions make up the limit's totals, in the game's order.
+std::vector<const Player*> SummedPlayers(const v1::Limit& spec,
+                                         const Game& game) {
+  std::vector<const Player*> summed;
+  for (const std::string& name : spec.players())
+    summed.push_back(&game.players[game.index_of.at(name)]);
+  std::ranges::sort(summed, {}, &Player::offset);
+  if (spec.players().empty()) {
+    for (const Player& player : game.players) summed.push_back(&player);
+  }
+  return summed;
+}
+
+// The size of the longest of their vectors; 0 if all have scalars.
+absl::StatusOr<int> LongestSummed(const v1::Limit& spec, const Game& game) {
+  const std::vector<const Player*> summed = SummedPlayers(spec, game);
+  int longest = 0;
+  for (const Player* player : summed) {
+    if (player->is_vector != summed[0]->is_vector) {
+      return BadInput("a total cannot add vectors and single numbers, as of '",
+                      summed[0]->name, "' and '", player->name,
+                      "'; list one kind under 'players', and name the others "
+                      "in the constraint");
+    }
+    if (player->is_vector) longest = std::max(longest, player->set.size());
+  }
+  return longest;
+}
+
 absl::StatusOr<std::vector<LinearComparison>> ReadConstraint(
-    const v1::Limit& spec, const Game& game) {
+    const v1::Limit& spec, Game& game) {
   ParameterMap parameters;
   for (const v1::Limit::Parameter& given : spec.parameters()) {
     if (given.values().empty()) continue;
@@ -97,14 +132,36 @@ absl::StatusOr<std::vector<LinearComparison>> ReadConstraint(
   }
   ASSIGN_OR_RETURN(const Syntax syntax, Syntax::Parse(spec.constraint()));
   const Scope scope{.game = &game, .parameters = parameters};
+  // For this formula, `total` takes its shape from the players that it sums.
+  const absl::Cleanup restore = [&game, longest = game.longest_vector] {
+    game.longest_vector = longest;
+  };
+  std::vector<bool> is_summed;
+  if (!spec.players().empty()) {
+    ASSIGN_OR_RETURN(game.longest_vector, LongestSummed(spec, game));
+    is_summed.resize(game.profile_size, false);
+    for (const Player* player : SummedPlayers(spec, game))
+      std::fill_n(is_summed.begin() + player->offset, player->set.size(), true);
+  }
   std::vector<Variable> variables;
-  return Linearize(
+  auto comparisons = Linearize(
       syntax, Variable::Lookup(syntax, scope, variables),
       [&](int name, int component) {
-        return variables[name].TermsAt(game, component);
+        Terms terms = variables[name].TermsAt(game, component);
+        if (variables[name].kind == Variable::Kind::kTotal &&
+            !is_summed.empty())
+          std::erase_if(terms,
+                        [&](auto& term) { return !is_summed[term.first]; });
+        return terms;
       },
       "cover it with several linear limits, or put it into the costs as a "
       "penalty");
+  // A parameter may have taken the name.
+  if (comparisons.ok() && !is_summed.empty() &&
+      std::ranges::count(variables, Variable::Kind::kTotal, &Variable::kind) ==
+          0)
+    return BadInput(kLacksTotal);
+  return comparisons;
 }
 
 absl::Status AddConstraint(const v1::Limit& spec, const std::string& key,
@@ -134,12 +191,13 @@ absl::Status AddConstraint(const v1::Limit& spec, const std::string& key,
 
 absl::Status AddTotals(const v1::Limit& spec, const std::string& key,
                        Game& game) {
-  const int size = game.players[0].set.size();
-  for (const Player& player : game.players) {
-    if (player.set.size() != size) {
+  const std::vector<const Player*> summed = SummedPlayers(spec, game);
+  const int size = summed[0]->set.size();
+  for (const Player* player : summed) {
+    if (player->set.size() != size) {
       return FaultAt(key, "limit '", spec.name(),
                      "': total_at_most needs actions of one size, but '",
-                     player.name, "' differs from '", game.players[0].name,
+                     player->name, "' differs from '", summed[0]->name,
                      "'; use terms");
     }
   }
@@ -149,9 +207,10 @@ absl::Status AddTotals(const v1::Limit& spec, const std::string& key,
                 absl::StrCat("limit '", spec.name(), "': total_at_most")));
   for (int k = 0; k < size; ++k) {
     Limit& row = game.limits.emplace_back(
-        Limit{spec.name(), {}, bounds[k], game.players[0].is_vector});
-    for (const Player& player : game.players)
-      row.terms.emplace_back(player.offset + k, 1);
+        Limit{spec.name(), {}, bounds[k], summed[0]->is_vector});
+    row.terms.reserve(summed.size());
+    for (const Player* player : summed)
+      row.terms.emplace_back(player->offset + k, 1);
   }
   return absl::OkStatus();
 }
@@ -209,6 +268,32 @@ absl::Status CheckEachRow(const v1::Game& spec, const Game& game) {
   return absl::OkStatus();
 }
 
+absl::Status CheckSummedPlayers(const v1::Limit& limit, const std::string& key,
+                                const Game& game) {
+  if (limit.players().empty()) return absl::OkStatus();
+  const std::string what = absl::StrCat("limit '", limit.name(), "': ");
+  if (!limit.terms().empty()) {
+    return FaultAt(key, what,
+                   "'terms' names its own players; 'players' goes with "
+                   "'constraint' or 'total_at_most'");
+  }
+  std::vector<bool> is_named(game.size(), false);
+  for (const std::string& name : limit.players()) {
+    ASSIGN_OR_RETURN(const int player, FindPlayer(game, name, key));
+    if (is_named[player])
+      return FaultAt(key, what, "'players' names '", name, "' twice");
+    is_named[player] = true;
+  }
+  if (limit.constraint().empty()) return absl::OkStatus();
+  ASSIGN_OR_RETURN(const Syntax syntax, Syntax::Parse(limit.constraint()));
+  return std::ranges::any_of(StemsIn({syntax}),
+                             [](const std::string& stem) {
+                               return absl::EqualsIgnoreCase(stem, "total");
+                             })
+             ? absl::OkStatus()
+             : FaultAt(key, what, kLacksTotal);
+}
+
 }  // namespace
 
 std::string DescribeExcess(absl::Span<const Limit> limits,
@@ -251,6 +336,7 @@ absl::Status CheckLimitNames(const v1::Game& spec, const Game& game) {
     for (const v1::Limit::Term& term : limit.terms()) {
       RETURN_IF_ERROR(FindPlayer(game, term.player(), key + ".terms").status());
     }
+    RETURN_IF_ERROR(CheckSummedPlayers(limit, key + ".players", game));
   }
   return absl::OkStatus();
 }
