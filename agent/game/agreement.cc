@@ -1,6 +1,7 @@
 #include "agent/game/agreement.h"
 
 #include <map>
+#include <utility>
 
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_join.h"
@@ -78,15 +79,29 @@ void DropActions(Aspects& aspects, bool and_limits) {
 }  // namespace
 
 v1::Hello::Aspect LimitsAspect(const Game& game) {
-  std::string limits;
+  // The text may be of hundreds of megabytes, so it is digested in pieces.
+  std::string piece, weight_text;
+  std::optional<double> last_weight;
+  std::optional<uint32_t> digest;
   for (const Limit& limit : game.limits) {
-    absl::StrAppend(&limits, limits.empty() ? "" : "; ", limit.name, ":");
-    for (const auto& [j, weight] : limit.terms)
-      absl::StrAppend(&limits, " ", ExactText(weight), "*x", j + 1);
+    absl::StrAppend(&piece, &limit == game.limits.data() ? "" : "; ",
+                    limit.name, ":");
+    for (const auto& [j, weight] : limit.terms) {
+      if (std::exchange(last_weight, weight) != weight)
+        weight_text = absl::StrCat(" ", ExactText(weight), "*x");
+      absl::StrAppend(&piece, weight_text, j + 1);
+    }
     absl::StrAppend(
-        &limits, limit.is_equality ? " == " : " <= ", ExactText(limit.at_most));
+        &piece, limit.is_equality ? " == " : " <= ", ExactText(limit.at_most));
+    if (piece.size() <= kLongestSummary) continue;
+    digest = Crc32(piece, digest.value_or(0));
+    piece.clear();
   }
-  return AspectFrom(kOfLimits, limits);
+  if (!digest) return AspectFrom(kOfLimits, piece);
+  v1::Hello::Aspect aspect;
+  aspect.set_name(kOfLimits);
+  aspect.set_digest(Crc32(piece, *digest));
+  return aspect;
 }
 
 v1::Hello::Aspect ActionAspect(const v1::ActionSet& action) {
