@@ -14,6 +14,13 @@ namespace {
 using Eigen::MatrixXd;
 using Eigen::VectorXd;
 
+// The solver is dense in rows times components. Of more rows than the first, it
+// is given those that come into play, to begin with up to the second.
+constexpr size_t kMostRowsInOneSolve = 200, kFirstRows = 50;
+// Relative to a row's terms. Where many rows are used up at once, a smaller
+// excess is the solver's rounding, and would bring them all in for nothing.
+constexpr double kRoundingOfRows = 1e-12;
+
 // Keeps prices where they are if the limits leave them open. Rounded corners
 // push every limit towards some slack, so where the limits leave no room, only
 // an inertia that grows with the rounding keeps the path's prices in bounds.
@@ -35,13 +42,15 @@ double PlusSlope(double t, double mu) {
 // equality is always its price.
 class Solver {
  public:
+  // It knows only these `rows` of the limits. The others must have no price.
   Solver(const Game& game, const Market& market, const Coupling& coupling,
-         double damping)
+         double damping, const std::vector<int>& rows)
       : game_(game),
         market_(market),
+        rows_(rows),
         size_(game.profile_size),
         rank_(coupling.rank),
-        limits_(static_cast<int>(market.prices.size())),
+        limits_(static_cast<int>(rows.size())),
         weight_(1 / (1 + damping)),
         push_(MatrixXd::Zero(size_, rank_ + limits_)),
         start_(VectorXd::Zero(rank_ + limits_)),
@@ -69,11 +78,11 @@ class Solver {
       return std::abs(value) <= kMaxMagnitude;
     };
     Residual(unknowns, 0);
-    Market::Outcome outcome{.profile = profile_, .is_solved = is_solved};
-
+    Market::Outcome outcome{
+        profile_, std::vector<double>(market_.prices.size(), 0), is_solved};
     for (int row = 0; row < limits_; ++row) {
-      outcome.prices.push_back(price_unit_[row] *
-                               PriceOf(rank_ + row, unknowns[rank_ + row], 0));
+      outcome.prices[rows_[row]] =
+          price_unit_[row] * PriceOf(rank_ + row, unknowns[rank_ + row], 0);
     }
     if (!std::ranges::all_of(outcome.profile, is_tame) ||
         !std::ranges::all_of(outcome.prices, is_tame)) {
@@ -87,14 +96,15 @@ class Solver {
  private:
   // Whether the unknown stands for one thing only.
   bool IsFree(int k) const {
-    return k < rank_ || game_.limits[k - rank_].is_equality;
+    return k < rank_ || game_.limits[rows_[k - rank_]].is_equality;
   }
   double PriceOf(int k, double unknown, double mu) const {
     return IsFree(k) ? unknown : Plus(unknown, mu);
   }
 
   void AddLimit(int row, Entries& reading) {
-    const Limit& limit = game_.limits[row];
+    const Limit& limit = game_.limits[rows_[row]];
+    const double price = market_.prices[rows_[row]];
     double unit = 0, give = 0;
     for (const auto& [j, weight] : limit.terms) {
       unit += std::abs(weight) * market_.offers[j].unit;
@@ -108,8 +118,8 @@ class Solver {
       reading.emplace_back(rank_ + row, j, weight / unit);
     }
     slack_[row] = limit.Slack(market_.origin) / unit;
-    start_[rank_ + row] = market_.prices[row] > 0 || limit.is_equality
-                              ? market_.prices[row] / price_unit_[row]
+    start_[rank_ + row] = price > 0 || limit.is_equality
+                              ? price / price_unit_[row]
                               : -std::max(slack_[row], 0.0);
   }
 
@@ -249,6 +259,7 @@ class Solver {
 
   const Game& game_;
   const Market& market_;
+  const std::vector<int>& rows_;
   int size_, rank_, limits_;
   double weight_;
   // From unknowns to aims, and from moves to residuals.
@@ -260,11 +271,47 @@ class Solver {
   std::vector<double> shifts_;
 };
 
+// Moves the rows that `profile` exceeds from `left_out` to `rows`, the farthest
+// first, and returns whether there were any. A far-off profile exceeds many
+// that will not bind, so `rows` at most doubles.
+bool TakeInExceeded(const Game& game, const Market& market,
+                    const Profile& profile, std::vector<int>& rows,
+                    std::vector<int>& left_out) {
+  std::vector<std::pair<double, int>> exceeded;
+  for (const int row : left_out) {
+    const Limit& limit = game.limits[row];
+    if (limit.IsMet(profile, kRoundingOfRows)) continue;
+    double squares = 0;
+    for (const auto& [j, weight] : limit.terms)
+      squares += weight * weight * market.offers[j].give;
+    // No price would help a row in which nobody gives way.
+    if (squares > 0)
+      exceeded.emplace_back(limit.Slack(profile) / std::sqrt(squares), row);
+  }
+  std::ranges::sort(exceeded);
+  exceeded.resize(std::min(exceeded.size(), std::max(rows.size(), kFirstRows)));
+  for (const auto& [distance, row] : exceeded) rows.push_back(row);
+  std::ranges::sort(rows);
+  std::erase_if(left_out,
+                [&](int row) { return std::ranges::binary_search(rows, row); });
+  return !exceeded.empty();
+}
+
 }  // namespace
 
 Market::Outcome Market::Clear(const Game& game, const Coupling& coupling,
                               double damping) const {
-  return Solver(game, *this, coupling, damping).Solve();
+  std::vector<int> rows, left_out;
+  for (int row = 0; row < std::ssize(prices); ++row) {
+    const bool is_needed = prices.size() <= kMostRowsInOneSolve ||
+                           prices[row] != 0 || game.limits[row].is_equality;
+    (is_needed ? rows : left_out).push_back(row);
+  }
+  while (true) {
+    Outcome outcome = Solver(game, *this, coupling, damping, rows).Solve();
+    if (!TakeInExceeded(game, *this, outcome.profile, rows, left_out))
+      return outcome;
+  }
 }
 
 Market Market::MovedTo(const Game& game, const Coupling& coupling,
