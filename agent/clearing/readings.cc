@@ -1,5 +1,7 @@
 #include "agent/clearing/readings.h"
 
+#include <numeric>
+
 #include "agent/base/invariant.h"
 #include "agent/game/crowd.h"
 #include "agent/seek/tally.h"
@@ -48,6 +50,15 @@ std::vector<int> Readings::RowsWithOwnReading() const {
     if (own_readings_[row] >= 0) rows.push_back(row);
   }
   return rows;
+}
+
+std::vector<int> Readings::InPlay() const {
+  std::vector<int> readings(shifts());
+  std::iota(readings.begin(), readings.end(), 0);
+  for (const int row : RowsWithOwnReading()) {
+    if (!is_left_out_[row]) readings.push_back(own_readings_[row]);
+  }
+  return readings;
 }
 
 Sparse Readings::Limits() const {

@@ -36,6 +36,8 @@ class Readings {
 
   // The rows of the game's limits that are not on the total.
   std::vector<int> RowsWithOwnReading() const;
+  // All readings but those of the rows that are left out, in ascending order.
+  std::vector<int> InPlay() const;
   // The rows of the game's limits, on the readings.
   Sparse Limits() const;
   // With the tilts of the interaction, whose unit is `cost_unit`.

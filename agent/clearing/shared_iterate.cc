@@ -19,12 +19,14 @@ constexpr double kUseRounding = 1e-14, kPriceRounding = 1e-13;
 
 SharedIterate::SharedIterate(const Game& game, const Readings& readings,
                              const Vector& slacks, const Sums& scales)
-    : limit_count_(static_cast<int>(game.limits.size())),
+    : reading_count_(readings.count()),
+      in_play_(readings.InPlay()),
+      limit_count_(static_cast<int>(game.limits.size())),
       shifts_(Vector::Zero(readings.shifts())) {
   NASHD_INVARIANT(scales.units_size() == readings.count() &&
                   slacks.size() == limit_count_);
   const Vector units = ToVector(scales.units());
-  units_ = (units.array() > 0).select(units, 1);
+  units_ = Vector((units.array() > 0).select(units, 1))(in_play_);
   const Sparse limits = readings.Limits();
   const Vector row_units = limits.cwiseAbs() * units;
   const Vector stakes =
@@ -42,14 +44,14 @@ SharedIterate::SharedIterate(const Game& game, const Readings& readings,
   Entries uses, charges;
   for (int k = 0; k < std::ssize(places_); ++k) {
     for (Sparse::InnerIterator entry(limits, places_[k]); entry; ++entry) {
+      const int place = *PlaceOf(static_cast<int>(entry.col()));
       uses.emplace_back(
-          k, entry.col(),
-          entry.value() * units[entry.col()] / row_units[places_[k]]);
-      charges.emplace_back(k, entry.col(), entry.value() * price_units_[k]);
+          k, place, entry.value() * units[entry.col()] / row_units[places_[k]]);
+      charges.emplace_back(k, place, entry.value() * price_units_[k]);
     }
   }
-  uses_ = ToSparse(bounds_.size(), units.size(), uses);
-  charges_ = ToSparse(bounds_.size(), units.size(), charges);
+  uses_ = ToSparse(bounds_.size(), units_.size(), uses);
+  charges_ = ToSparse(bounds_.size(), units_.size(), charges);
   center_ = Vector::Zero(bounds_.size());
   softness_ = kFirstSoftness;
 }
@@ -64,29 +66,64 @@ void SharedIterate::Recenter() {
   softness_ = std::max(softness_ / kHardening, kLeastSoftness);
 }
 
+Vector SharedIterate::Relative(absl::Span<const double> values) const {
+  return Vector::Map(values.data(), std::ssize(values))(in_play_).cwiseQuotient(
+      units_);
+}
+
+Vector SharedIterate::Widened(const Vector& values) const {
+  Vector all = Vector::Zero(reading_count_);
+  all(in_play_) = values;
+  return all;
+}
+
+std::optional<int> SharedIterate::PlaceOf(int reading) const {
+  const auto found = std::ranges::lower_bound(in_play_, reading);
+  if (found == in_play_.end() || *found != reading) return std::nullopt;
+  return static_cast<int>(found - in_play_.begin());
+}
+
 void SharedIterate::Linearize(const Sums& sums) {
-  const int count = reading_count();
-  readings_ = ToVector(sums.shifts()).cwiseQuotient(units_);
-  newton_move_ = ToVector(sums.newton_move()).cwiseQuotient(units_);
-  centering_move_ = correction_move_ = Vector::Zero(count);
-  falls_.setZero(count, shifts_.size() + bounds_.size());
-  falls_.leftCols(shifts_.size()) =
-      ToMatrix(sums.per_shift(), count, shift_count()) *
-      units_.head(shifts_.size()).asDiagonal();
-  // Most readings may be of rows that are left out, so the block stays as it
-  // is.
+  readings_ = Relative(sums.shifts());
+  newton_move_ = Relative(sums.newton_move());
+  centering_move_ = correction_move_ = Vector::Zero(units_.size());
+  SetFalls(sums);
+  factors_.reset();
+}
+
+void SharedIterate::SetFalls(const Sums& sums) {
+  falls_.setZero(units_.size(), shifts_.size() + bounds_.size());
+  // `values` has the rows of `block`.
+  const auto put = [&](const v1::Tally::Block& block, const Matrix& values,
+                       const auto& columns) {
+    std::vector<int> rows, places;
+    for (int k = 0; k < block.rows_size(); ++k) {
+      if (const std::optional<int> place = PlaceOf(block.rows(k))) {
+        rows.push_back(k);
+        places.push_back(*place);
+      }
+    }
+    falls_(places, columns) = values(rows, Eigen::all);
+  };
+  const auto values_of = [](const v1::Tally::Block& block) {
+    return Matrix::Map(block.values().data(), block.rows_size(),
+                       block.columns_size());
+  };
+  const absl::Span<const int> shifted = sums.per_shift().columns();
+  put(sums.per_shift(),
+      values_of(sums.per_shift()) * Vector(units_(shifted)).asDiagonal(),
+      shifted);
   const v1::Tally::Block& block = sums.per_charge();
   Entries picks;
-  for (int k = 0; k < block.columns_size(); ++k)
-    picks.emplace_back(block.columns(k), k, 1);
+  for (int k = 0; k < block.columns_size(); ++k) {
+    if (const std::optional<int> place = PlaceOf(block.columns(k)))
+      picks.emplace_back(*place, k, 1);
+  }
   const Sparse charges =
-      Product(charges_, ToSparse(count, block.columns_size(), picks));
-  falls_(absl::MakeConstSpan(block.rows()), Eigen::lastN(bounds_.size())) =
-      Matrix::Map(block.values().data(), block.rows_size(),
-                  block.columns_size()) *
-      charges.transpose();
+      Product(charges_, ToSparse(units_.size(), block.columns_size(), picks));
+  put(block, values_of(block) * charges.transpose(),
+      Eigen::lastN(bounds_.size()));
   falls_.array().colwise() /= units_.array();
-  factors_.reset();
 }
 
 Vector SharedIterate::RowResiduals() const {
@@ -104,7 +141,7 @@ void SharedIterate::Factorize() {
   Vector weights = Vector::Ones(size);
   weights.tail(size - shifts) = rows_.Weights(softness_);
   factors_.emplace(Vector::Ones(size), weights,
-                   ToSparse(size, reading_count(), reads), falls_);
+                   ToSparse(size, units_.size(), reads), falls_);
 }
 
 SharedIterate::Direction SharedIterate::Solve(const Aim& aim) {
@@ -127,8 +164,8 @@ SharedIterate::Direction SharedIterate::Solve(const Aim& aim) {
 
 void SharedIterate::Predict(const Direction& direction, const Sums& sums) {
   rows_.Predict(direction.change);
-  centering_move_ = ToVector(sums.centering_move()).cwiseQuotient(units_);
-  correction_move_ = ToVector(sums.correction_move()).cwiseQuotient(units_);
+  centering_move_ = Relative(sums.centering_move());
+  correction_move_ = Relative(sums.correction_move());
 }
 
 void SharedIterate::Advance(const Direction& direction, double length) {
@@ -184,11 +221,11 @@ std::vector<double> SharedIterate::Prices() const {
 }
 
 Vector SharedIterate::ChargeScales() const {
-  Vector scales = Vector::Zero(reading_count());
+  Vector scales = Vector::Zero(units_.size());
   for (const Eigen::Triplet<double>& entry : EntriesOf(charges_))
     scales[entry.col()] =
         std::max(scales[entry.col()], std::abs(entry.value()));
-  return scales;
+  return Widened(scales);
 }
 
 v1::Clearing::Shared SharedIterate::ToShared(const Vector& shifts,
@@ -196,7 +233,7 @@ v1::Clearing::Shared SharedIterate::ToShared(const Vector& shifts,
   v1::Clearing::Shared shared;
   PutTame(Vector(shifts.cwiseProduct(units_.head(shifts.size()))),
           *shared.mutable_shifts());
-  PutTame(Vector(charges_.transpose() * multipliers),
+  PutTame(Widened(charges_.transpose() * multipliers),
           *shared.mutable_charges());
   return shared;
 }

@@ -56,7 +56,7 @@ class SharedIterate {
   // One for each row of the game's limits.
   std::vector<double> Prices() const;
 
-  int reading_count() const { return static_cast<int>(units_.size()); }
+  int reading_count() const { return reading_count_; }
   int shift_count() const { return static_cast<int>(shifts_.size()); }
   // For the wire.
   Vector ChargeScales() const;
@@ -67,20 +67,31 @@ class SharedIterate {
 
   template <typename Archive>
   void serialize(Archive& archive) {
-    archive(units_, limit_count_, places_, equalities_, uses_, charges_,
-            bounds_, price_units_, softness_, center_, shifts_,
-            interior_shifts_, rows_, readings_, newton_move_, centering_move_,
-            correction_move_, falls_);
+    archive(reading_count_, in_play_, units_, limit_count_, places_,
+            equalities_, uses_, charges_, bounds_, price_units_, softness_,
+            center_, shifts_, interior_shifts_, rows_, readings_, newton_move_,
+            centering_move_, correction_move_, falls_);
     if constexpr (Archive::is_loading::value) factors_.reset();
   }
 
  private:
   v1::Clearing::Shared ToShared(const Vector& shifts,
                                 const Vector& multipliers) const;
+  // From numbers for all readings to those in play, in their units; and back,
+  // as they are.
+  Vector Relative(absl::Span<const double> values) const;
+  Vector Widened(const Vector& values) const;
+  // The place of a reading among those in play, if it has one.
+  std::optional<int> PlaceOf(int reading) const;
+  void SetFalls(const Sums& sums);
   bool IsPriced(int row) const;
   Vector RowResiduals() const;
   void Factorize();
 
+  // Most readings may be of rows that are left out. All below knows only the
+  // others, by their places in this list.
+  int reading_count_ = 0;
+  std::vector<int> in_play_;
   // Of the readings; all that follows is relative to these, and to such for the
   // rows and their prices.
   Vector units_;

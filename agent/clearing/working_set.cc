@@ -11,6 +11,8 @@ namespace {
 
 // Up to this many cost less than the further clearings would.
 constexpr int kMostRowsAtOnce = 200;
+// With more, a clearing of all rows would take minutes and gigabytes.
+constexpr int kMostRowsOnSuspicion = 1000;
 // A far-off result exceeds many rows that will not bind, so the set at most
 // doubles, or grows by the first. The second, or that part of the set, is for
 // rows that are near: they save clearings, and bound their number.
@@ -53,7 +55,10 @@ bool WorkingSet::TakeInReached(const Game& game, const Profile& profile) {
   return reached > 0;
 }
 
-bool WorkingSet::TakeInAll() { return !std::exchange(left_out_, {}).empty(); }
+bool WorkingSet::TakeInAll() {
+  return std::ssize(optional_) <= kMostRowsOnSuspicion &&
+         !std::exchange(left_out_, {}).empty();
+}
 
 int64_t WorkingSet::CountReached(const Game& game,
                                  const Profile& profile) const {

@@ -25,7 +25,7 @@ class WorkingSet {
   // If `profile` reaches rows that are left out, takes in the tightest and
   // returns true.
   bool TakeInReached(const Game& game, const Profile& profile);
-  // Whether that changes anything.
+  // Unless they are too many for one clearing. Returns whether any came in.
   bool TakeInAll();
 
   template <typename Archive>
