@@ -70,7 +70,7 @@ v1::AgentStatus Describe(const Seeker& seeker, const StatusDetail& detail) {
     status.set_protocol(protocol.name);
     status.set_protocol_reason(protocol.reason);
   }
-  if (!seeker.estimates().empty() && !game.limits.empty()) {
+  if (detail.limits && !seeker.estimates().empty() && !game.limits.empty()) {
     // A chair that takes only bids may have put it outside its own constraints.
     Profile profile(seeker.estimates().begin(), seeker.estimates().end());
     std::ranges::copy(progress.action,
@@ -79,8 +79,10 @@ v1::AgentStatus Describe(const Seeker& seeker, const StatusDetail& detail) {
         DescribeLimits(game.limits, profile, progress.prices);
   }
   if (!seeker.readings().empty()) {
-    *status.mutable_limits() =
-        DescribeLimits(game.crowd->limits, seeker.readings(), progress.prices);
+    if (detail.limits) {
+      *status.mutable_limits() = DescribeLimits(
+          game.crowd->limits, seeker.readings(), progress.prices);
+    }
     if (detail.estimates) {
       v1::AgentStatus::Estimate& others = *status.add_estimates();
       others.set_player("others");

@@ -13,6 +13,7 @@ struct StatusDetail {
   bool estimates = false;
   // The first round of history to include.
   std::optional<int64_t> history_from;
+  bool limits = true;
 };
 
 using LimitStatuses = google::protobuf::RepeatedPtrField<v1::LimitStatus>;

@@ -12,7 +12,8 @@ using Indices = google::protobuf::RepeatedField<int32_t>;
 
 void AddUp(const Numbers& more, Numbers& sums) {
   sums.Resize(std::max(sums.size(), more.size()), 0);
-  for (int k = 0; k < more.size(); ++k) sums[k] += more[k];
+  Vector::Map(sums.mutable_data(), more.size()) +=
+      Vector::Map(more.data(), more.size());
 }
 
 Indices UnionOf(const Indices& a, const Indices& b) {
@@ -139,8 +140,9 @@ double Tame(double value) {
 
 void PutTame(absl::Span<const double> values,
              google::protobuf::RepeatedField<double>& field) {
-  field.Reserve(field.size() + static_cast<int>(values.size()));
-  for (const double value : values) field.Add(Tame(value));
+  const int count = static_cast<int>(values.size());
+  field.Reserve(field.size() + count);
+  std::ranges::transform(values, field.AddNAlreadyReserved(count), Tame);
 }
 
 v1::Tally::Block ToBlock(absl::Span<const int> rows,

@@ -167,10 +167,14 @@ class Simulator {
 
   v1::GameStatus Result() const {
     std::vector<v1::AgentStatus> players;
+    // The summary takes the limits from the first player that tells of them.
+    bool has_limits = false;
     for (const Desk& desk : desks_) {
       players.push_back(Describe(
-          desk.seeker, {.history_from = job_.wants_history ? std::optional(0)
-                                                           : std::nullopt}));
+          desk.seeker,
+          {.history_from = job_.wants_history ? std::optional(0) : std::nullopt,
+           .limits = !has_limits}));
+      has_limits |= !players.back().limits().empty();
       players.back().set_failure(desk.failure);
       players.back().mutable_counters()->set_backend_requests(desk.requests);
       players.back().mutable_counters()->set_backend_seconds(
