@@ -1,6 +1,8 @@
 #include "agent/game/build_limits.h"
 
+#include <numeric>
 #include <set>
+#include <tuple>
 
 #include "absl/cleanup/cleanup.h"
 #include "absl/strings/match.h"
@@ -13,11 +15,14 @@
 namespace nashd {
 namespace {
 
-constexpr size_t kMaxLimitRows = 1000;
-// The chair works on a dense matrix of rows by components.
-constexpr size_t kMaxLimitEntries = 20'000'000;
-// Every member of a crowd builds the game, so that must stay quick.
+constexpr size_t kMaxLimitRows = 25'000, kMaxLimitTerms = 20'000'000;
+// No working set can leave these out of the dense system.
+constexpr size_t kMaxEqualities = 1000;
+// The search for actions within all limits works on a dense matrix of rows by
+// components. With so few entries it is quick in any game; with so few rows,
+// it is worth the wait outside a crowd, whose members all build the game.
 constexpr size_t kQuickEntries = 100'000;
+constexpr size_t kFewRows = 200, kMostEntriesOfFewRows = 20'000'000;
 // Relative to a limit's terms.
 constexpr double kRounding = 1e-9;
 
@@ -240,14 +245,23 @@ absl::Status CannotBeMet(int limit, const std::string& excess) {
 
 absl::Status CheckFeasible(const v1::Game& spec, const Game& game) {
   const Profile best = NearestWithinLimits(game, game.Start());
-  for (int k = 0; k < spec.limits_size(); ++k) {
-    if (std::ranges::any_of(game.limits, [&](const Limit& row) {
-          return row.name == spec.limits(k).name() &&
-                 !row.IsMet(best, kRounding);
-        }))
-      return CannotBeMet(k, DescribeExcess(game.limits, best));
+  int limit = 0;
+  for (const Limit& row : game.limits) {
+    while (spec.limits(limit).name() != row.name) ++limit;
+    if (!row.IsMet(best, kRounding))
+      return CannotBeMet(limit, DescribeExcess(game.limits, best));
   }
   return absl::OkStatus();
+}
+
+// A clearing finds out by itself if the limits leave no way. Bids do not.
+bool ShouldCheckAllAtOnce(const v1::Game& spec, const Game& game) {
+  const size_t entries = game.limits.size() * game.profile_size;
+  if (entries <= kQuickEntries) return true;
+  if (spec.coupling() == v1::Game::COUPLING_TOTAL) return false;
+  return (game.limits.size() <= kFewRows && entries <= kMostEntriesOfFewRows) ||
+         std::ranges::all_of(game.players, &ActionSet::IsInterval,
+                             &Player::set);
 }
 
 // For games that are too large for that: each row alone, against the bounds.
@@ -264,6 +278,65 @@ absl::Status CheckEachRow(const v1::Game& spec, const Game& game) {
       best[j] = weight > 0 ? min[j] : max[j];
     if (row.Slack(best) < 0 && !row.IsMet(best, kRounding))
       return CannotBeMet(limit, DescribeExcess({&row, 1}, best));
+  }
+  return absl::OkStatus();
+}
+
+// The least weighted sum of an action within the bounds and `sum` of `set`.
+double LeastUse(const ActionSet& set, absl::Span<const double> weights) {
+  std::vector<int> order(set.size());
+  std::iota(order.begin(), order.end(), 0);
+  std::ranges::sort(order, {}, [&](int j) { return weights[j]; });
+  double use = 0, left = set.sum.value_or(0) -
+                         std::accumulate(set.min.begin(), set.min.end(), 0.0);
+  for (const int j : order) {
+    const double rise = set.sum          ? std::clamp(left, 0.0, set.range(j))
+                        : weights[j] < 0 ? set.range(j)
+                                         : 0;
+    left -= rise;
+    use += weights[j] * (set.min[j] + rise);
+  }
+  return use;
+}
+
+// Adds up the rows on each side of each limit. That finds a section which is
+// too small for the energy behind it, where a clearing would take in all its
+// rows and many more before giving up.
+absl::Status CheckEachLimit(const v1::Game& spec, const Game& game) {
+  std::vector<int> owners;
+  for (int i = 0; i < game.size(); ++i)
+    owners.insert(owners.end(), game.players[i].set.size(), i);
+  Profile weights(game.profile_size, 0);
+  std::vector<bool> is_user(game.size(), false);
+  int limit = 0;
+  for (auto row = game.limits.begin(); row != game.limits.end();) {
+    const auto first = row;
+    while (spec.limits(limit).name() != first->name) ++limit;
+    std::vector<int> users;
+    double excess = 0, magnitude = 0;
+    for (; row != game.limits.end() && row->name == first->name &&
+           row->is_lower == first->is_lower;
+         ++row) {
+      excess -= row->at_most;
+      magnitude += std::abs(row->at_most) + row->least_size;
+      for (const auto& [j, weight] : row->terms) {
+        if (!is_user[owners[j]]) users.push_back(owners[j]);
+        is_user[owners[j]] = true;
+        weights[j] += weight;
+      }
+    }
+    for (const int user : users) {
+      const Player& player = game.players[user];
+      const double use = LeastUse(player.set, player.In(weights));
+      excess += use;
+      magnitude += std::abs(use);
+      std::ranges::fill(player.MutableIn(weights), 0);
+      is_user[user] = false;
+    }
+    if (excess > kRounding * magnitude) {
+      return CannotBeMet(limit, absl::StrCat("'", first->name, "' by ", excess,
+                                             " in all its rows together"));
+    }
   }
   return absl::OkStatus();
 }
@@ -343,7 +416,7 @@ absl::Status CheckLimitNames(const v1::Game& spec, const Game& game) {
 
 absl::Status AddLimits(const v1::Game& spec, Game& game) {
   RETURN_IF_ERROR(CheckLimitNames(spec, game));
-  const bool is_crowd = spec.coupling() == v1::Game::COUPLING_TOTAL;
+  size_t rows = 0, terms = 0, equalities = 0;
   for (int k = 0; k < spec.limits_size(); ++k) {
     const v1::Limit& limit = spec.limits(k);
     const std::string key = ItemKey("limits", k);
@@ -351,21 +424,24 @@ absl::Status AddLimits(const v1::Game& spec, Game& game) {
                         ? AddConstraint(limit, key, game)
                     : limit.terms().empty() ? AddTotals(limit, key, game)
                                             : AddWeighted(limit, key, game));
-    size_t entries = game.limits.size() * game.profile_size;
-    if (is_crowd) {
-      entries = 0;
-      for (const Limit& row : game.limits) entries += row.terms.size();
+    for (; rows < game.limits.size(); ++rows) {
+      terms += game.limits[rows].terms.size();
+      equalities += game.limits[rows].is_equality ? 1 : 0;
     }
-    if (game.limits.size() > kMaxLimitRows || entries > kMaxLimitEntries) {
-      return FaultAt(key, "the shared limits exceed the limit of ",
-                     kMaxLimitRows, " rows, or of ", kMaxLimitEntries,
-                     is_crowd ? " terms" : " rows times components");
+    for (const auto& [count, most, what] :
+         {std::tuple(rows, kMaxLimitRows, " rows"),
+          std::tuple(terms, kMaxLimitTerms, " terms"),
+          std::tuple(equalities, kMaxEqualities,
+                     " rows that are equalities")}) {
+      if (count > most)
+        return FaultAt(key, "the shared limits exceed the limit of ", most,
+                       what);
     }
   }
   SetLeastSizes(game);
-  return is_crowd && game.limits.size() * game.profile_size > kQuickEntries
-             ? CheckEachRow(spec, game)
-             : CheckFeasible(spec, game);
+  if (ShouldCheckAllAtOnce(spec, game)) return CheckFeasible(spec, game);
+  RETURN_IF_ERROR(CheckEachRow(spec, game));
+  return rows > kFewRows ? CheckEachLimit(spec, game) : absl::OkStatus();
 }
 
 }  // namespace nashd

@@ -11,7 +11,8 @@ namespace nashd {
 absl::Status CheckLimitNames(const v1::Game& spec, const Game& game);
 
 // Sets the limits of a game that has its players and method. Refuses, by name,
-// limits that no actions can meet; in a large crowd, only single such rows.
+// limits that no actions can meet; in a large game that clears, only those that
+// are plainly so on their own.
 absl::Status AddLimits(const v1::Game& spec, Game& game);
 
 // The limits that `profile` exceeds, as in "'feeder' by 2.5"; or "".
