@@ -11,6 +11,8 @@ constexpr const char* kOthers = "others";
 }  // namespace
 
 bool WeighsAllAlike(const Limit& row, const Game& game) {
+  // Every player asks this of every row, and most are told by their length.
+  if (row.terms.size() % game.size() != 0) return false;
   const absl::Span<const Limit::Term> first = row.TermsOf(game.players[0]);
   if (row.terms.size() != first.size() * game.size()) return false;
   for (size_t k = 0; k < row.terms.size(); ++k) {
