@@ -20,6 +20,7 @@ nashd_program(unit_tests
           unit/file/table_test.cc unit/file/table_times_test.cc
           unit/formula/packing_test.cc
           unit/game/game_test.cc
+          unit/game/limits_test.cc
           unit/game/lineup_test.cc
           unit/journal/journal_test.cc
           unit/node/node_test.cc
