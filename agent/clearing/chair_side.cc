@@ -38,6 +38,18 @@ constexpr int kMostPinnedSteps = 12, kMostSetbacks = 3;
 // halve it.
 constexpr double kExactResidual = 1e-13, kRoundedResidual = 1e-10;
 
+// Where all programs are read. They are far larger, and take more iterations.
+constexpr int kMostReadIterations = 200;
+// The centers follow from the first mean product on, until that and the limits'
+// imbalance are down to the other two.
+const double kFirstFollow = Tune("FF", 1e-15), kFollowedProduct = Tune("FM", 1e-17), kFollowedLimits = Tune("FL", 1e-13);
+// With a shorter step or more of them, the point is loosened, and the centers wait.
+constexpr double kJammedStep = 0.1, kHopelessLimits = 1e-5;
+constexpr int kMostFollowingSteps = 8, kMostLoosenings = 3;
+// Polishing pins the rows with less slack, and is dropped after so many steps.
+const double kPolishedSlack = Tune("PSL", 1e-6);
+constexpr int kMostPolishingSteps = 4;
+
 // From the second on, limits that come no nearer to being met never will be.
 constexpr int kMostStages = 8, kStagesToHarden = 3;
 // Stages end once the limits are met to the first, and the next would move less
@@ -57,10 +69,9 @@ ChairSide::ChairSide(const Game& game, const Readings& readings,
     : shared_(game, readings, slacks, scales),
       goal_(goal),
       has_ties_(scales.has_ties()),
-      is_exact_(scales.is_exact()),
+      is_read_(scales.is_read()),
       pull_(scales.pull()) {
-  // Each player adds its own to a reading for each variable that this counts.
-  if (is_exact_) stiffness_ = Tune("SC", 1) * MaxNorm(ToVector(scales.stakes())) / scales.players();
+  if (is_read_) stiffness_ = MaxNorm(ToVector(scales.stakes())) / scales.players();
   Start();
 }
 
@@ -116,7 +127,7 @@ void ChairSide::Ask(v1::Clearing::Step step) {
 
 void ChairSide::Start() {
   shared_.Start(kReaches[attempt_]);
-  path_ = {.pin_at = is_exact_ ? Tune("PIN", 1e-13) : has_ties_ ? kFirstPin * kPinRetreat : kFirstPin};
+  path_ = {.pin_at = has_ties_ ? kFirstPin * kPinRetreat : kFirstPin};
   length_ = 0;
   Ask(v1::Clearing::STEP_START);
   question_.set_reach(kReaches[attempt_]);
@@ -127,16 +138,13 @@ void ChairSide::Start() {
 }
 
 void ChairSide::Predict(double distance) {
-  const bool has_stalled = ++path_.iterations > kMostIterations ||
+  const bool has_stalled = ++path_.iterations > (is_read_ ? kMostReadIterations : kMostIterations) ||
                            path_.short_steps >= kMostShortSteps ||
                            residual_ >= kMaxMagnitude;
-  if (followed_ > 0) {
-    const bool is_exact = MeanProduct() <= Tune("FM", 1e-17) && shared_.Imbalance() <= Tune("FL", 1e-13) &&
-                          residual_ <= Tune("FR", 1e-10);
-    if (is_exact || followed_ > Tune("FS", 25) || residual_ >= kMaxMagnitude) {
-      prices_ = shared_.Prices();
-      return Finish(is_exact ? Outcome::kCleared : Outcome::kApproached);
-    }
+  if (ending_ == Ending::kFollowing) {
+    if (EndFollowing()) return;
+  } else if (has_stalled && loosenings_ > 0) {
+    return GiveUpAttempt();
   } else if (has_stalled || path_.pin_at < kLastPin)
     return MeanProduct() <= kFirstPin && residual_ <= kFirstPin
                ? EndStage(distance)
@@ -194,14 +202,12 @@ void ChairSide::Advance(const Sums& sums) {
     length_ = length;
     products = products_ + ray.ChangeAt(length);
   }
-  if (least_left == HUGE_VAL) {
-    if (followed_ > 0) prices_ = shared_.Prices();
-    return followed_ > 0 ? Finish(Outcome::kApproached) : GiveUpAttempt();
-  }
+  if (least_left == HUGE_VAL) return GiveUpAttempt();
   path_.short_steps = length_ < kShortStep ? path_.short_steps + 1 : 0;
   products_ = products;
-  const bool pins = followed_ == 0 &&
-      MeanProduct() <= path_.pin_at && (1 - length_) * residual_ <= kFirstPin;
+  const bool is_deep = MeanProduct() <= (is_read_ ? kFirstFollow : path_.pin_at) &&
+                       (1 - length_) * residual_ <= kFirstPin,
+             pins = is_deep && !is_read_;
   shared_.Advance(best, length_);
   if (pins) shared_.Pin();
   pinned_ = {.has_interior = true};
@@ -209,7 +215,40 @@ void ChairSide::Advance(const Sums& sums) {
   *question_.add_directions() = shared_.ToWire(best);
   question_.set_length(length_);
   question_.set_pin(pins);
-  if (followed_ > 0) Follow();
+  if (is_read_ && is_deep && ending_ == Ending::kNotYet) {
+    ending_ = Ending::kFollowing;
+    path_ = {.pin_at = path_.pin_at};
+    ++stages_;
+  }
+  if (ending_ != Ending::kFollowing) return;
+  shared_.Recenter();
+  question_.set_follow(true);
+}
+
+bool ChairSide::EndFollowing() {
+  prices_ = shared_.Prices();
+  if (MeanProduct() <= kFollowedProduct && residual_ <= kRoundedResidual &&
+      shared_.Imbalance() <= kFollowedLimits) {
+    ending_ = Ending::kPolishing;
+    pinned_ = {};
+    shared_.PinWithin(kPolishedSlack);
+    Ask(v1::Clearing::STEP_STAY);
+    question_.set_pinned_slack(kPolishedSlack);
+    return true;
+  }
+  if (length_ >= kJammedStep && path_.iterations < kMostFollowingSteps) return false;
+  // Limits that nothing meets stay as far off as they are.
+  if (++loosenings_ > kMostLoosenings || residual_ >= kMaxMagnitude ||
+      shared_.Imbalance() > kHopelessLimits) {
+    Finish(Outcome::kApproached);
+    return true;
+  }
+  ending_ = Ending::kNotYet;
+  const double product = std::max(Tune("LO", 1e-4) * residual_, kFirstFollow);
+  shared_.Loosen(product);
+  Ask(v1::Clearing::STEP_STAY);
+  question_.set_least_product(product);
+  return true;
 }
 
 void ChairSide::StepPinned(const Sums& sums) {
@@ -224,8 +263,20 @@ void ChairSide::StepPinned(const Sums& sums) {
                                         : !has_halved && pinned_.flips == 0))
       ++pinned_.setbacks;
   }
-  if (++pinned_.steps > (is_exact_ ? Tune("PS", 4) : kMostPinnedSteps) || pinned_.setbacks >= kMostSetbacks ||
-      residual_ >= kMaxMagnitude) return GiveUpPinning();
+  if (++pinned_.steps > (ending_ == Ending::kPolishing ? kMostPolishingSteps : kMostPinnedSteps) ||
+      pinned_.setbacks >= kMostSetbacks ||
+      residual_ >= kMaxMagnitude) {
+    // Where rows depend on each other, a stage that only chases rounding can
+    // lose its way.
+    if (ending_ == Ending::kPolishing ||
+        (!pinned_.has_interior && IsPullUndone() &&
+        last_imbalance_ <= kRoundedLimits && last_distance_ <= kMostDrift))
+      return Finish(Damping() > 0 ? Outcome::kApproached : Outcome::kCleared);
+    if (!pinned_.has_interior) return Start();
+    shared_.Unpin();
+    path_.pin_at *= kPinRetreat;
+    return Ask(v1::Clearing::STEP_UNPIN);
+  }
   pinned_.flips = flips;
   pinned_.residual = residual_;
   const SharedIterate::Direction direction = shared_.Solve({});
@@ -236,26 +287,13 @@ void ChairSide::StepPinned(const Sums& sums) {
   question_.set_length(1);
 }
 
-void ChairSide::GiveUpPinning() {
-    // Where rows depend on each other, a stage that only chases rounding can
-    // lose its way.
-    if (!pinned_.has_interior && IsPullUndone() &&
-        last_imbalance_ <= kRoundedLimits && last_distance_ <= kMostDrift)
-      return Finish(Damping() > 0 ? Outcome::kApproached : Outcome::kCleared);
-    if (!pinned_.has_interior && !is_exact_) return Start();
-    shared_.Unpin();
-    path_.pin_at *= kPinRetreat;
-    Ask(v1::Clearing::STEP_UNPIN);
-    if (is_exact_) Follow();
-  }
-
-void ChairSide::Follow() {
-  ++followed_;
-  shared_.Recenter();
-  question_.set_follow(true);
-}
-
 void ChairSide::EndStage(double distance) {
+  if (ending_ == Ending::kPolishing) {
+    Finish(Damping() > 0 ? Outcome::kApproached : Outcome::kCleared);
+    if (shared_.Imbalance() > kFollowedLimits) return;
+    prices_ = shared_.Prices();
+    return question_.set_recenter(true);
+  }
   prices_ = shared_.Prices();
   const bool is_damped = Damping() > 0;
   const double contraction = IsPullUndone() ? distance / last_distance_ : 0;

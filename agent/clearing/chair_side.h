@@ -16,6 +16,11 @@ namespace nashd {
 // and no prices, which breaks ties, and the others remove that pull again. A
 // stage is solved by an interior-point method (Mehrotra, 1992) until the
 // binding rows show, and then with those pinned. Later stages begin pinned.
+//
+// Programs that are read from formulas have thousands of rows that depend on each
+// other, of which some are always pinned wrongly. But they have no errors, so the
+// interior point can go on far deeper. The centers then follow it from step to
+// step, which takes the place of further stages, and pinning only polishes.
 class ChairSide {
  public:
   using Sums = v1::Tally::Cleared;
@@ -60,7 +65,7 @@ class ChairSide {
   template <typename Archive>
   void serialize(Archive& archive) {
     std::string question = question_.SerializeAsString();
-    archive(question, shared_, goal_, has_ties_, is_exact_, pull_, stiffness_, followed_, outcome_, prices_,
+    archive(question, shared_, goal_, has_ties_, is_read_, pull_, stiffness_, ending_, loosenings_, outcome_, prices_,
             attempt_, stages_, last_distance_, last_imbalance_, iterations_,
             products_, pairs_, residual_, length_, path_.iterations,
             path_.short_steps, path_.pin_at, pinned_.steps, pinned_.setbacks,
@@ -71,6 +76,8 @@ class ChairSide {
   }
 
  private:
+  // Where all programs are read.
+  enum class Ending { kNotYet, kFollowing, kPolishing };
   // Since the interior point was last started.
   struct Path {
     int iterations = 0, short_steps = 0;
@@ -101,8 +108,8 @@ class ChairSide {
   void Compare(const Sums& sums);
   void Advance(const Sums& sums);
   void StepPinned(const Sums& sums);
-  void GiveUpPinning();
-  void Follow();
+  // Instead of the next iteration, if the centers follow and need none.
+  bool EndFollowing();
   void EndStage(double distance);
   void GiveUpAttempt();
   void Finish(Outcome outcome);
@@ -110,14 +117,14 @@ class ChairSide {
   v1::Clearing question_;
   SharedIterate shared_;
   Goal goal_;
-  bool has_ties_ = false, is_exact_ = false;
+  bool has_ties_ = false, is_read_ = false;
   double pull_ = 0, stiffness_ = 0;
-  // The steps that the centers have followed; 0 while they stand still.
-  int followed_ = 0;
   Outcome outcome_ = Outcome::kFailed;
   std::vector<double> prices_;
 
   int attempt_ = 0, stages_ = 0;
+  Ending ending_ = Ending::kNotYet;
+  int loosenings_ = 0;
   // How far the last stage has moved, and missed the limits.
   double last_distance_ = 0, last_imbalance_ = 0;
   int iterations_ = 0;

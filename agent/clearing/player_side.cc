@@ -42,7 +42,7 @@ PlayerSide::PlayerSide(ActionProgram own, const Ties& ties, bool is_priced)
     : own_(std::move(own)),
       reading_count_(static_cast<int>(ties.readings.rows())),
       shift_count_(static_cast<int>(ties.per_shift.cols())),
-      is_priced_(is_priced), is_exact_(own_.is_exact),
+      is_priced_(is_priced),
       solution_(Vector::Zero(own_.program.size())) {
   NASHD_INVARIANT(ties.readings.cols() == std::ssize(own_.origin) &&
                   shift_count_ <= reading_count_);
@@ -57,7 +57,6 @@ PlayerSide::PlayerSide(ActionProgram own, const Ties& ties, bool is_priced)
 double PlayerSide::ProximalWeight() const {
   const double against_errors =
       own_.flattest ? kWeightPerError * own_.slope_error : 0;
-  if (is_exact_) return Tune("EPS", 1e-6) * own_.stiffness * std::max(easing_, Tune("EASE", 1));
   return easing_ * std::clamp(against_errors, kLeastWeight * own_.stiffness,
                               kMostWeight * own_.stiffness);
 }
@@ -77,6 +76,7 @@ void PlayerSide::PutPerReading(
 PlayerSide::Answer PlayerSide::Scales() const {
   Answer answer;
   answer.set_players(1);
+  answer.set_is_read(own_.program.is_sparse);
   answer.set_is_exact(own_.is_exact);
   answer.set_has_ties(own_.flattest.has_value());
   Vector units(reads_.rows()), counts(reads_.rows());
@@ -111,8 +111,10 @@ bool PlayerSide::Fits(const v1::Clearing& question) const {
       return fits(question.point()) && question.directions_size() == 1 &&
              (is_interior || (is_pinned && !question.pin()));
     case v1::Clearing::STEP_UNPIN:
-    case v1::Clearing::STEP_STAY:
       return fits(question.point()) && is_pinned;
+    case v1::Clearing::STEP_STAY:
+      return fits(question.point()) &&
+             (question.least_product() > 0 || question.pinned_slack() > 0 ? is_interior : is_pinned);
     case v1::Clearing::STEP_PREDICT:
       return is_interior && question.directions_size() == 1;
     case v1::Clearing::STEP_COMPARE:
@@ -144,6 +146,11 @@ std::optional<PlayerSide::Answer> PlayerSide::Take(
       iterate_->Unpin();
       break;
     case v1::Clearing::STEP_STAY:
+      if (question.least_product() > 0) {
+        iterate_->Loosen(question.least_product());
+      } else if (question.pinned_slack() > 0) {
+        iterate_->PinWithin(question.pinned_slack());
+      }
       break;
     default:
       AddRays(question, answer);

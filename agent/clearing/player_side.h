@@ -34,7 +34,7 @@ class PlayerSide {
   template <typename Archive>
   void serialize(Archive& archive) {
     archive(own_, reading_count_, shift_count_, own_readings_, own_shifts_,
-            reads_, tilts_, is_priced_, is_exact_, solution_, is_solved_, scale_, damping_,
+            reads_, tilts_, is_priced_, solution_, is_solved_, scale_, damping_,
             easing_, iterate_);
   }
 
@@ -64,7 +64,7 @@ class PlayerSide {
   // each with the rates, per variable.
   std::vector<int> own_readings_, own_shifts_;
   Sparse reads_, tilts_;
-  bool is_priced_ = false, is_exact_ = false;
+  bool is_priced_ = false;
 
   Vector solution_;
   bool is_solved_ = false;

@@ -107,6 +107,23 @@ void Complementarity::Pin() {
   is_pinned_ = true;
 }
 
+void Complementarity::PinWithin(double slack) {
+  Pin();
+  for (int row = equalities_; row < slacks_.size(); ++row) binds_[row] = slacks_[row] < slack;
+}
+
+void Complementarity::Loosen(double product) {
+  NASHD_INVARIANT(!is_pinned_);
+  for (int row = equalities_; row < slacks_.size(); ++row) {
+    double &slack = slacks_[row], &multiplier = multipliers_[row];
+    if (slack * multiplier >= product) continue;
+    double &larger = slack > multiplier ? slack : multiplier,
+           &lesser = slack > multiplier ? multiplier : slack;
+    larger = std::max(larger, std::sqrt(product));
+    lesser = product / larger;
+  }
+}
+
 void Complementarity::Unpin() {
   NASHD_INVARIANT(is_pinned_);
   slacks_ = interior_.slacks;

@@ -72,10 +72,16 @@ class Complementarity {
   // In the interior, `length` must be short of the ray's.
   void Advance(const Change& change, double length);
 
+  // Moves inwards until no product is below this. A point that is nearly a
+  // solution has no room to answer a change of the program.
+  void Loosen(double product);
+
   // Pins each row by whether its slack or its multiplier fell faster in the
   // last step (Tapia's indicator).
   void Pin();
-  // Back to where that was called.
+  // Pins those with less slack than this instead.
+  void PinWithin(double slack);
+  // Back to where either was called.
   void Unpin();
   // Pins the dropped rows that are exceeded, and drops the pinned ones that
   // pull, each beyond its tolerance. Returns how many.

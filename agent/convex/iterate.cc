@@ -98,6 +98,11 @@ void Iterate::Pin() {
   rows_.Pin();
 }
 
+void Iterate::PinWithin(double slack) {
+  interior_point_ = point_;
+  rows_.PinWithin(slack);
+}
+
 void Iterate::Unpin() {
   point_ = interior_point_;
   rows_.Unpin();

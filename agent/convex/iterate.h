@@ -43,6 +43,8 @@ class Iterate {
   void Predict(const Direction& direction) { rows_.Predict(direction.change); }
   void Advance(const Direction& direction, double length);
   void Pin();
+  void PinWithin(double slack);
+  void Loosen(double product) { rows_.Loosen(product); }
   void Unpin();
   // A multiplier may be negative by `slope_error`.
   int Flip(double slope_error);

@@ -1,7 +1,11 @@
 #include "agent/game/build_limits.h"
 
+#include <numeric>
 #include <set>
+#include <tuple>
 
+#include "absl/cleanup/cleanup.h"
+#include "absl/strings/match.h"
 #include "agent/base/text.h"
 #include "agent/game/build_topology.h"
 #include "agent/game/fault.h"
@@ -11,13 +15,20 @@
 namespace nashd {
 namespace {
 
-constexpr size_t kMaxLimitRows = 1000;
-// The chair works on a dense matrix of rows by components.
-constexpr size_t kMaxLimitEntries = 20'000'000;
-// Every member of a crowd builds the game, so that must stay quick.
+constexpr size_t kMaxLimitRows = 25'000, kMaxLimitTerms = 20'000'000;
+// No working set can leave these out of the dense system.
+constexpr size_t kMaxEqualities = 1000;
+// The search for actions within all limits works on a dense matrix of rows by
+// components. With so few entries it is quick in any game; with so few rows,
+// it is worth the wait outside a crowd, whose members all build the game.
 constexpr size_t kQuickEntries = 100'000;
+constexpr size_t kFewRows = 200, kMostEntriesOfFewRows = 20'000'000;
 // Relative to a limit's terms.
 constexpr double kRounding = 1e-9;
+
+constexpr char kLacksTotal[] =
+    "'players' says whose actions make up total, but the constraint does not "
+    "use total; write it as in \"total <= 40\", or leave 'players' out";
 
 // A list of `size` finite numbers, or one for all.
 absl::StatusOr<std::vector<double>> Broadcast(absl::Span<const double> given,
@@ -87,8 +98,37 @@ absl::Status AddWeighted(const v1::Limit& spec, const std::string& key,
   return absl::OkStatus();
 }
 
+// Those whose actions make up the limit's totals, in the game's order.
+std::vector<const Player*> SummedPlayers(const v1::Limit& spec,
+                                         const Game& game) {
+  std::vector<const Player*> summed;
+  for (const std::string& name : spec.players())
+    summed.push_back(&game.players[game.index_of.at(name)]);
+  std::ranges::sort(summed, {}, &Player::offset);
+  if (spec.players().empty()) {
+    for (const Player& player : game.players) summed.push_back(&player);
+  }
+  return summed;
+}
+
+// The size of the longest of their vectors; 0 if all have scalars.
+absl::StatusOr<int> LongestSummed(const v1::Limit& spec, const Game& game) {
+  const std::vector<const Player*> summed = SummedPlayers(spec, game);
+  int longest = 0;
+  for (const Player* player : summed) {
+    if (player->is_vector != summed[0]->is_vector) {
+      return BadInput("a total cannot add vectors and single numbers, as of '",
+                      summed[0]->name, "' and '", player->name,
+                      "'; list one kind under 'players', and name the others "
+                      "in the constraint");
+    }
+    if (player->is_vector) longest = std::max(longest, player->set.size());
+  }
+  return longest;
+}
+
 absl::StatusOr<std::vector<LinearComparison>> ReadConstraint(
-    const v1::Limit& spec, const Game& game) {
+    const v1::Limit& spec, Game& game) {
   ParameterMap parameters;
   for (const v1::Limit::Parameter& given : spec.parameters()) {
     if (given.values().empty()) continue;
@@ -97,14 +137,36 @@ absl::StatusOr<std::vector<LinearComparison>> ReadConstraint(
   }
   ASSIGN_OR_RETURN(const Syntax syntax, Syntax::Parse(spec.constraint()));
   const Scope scope{.game = &game, .parameters = parameters};
+  // For this formula, `total` takes its shape from the players that it sums.
+  const absl::Cleanup restore = [&game, longest = game.longest_vector] {
+    game.longest_vector = longest;
+  };
+  std::vector<bool> is_summed;
+  if (!spec.players().empty()) {
+    ASSIGN_OR_RETURN(game.longest_vector, LongestSummed(spec, game));
+    is_summed.resize(game.profile_size, false);
+    for (const Player* player : SummedPlayers(spec, game))
+      std::fill_n(is_summed.begin() + player->offset, player->set.size(), true);
+  }
   std::vector<Variable> variables;
-  return Linearize(
+  auto comparisons = Linearize(
       syntax, Variable::Lookup(syntax, scope, variables),
       [&](int name, int component) {
-        return Affine{variables[name].TermsAt(game, component)};
+        Terms terms = variables[name].TermsAt(game, component);
+        if (variables[name].kind == Variable::Kind::kTotal &&
+            !is_summed.empty())
+          std::erase_if(terms,
+                        [&](auto& term) { return !is_summed[term.first]; });
+        return Affine{std::move(terms)};
       },
       "cover it with several linear limits, or put it into the costs as a "
       "penalty");
+  // A parameter may have taken the name.
+  if (comparisons.ok() && !is_summed.empty() &&
+      std::ranges::count(variables, Variable::Kind::kTotal, &Variable::kind) ==
+          0)
+    return BadInput(kLacksTotal);
+  return comparisons;
 }
 
 absl::Status AddConstraint(const v1::Limit& spec, const std::string& key,
@@ -134,12 +196,13 @@ absl::Status AddConstraint(const v1::Limit& spec, const std::string& key,
 
 absl::Status AddTotals(const v1::Limit& spec, const std::string& key,
                        Game& game) {
-  const int size = game.players[0].set.size();
-  for (const Player& player : game.players) {
-    if (player.set.size() != size) {
+  const std::vector<const Player*> summed = SummedPlayers(spec, game);
+  const int size = summed[0]->set.size();
+  for (const Player* player : summed) {
+    if (player->set.size() != size) {
       return FaultAt(key, "limit '", spec.name(),
                      "': total_at_most needs actions of one size, but '",
-                     player.name, "' differs from '", game.players[0].name,
+                     player->name, "' differs from '", summed[0]->name,
                      "'; use terms");
     }
   }
@@ -149,9 +212,10 @@ absl::Status AddTotals(const v1::Limit& spec, const std::string& key,
                 absl::StrCat("limit '", spec.name(), "': total_at_most")));
   for (int k = 0; k < size; ++k) {
     Limit& row = game.limits.emplace_back(
-        Limit{spec.name(), {}, bounds[k], game.players[0].is_vector});
-    for (const Player& player : game.players)
-      row.terms.emplace_back(player.offset + k, 1);
+        Limit{spec.name(), {}, bounds[k], summed[0]->is_vector});
+    row.terms.reserve(summed.size());
+    for (const Player* player : summed)
+      row.terms.emplace_back(player->offset + k, 1);
   }
   return absl::OkStatus();
 }
@@ -181,14 +245,23 @@ absl::Status CannotBeMet(int limit, const std::string& excess) {
 
 absl::Status CheckFeasible(const v1::Game& spec, const Game& game) {
   const Profile best = NearestWithinLimits(game, game.Start());
-  for (int k = 0; k < spec.limits_size(); ++k) {
-    if (std::ranges::any_of(game.limits, [&](const Limit& row) {
-          return row.name == spec.limits(k).name() &&
-                 !row.IsMet(best, kRounding);
-        }))
-      return CannotBeMet(k, DescribeExcess(game.limits, best));
+  int limit = 0;
+  for (const Limit& row : game.limits) {
+    while (spec.limits(limit).name() != row.name) ++limit;
+    if (!row.IsMet(best, kRounding))
+      return CannotBeMet(limit, DescribeExcess(game.limits, best));
   }
   return absl::OkStatus();
+}
+
+// A clearing finds out by itself if the limits leave no way. Bids do not.
+bool ShouldCheckAllAtOnce(const v1::Game& spec, const Game& game) {
+  const size_t entries = game.limits.size() * game.profile_size;
+  if (entries <= kQuickEntries) return true;
+  if (spec.coupling() == v1::Game::COUPLING_TOTAL) return false;
+  return (game.limits.size() <= kFewRows && entries <= kMostEntriesOfFewRows) ||
+         std::ranges::all_of(game.players, &ActionSet::IsInterval,
+                             &Player::set);
 }
 
 // For games that are too large for that: each row alone, against the bounds.
@@ -207,6 +280,91 @@ absl::Status CheckEachRow(const v1::Game& spec, const Game& game) {
       return CannotBeMet(limit, DescribeExcess({&row, 1}, best));
   }
   return absl::OkStatus();
+}
+
+// The least weighted sum of an action within the bounds and `sum` of `set`.
+double LeastUse(const ActionSet& set, absl::Span<const double> weights) {
+  std::vector<int> order(set.size());
+  std::iota(order.begin(), order.end(), 0);
+  std::ranges::sort(order, {}, [&](int j) { return weights[j]; });
+  double use = 0, left = set.sum.value_or(0) -
+                         std::accumulate(set.min.begin(), set.min.end(), 0.0);
+  for (const int j : order) {
+    const double rise = set.sum          ? std::clamp(left, 0.0, set.range(j))
+                        : weights[j] < 0 ? set.range(j)
+                                         : 0;
+    left -= rise;
+    use += weights[j] * (set.min[j] + rise);
+  }
+  return use;
+}
+
+// Adds up the rows on each side of each limit. That finds a section which is
+// too small for the energy behind it, where a clearing would take in all its
+// rows and many more before giving up.
+absl::Status CheckEachLimit(const v1::Game& spec, const Game& game) {
+  std::vector<int> owners;
+  for (int i = 0; i < game.size(); ++i)
+    owners.insert(owners.end(), game.players[i].set.size(), i);
+  Profile weights(game.profile_size, 0);
+  std::vector<bool> is_user(game.size(), false);
+  int limit = 0;
+  for (auto row = game.limits.begin(); row != game.limits.end();) {
+    const auto first = row;
+    while (spec.limits(limit).name() != first->name) ++limit;
+    std::vector<int> users;
+    double excess = 0, magnitude = 0;
+    for (; row != game.limits.end() && row->name == first->name &&
+           row->is_lower == first->is_lower;
+         ++row) {
+      excess -= row->at_most;
+      magnitude += std::abs(row->at_most) + row->least_size;
+      for (const auto& [j, weight] : row->terms) {
+        if (!is_user[owners[j]]) users.push_back(owners[j]);
+        is_user[owners[j]] = true;
+        weights[j] += weight;
+      }
+    }
+    for (const int user : users) {
+      const Player& player = game.players[user];
+      const double use = LeastUse(player.set, player.In(weights));
+      excess += use;
+      magnitude += std::abs(use);
+      std::ranges::fill(player.MutableIn(weights), 0);
+      is_user[user] = false;
+    }
+    if (excess > kRounding * magnitude) {
+      return CannotBeMet(limit, absl::StrCat("'", first->name, "' by ", excess,
+                                             " in all its rows together"));
+    }
+  }
+  return absl::OkStatus();
+}
+
+absl::Status CheckSummedPlayers(const v1::Limit& limit, const std::string& key,
+                                const Game& game) {
+  if (limit.players().empty()) return absl::OkStatus();
+  const std::string what = absl::StrCat("limit '", limit.name(), "': ");
+  if (!limit.terms().empty()) {
+    return FaultAt(key, what,
+                   "'terms' names its own players; 'players' goes with "
+                   "'constraint' or 'total_at_most'");
+  }
+  std::vector<bool> is_named(game.size(), false);
+  for (const std::string& name : limit.players()) {
+    ASSIGN_OR_RETURN(const int player, FindPlayer(game, name, key));
+    if (is_named[player])
+      return FaultAt(key, what, "'players' names '", name, "' twice");
+    is_named[player] = true;
+  }
+  if (limit.constraint().empty()) return absl::OkStatus();
+  ASSIGN_OR_RETURN(const Syntax syntax, Syntax::Parse(limit.constraint()));
+  return std::ranges::any_of(StemsIn({syntax}),
+                             [](const std::string& stem) {
+                               return absl::EqualsIgnoreCase(stem, "total");
+                             })
+             ? absl::OkStatus()
+             : FaultAt(key, what, kLacksTotal);
 }
 
 }  // namespace
@@ -251,13 +409,14 @@ absl::Status CheckLimitNames(const v1::Game& spec, const Game& game) {
     for (const v1::Limit::Term& term : limit.terms()) {
       RETURN_IF_ERROR(FindPlayer(game, term.player(), key + ".terms").status());
     }
+    RETURN_IF_ERROR(CheckSummedPlayers(limit, key + ".players", game));
   }
   return absl::OkStatus();
 }
 
 absl::Status AddLimits(const v1::Game& spec, Game& game) {
   RETURN_IF_ERROR(CheckLimitNames(spec, game));
-  const bool is_crowd = spec.coupling() == v1::Game::COUPLING_TOTAL;
+  size_t rows = 0, terms = 0, equalities = 0;
   for (int k = 0; k < spec.limits_size(); ++k) {
     const v1::Limit& limit = spec.limits(k);
     const std::string key = ItemKey("limits", k);
@@ -265,21 +424,24 @@ absl::Status AddLimits(const v1::Game& spec, Game& game) {
                         ? AddConstraint(limit, key, game)
                     : limit.terms().empty() ? AddTotals(limit, key, game)
                                             : AddWeighted(limit, key, game));
-    size_t entries = game.limits.size() * game.profile_size;
-    if (is_crowd) {
-      entries = 0;
-      for (const Limit& row : game.limits) entries += row.terms.size();
+    for (; rows < game.limits.size(); ++rows) {
+      terms += game.limits[rows].terms.size();
+      equalities += game.limits[rows].is_equality ? 1 : 0;
     }
-    if (game.limits.size() > kMaxLimitRows || entries > kMaxLimitEntries) {
-      return FaultAt(key, "the shared limits exceed the limit of ",
-                     kMaxLimitRows, " rows, or of ", kMaxLimitEntries,
-                     is_crowd ? " terms" : " rows times components");
+    for (const auto& [count, most, what] :
+         {std::tuple(rows, kMaxLimitRows, " rows"),
+          std::tuple(terms, kMaxLimitTerms, " terms"),
+          std::tuple(equalities, kMaxEqualities,
+                     " rows that are equalities")}) {
+      if (count > most)
+        return FaultAt(key, "the shared limits exceed the limit of ", most,
+                       what);
     }
   }
   SetLeastSizes(game);
-  return is_crowd && game.limits.size() * game.profile_size > kQuickEntries
-             ? CheckEachRow(spec, game)
-             : CheckFeasible(spec, game);
+  if (ShouldCheckAllAtOnce(spec, game)) return CheckFeasible(spec, game);
+  RETURN_IF_ERROR(CheckEachRow(spec, game));
+  return rows > kFewRows ? CheckEachLimit(spec, game) : absl::OkStatus();
 }
 
 }  // namespace nashd

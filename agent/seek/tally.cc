@@ -12,7 +12,8 @@ using Indices = google::protobuf::RepeatedField<int32_t>;
 
 void AddUp(const Numbers& more, Numbers& sums) {
   sums.Resize(std::max(sums.size(), more.size()), 0);
-  for (int k = 0; k < more.size(); ++k) sums[k] += more[k];
+  Vector::Map(sums.mutable_data(), more.size()) +=
+      Vector::Map(more.data(), more.size());
 }
 
 Indices UnionOf(const Indices& a, const Indices& b) {
@@ -74,6 +75,7 @@ void AddUp(const v1::Tally::Cleared& more, v1::Tally::Cleared& sums) {
   AddUp(more.units(), *sums.mutable_units());
   AddUp(more.stakes(), *sums.mutable_stakes());
   sums.set_has_ties(sums.has_ties() || more.has_ties());
+  sums.set_is_read(sums.is_read() && more.is_read());
   sums.set_is_exact(sums.is_exact() && more.is_exact());
   sums.set_pull(std::max(sums.pull(), more.pull()));
   AddUp(more.shifts(), *sums.mutable_shifts());
@@ -141,8 +143,9 @@ double Tame(double value) {
 
 void PutTame(absl::Span<const double> values,
              google::protobuf::RepeatedField<double>& field) {
-  field.Reserve(field.size() + static_cast<int>(values.size()));
-  for (const double value : values) field.Add(Tame(value));
+  const int count = static_cast<int>(values.size());
+  field.Reserve(field.size() + count);
+  std::ranges::transform(values, field.AddNAlreadyReserved(count), Tame);
 }
 
 v1::Tally::Block ToBlock(absl::Span<const int> rows,

@@ -179,7 +179,7 @@ ActionProgram FormulaSource::ProgramAt(const Action& plan) const {
   ActionProgram own = LiftedProgram(*lifted, plan).own;
   own.stiffness = StiffnessOf(own.program);
   own.stiffness *= Tune("ST", 1);
-  own.slope_error = Tune("SE", 0) * own.stiffness;
+  own.slope_error = Tune("SE", 1e-10) * own.stiffness;
   own.is_exact = rates_.has_value();
   return own;
 }
