@@ -24,7 +24,7 @@
     libgtest-dev libgmock-dev python3-pytest python3-yaml procps mmdebstrap
     python3-grpcio python3-protobuf chromium chromium-driver python3-selenium
     mosquitto mosquitto-clients iproute2 iptables git openssl faketime lintian
-    python3-numpy python3-venv python3-setuptools-whl python3-wheel-whl
+    python3-numpy python3-scipy python3-cvxopt python3-venv python3-setuptools-whl python3-wheel-whl
   )
   SANITIZER_PACKAGES=(clang libclang-rt-14-dev libgtest-dev libgmock-dev)
   LINT_PACKAGES=(clang-format clang-tidy shellcheck flake8 mypy git)

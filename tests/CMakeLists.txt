@@ -14,11 +14,11 @@ nashd_program(unit_tests
           unit/clearing/clearing_test.cc unit/clearing/working_set_test.cc
           unit/compat/conversation_test.cc unit/compat/drift_test.cc
           unit/consensus/paper_test.cc
-          unit/convex/iterate_test.cc
+          unit/convex/iterate_test.cc unit/convex/sparse_system_test.cc
           unit/cost/constraints_test.cc
           unit/cost/formula_test.cc
           unit/file/table_test.cc unit/file/table_times_test.cc
-          unit/formula/packing_test.cc
+          unit/formula/lifting_test.cc unit/formula/packing_test.cc
           unit/game/game_test.cc
           unit/game/limits_test.cc
           unit/game/lineup_test.cc

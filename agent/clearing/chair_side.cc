@@ -43,6 +43,11 @@ constexpr int kMostReadIterations = 200;
 // The centers follow from the first mean product on, until that and the limits'
 // imbalance are down to the other two.
 const double kFirstFollow = Tune("FF", 1e-15), kFollowedProduct = Tune("FM", 1e-17), kFollowedLimits = Tune("FL", 1e-13);
+// What the limits give way by is hard to take back that deep, and among more
+// players it mostly jams. So there the prices' center follows from this mean
+// product on, although that does not pick the least of prices that tie.
+constexpr int kMostPlayersForLeastPrices = 100;
+const double kFirstPriceFollow = Tune("PF", 1e-6);
 // With a shorter step or more of them, the point is loosened, and the centers wait.
 constexpr double kJammedStep = 0.1, kHopelessLimits = 1e-5;
 constexpr int kMostFollowingSteps = 8, kMostLoosenings = 3;
@@ -215,6 +220,9 @@ void ChairSide::Advance(const Sums& sums) {
   *question_.add_directions() = shared_.ToWire(best);
   question_.set_length(length_);
   question_.set_pin(pins);
+  if (is_read_ && sums.players() > kMostPlayersForLeastPrices && MeanProduct() <= kFirstPriceFollow &&
+      shared_.Imbalance() <= kHopelessLimits)
+    shared_.RecenterPrices();
   if (is_read_ && is_deep && ending_ == Ending::kNotYet) {
     ending_ = Ending::kFollowing;
     path_ = {.pin_at = path_.pin_at};
@@ -244,7 +252,7 @@ bool ChairSide::EndFollowing() {
     return true;
   }
   ending_ = Ending::kNotYet;
-  const double product = std::max(Tune("LO", 1e-4) * residual_, kFirstFollow);
+  const double product = std::max(Tune("LO", 1e-2) * residual_, kFirstFollow);
   shared_.Loosen(product);
   Ask(v1::Clearing::STEP_STAY);
   question_.set_least_product(product);

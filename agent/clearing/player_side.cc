@@ -61,6 +61,12 @@ double PlayerSide::ProximalWeight() const {
                               kMostWeight * own_.stiffness);
 }
 
+// Polishing moves too little to cost anything, whichever way a row pulls.
+double PlayerSide::SlopeError() const {
+  if (is_polishing_) return HUGE_VAL;
+  return std::min(own_.slope_error, ProximalWeight() / kWeightPerError) / scale_;
+}
+
 double PlayerSide::LeastPull() const {
   return ProximalWeight() / std::pow(MaxNorm(own_.units), 2);
 }
@@ -137,9 +143,7 @@ std::optional<PlayerSide::Answer> PlayerSide::Take(
     case v1::Clearing::STEP_ADVANCE:
       iterate_->Advance(Along(question.directions(0)), question.length());
       if (iterate_->rows().is_pinned())
-        answer.set_flips(iterate_->Flip(
-            std::min(own_.slope_error, ProximalWeight() / kWeightPerError) /
-            scale_));
+        answer.set_flips(iterate_->Flip(SlopeError()));
       if (question.pin()) iterate_->Pin();
       break;
     case v1::Clearing::STEP_UNPIN:
@@ -149,6 +153,7 @@ std::optional<PlayerSide::Answer> PlayerSide::Take(
       if (question.least_product() > 0) {
         iterate_->Loosen(question.least_product());
       } else if (question.pinned_slack() > 0) {
+        is_polishing_ = true;
         iterate_->PinWithin(question.pinned_slack());
       }
       break;

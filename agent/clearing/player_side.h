@@ -34,7 +34,7 @@ class PlayerSide {
   template <typename Archive>
   void serialize(Archive& archive) {
     archive(own_, reading_count_, shift_count_, own_readings_, own_shifts_,
-            reads_, tilts_, is_priced_, solution_, is_solved_, scale_, damping_,
+            reads_, tilts_, is_priced_, solution_, is_solved_, is_polishing_, scale_, damping_,
             easing_, iterate_);
   }
 
@@ -44,6 +44,8 @@ class PlayerSide {
   double ProximalWeight() const;
   // The same for the pull on ties, per squared unit of the action.
   double LeastPull() const;
+  // By which a pinned row may pull, in the iterate's unit.
+  double SlopeError() const;
   void Start(const v1::Clearing& question);
   // Takes the current point for a solution.
   void Recenter();
@@ -67,7 +69,7 @@ class PlayerSide {
   bool is_priced_ = false;
 
   Vector solution_;
-  bool is_solved_ = false;
+  bool is_solved_ = false, is_polishing_ = false;
   // The iterate's program is that of `own_`, divided by this.
   double scale_ = 1;
   double damping_ = 0;

@@ -36,6 +36,8 @@ class SharedIterate {
   void Start(double reach);
   // Takes the current point for a solution, and makes the limits harder.
   void Recenter();
+  // The same, but they stay as soft.
+  void RecenterPrices() { center_ = rows_.multipliers(); }
   // Must follow any change of the point. `sums` must be a linearization there.
   void Linearize(const Sums& sums);
   // `sums` must answer STEP_PREDICT along `direction`.

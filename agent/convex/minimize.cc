@@ -2,13 +2,14 @@
 
 #include <algorithm>
 
-#include "agent/base/tune.h"
 #include "agent/convex/iterate.h"
 
 namespace nashd {
 namespace {
 
-constexpr int kMostMinimizingSteps = 200, kMostIdleSteps = 8;
+constexpr int kMostMinimizingSteps = 200, kMostIdleSteps = 12;
+// A step is idle if it leaves more of the least error so far.
+constexpr double kProgress = 0.95;
 // Of the residual and the sum of the products, relative to the scale.
 constexpr double kFinalError = 1e-12;
 // A step goes this part of the way to the boundary, or more once the error is
@@ -84,12 +85,9 @@ Minimizer::Minimizer(ConvexProgram program, double scale)
     iterate.Linearize(Vector::Zero(point.size()));
     const double error =
         std::max(iterate.Residual(), iterate.rows().Products());
-    if (Tune("TRACE", 0))
-      fprintf(stderr, "  local %d res %.1e prod %.1e\n", step,
-              iterate.Residual(), iterate.rows().Products());
     if (!std::isfinite(error)) return;
     // On a long way, the error may grow at first.
-    idle = error < least_error / 2 || least_error > 1 ? 0 : idle + 1;
+    idle = error < kProgress * least_error || least_error > 1 ? 0 : idle + 1;
     if (error < least_error) {
       least_error = error;
       point = iterate.point();

@@ -8,11 +8,13 @@ from common import Json
 STEPS = 96
 
 
-def cars(count: int, is_crowd: bool = True) -> Json:
+def cars(count: int, is_crowd: bool = True, is_black_box: bool = False) -> Json:
     chance = random.Random(1)
     prices = [round(0.22 + 0.08 * math.cos((step - 24) / STEPS * 2 * math.pi), 4) for step in range(STEPS)]
     slope = 0.05 / count
-    cost = {"expression": f"0.25*sum((price + {slope}*total)*x)"}
+    cost: Json = {"expression": f"0.25*sum((price + {slope}*total)*x)"}
+    if is_black_box:
+        cost["black_box"] = True
     players = []
     for number in range(1, count + 1):
         arrival, departure = chance.randint(16, 36), chance.randint(72, 84)

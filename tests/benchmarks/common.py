@@ -65,15 +65,22 @@ def solve(verb: str, game: Json, *flags: str | Path) -> Json:
     return result
 
 
-def simulate_timed(game: Json) -> tuple[Json, float, float]:
-    """The result, the seconds, and the peak of resident megabytes."""
+class Timed(NamedTuple):
+    result: Json
+    seconds: float
+    # The peak of those that were resident.
+    megabytes: float
+    processor_seconds: float
+
+
+def simulate_timed(game: Json, programs: Path = BIN) -> Timed:
     with written(game) as path, tempfile.TemporaryFile() as output:
         began = time.monotonic()
-        simulator = subprocess.Popen([BIN / "nashctl", "simulate", path, "--json"], stdout=output)
+        simulator = subprocess.Popen([programs / "nashctl", "simulate", path, "--json"], stdout=output)
         usage = os.wait4(simulator.pid, 0)[2]
         seconds = time.monotonic() - began
         output.seek(0)
-        return json.load(output), seconds, usage.ru_maxrss / 1024
+        return Timed(json.load(output), seconds, usage.ru_maxrss / 1024, usage.ru_utime + usage.ru_stime)
 
 
 class Traffic(NamedTuple):

@@ -1,17 +1,19 @@
-"""Cars in quarter hours behind one feeder, under `coupling: total`."""
+"""Cars in quarter hours, as black boxes, behind one feeder, under `coupling: total`."""
 
+import functools
 import time
 from collections.abc import Iterator
 
-from cars import cars
+import cars as made_up
 from common import Json, most_measurements, print_table, simulate_timed, traffic
 from daemons import Rig
 
 LINK_SECONDS = 0.05
+cars = functools.partial(made_up.cars, is_black_box=True)
 
 
 def simulated(label: str, game: Json) -> list[str]:
-    result, seconds, megabytes = simulate_timed(game)
+    result, seconds, megabytes, _ = simulate_timed(game)
     assert result["outcome"] == "converged", result["reason"]
     row = [label, f"{result['rounds']:,}", f"{most_measurements(result):,}",
            f"{seconds:,.1f} s", f"{megabytes:,.0f} MB"]

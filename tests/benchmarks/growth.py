@@ -17,14 +17,14 @@ def car(cost: str, steps: int) -> Json:
     prices = [0.22 + 0.08 * math.cos(2 * math.pi * t / steps) + 0.01 * math.sin(7.3 * t) for t in range(steps)]
     return {"parameters": {"price": prices, "peak": 0.05 * steps / 8},
             "players": [{"name": "car", "action": {"min": 0, "max": 7, "size": steps, "sum": 2.5 * steps},
-                         "cost": {"expression": cost}}]}
+                         "cost": {"expression": cost, "black_box": True}}]}
 
 
 def rows() -> Iterator[list[str]]:
     for name, (cost, sizes) in COSTS.items():
         row = [name]
         for steps in sizes:
-            result, seconds, _ = simulate_timed(car(cost, steps))
+            result, seconds, *_ = simulate_timed(car(cost, steps))
             assert result["outcome"] == "converged", result["reason"]
             row.append(f"{most_measurements(result):,} in {seconds:.1f} s")
         yield row + [""] * (4 - len(sizes))

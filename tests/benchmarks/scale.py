@@ -11,7 +11,7 @@ CASES = [(100, "exponential", "best-reply"), (1000, "exponential", "best-reply")
 def rows() -> Iterator[list[str]]:
     for count, topology, method in CASES:
         game = hvac(count, topology=topology, method=method)
-        result, seconds, megabytes = simulate_timed(game)
+        result, seconds, megabytes, _ = simulate_timed(game)
         sent = traffic(game)
         ending = "" if result["outcome"] == "converged" else ", stopped"
         yield [f"{count:,}", topology, method, f"{result['rounds']:,}{ending}", f"{most_measurements(result):,}",

@@ -29,6 +29,27 @@ TEST(Plant, FirstTakesWhicheverUsesLessOfEachComponent) {
   EXPECT_FALSE(plant.Final());
 }
 
+local::Announced WithCar(const Action& action, const Action& car) {
+  local::Announced given = Given(action);
+  local::PartValues& part = *given.add_parts();
+  part.set_name("car");
+  part.mutable_values()->Add(car.begin(), car.end());
+  return given;
+}
+
+TEST(Plant, TakesEachStepsPartsFromOnePlanAndIsDueNewPartsOfTheSameNet) {
+  Plant plant;
+  plant.NoteTaken(WithCar({5, 1, 5}, {4, 0, 4}));
+  plant.Aim(WithCar({2, 6, 5}, {1, 7, 3}), 0, {1, 1, 1});
+  const local::Announced interim = plant.Interim(WithCar({0, 0, 0}, {0, 0, 0})).value();
+  EXPECT_THAT(interim.action(), ElementsAre(2, 1, 5));
+  EXPECT_THAT(interim.parts(0).values(), ElementsAre(1, 0, 3));
+  plant.NoteTaken(plant.Final().value());
+  EXPECT_FALSE(plant.Final());
+  plant.Aim(WithCar({2, 6, 5}, {2, 6, 3}), 0, {1, 1, 1});
+  EXPECT_THAT(plant.Final().value().parts(0).values(), ElementsAre(2, 6, 3));
+}
+
 TEST(Plant, MayHoldWhatAFailedAttemptGaveIt) {
   Plant plant;
   plant.NoteTaken(Given({1, 1, 1}));
