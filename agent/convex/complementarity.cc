@@ -25,7 +25,7 @@ void Complementarity::Start(const Vector& slacks, int equalities, double reach,
   binds_.assign(slacks.size(), false);
 }
 
-Complementarity::Equation Complementarity::EquationOf(Eigen::Index row,
+inline Complementarity::Equation Complementarity::EquationOf(Eigen::Index row,
                                                       const Aim& aim) const {
   const double slack = slacks_[row], multiplier = multipliers_[row];
   if (row >= equalities_ && !is_pinned_) {

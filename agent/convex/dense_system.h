@@ -17,7 +17,6 @@ class DenseSystem : public NewtonSystem {
   // `program` must outlive this object.
   explicit DenseSystem(const ConvexProgram& program) : program_(program) {}
 
-  double least_diagonal() const override { return 1e-12; }
   void Factorize(const Vector& diagonal, Vector weights) override;
   Solution Solve(const Vector& forces, const Vector& offsets) const override;
   Matrix Sensitivity(Eigen::Index count) const override;

@@ -3,16 +3,20 @@
 #include <algorithm>
 
 #include "agent/base/invariant.h"
+#include "agent/base/tune.h"
 #include "agent/convex/dense_system.h"
 #include "agent/convex/sparse_system.h"
 
 namespace nashd {
 namespace {
 
-// Of the rows. Like the system's least diagonal, it changes the steps and not
-// where they lead, and is small enough that one more step removes what it
-// leaves.
+// Of the rows, and added to the Hessian. It changes the steps and not where
+// they lead, and is small enough that one more step removes what it leaves.
 constexpr double kRegularization = 1e-12;
+// A sparse system needs more on its diagonal. That leaves errors in the slopes, and
+// less of it in the rows, so it changes by up to the factor to balance the two.
+const double kLeastSparseDiagonal = Tune("DL", 1e-11), kMostSparseDiagonal = Tune("DM", 1e-6);
+constexpr double kRebalancing = 10;
 // A slack or a multiplier that is less negative, relative to the point and the
 // slopes, is 0 but for rounding.
 constexpr double kSlackRounding = 1e-13, kMultiplierRounding = 1e-13;
@@ -39,6 +43,7 @@ void Iterate::HoldNear(Vector center, Vector weights) {
 
 void Iterate::Start(Vector point, double reach) {
   point_ = std::move(point);
+  least_diagonal_ = program_.is_sparse ? kMostSparseDiagonal : kRegularization;
   const double slope = MaxNorm(program_.hessian * point_ + program_.gradient +
                                weights_.cwiseProduct(point_ - center_));
   rows_.Start(program_.bounds - program_.rows * point_, program_.equalities,
@@ -56,14 +61,21 @@ void Iterate::Linearize(Vector outside_slope) {
                       program_.rows.transpose() * rows_.multipliers();
   row_residuals_ = program_.rows * point_ + (rows_.slacks() - program_.bounds);
   is_factorized_ = false;
+  if (const double ratio = RowResidual() / SlopeResidual(); program_.is_sparse && ratio >= 0) {
+    least_diagonal_ = std::clamp(least_diagonal_ * std::clamp(std::sqrt(ratio), 1 / kRebalancing, kRebalancing),
+                                 kLeastSparseDiagonal, kMostSparseDiagonal);
+  }
+}
+
+double Iterate::RowResidual() const {
+  const Vector sizes = rows_.slacks().cwiseAbs().array() + 1 + MaxNorm(point_);
+  return MaxNorm(row_residuals_.cwiseQuotient(sizes));
 }
 
 double Iterate::Residual() const {
   if (!slope_residuals_.allFinite() || !row_residuals_.allFinite())
     return HUGE_VAL;
-  const Vector sizes = rows_.slacks().cwiseAbs().array() + 1 + MaxNorm(point_);
-  return std::max(MaxNorm(slope_residuals_) / largest_slope_,
-                  MaxNorm(row_residuals_.cwiseQuotient(sizes)));
+  return std::max(SlopeResidual(), RowResidual());
 }
 
 const NewtonSystem& Iterate::system() {
@@ -72,7 +84,7 @@ const NewtonSystem& Iterate::system() {
                                  : std::make_unique<DenseSystem>(program_);
   }
   if (!std::exchange(is_factorized_, true)) {
-    system_->Factorize(weights_.cwiseMax(system_->least_diagonal()),
+    system_->Factorize(weights_.cwiseMax(least_diagonal_),
                        rows_.Weights(kRegularization));
   }
   return *system_;

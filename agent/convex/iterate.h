@@ -56,7 +56,7 @@ class Iterate {
   template <typename Archive>
   void serialize(Archive& archive) {
     archive(program_, center_, weights_, point_, interior_point_, rows_,
-            slope_residuals_, row_residuals_, largest_slope_);
+            slope_residuals_, row_residuals_, largest_slope_, least_diagonal_);
     if constexpr (Archive::is_loading::value) {
       system_.reset();
       is_factorized_ = false;
@@ -65,6 +65,8 @@ class Iterate {
 
  private:
   const NewtonSystem& system();
+  double SlopeResidual() const { return MaxNorm(slope_residuals_) / largest_slope_; }
+  double RowResidual() const;
 
   ConvexProgram program_;
   Vector center_, weights_, point_, interior_point_;
@@ -72,6 +74,8 @@ class Iterate {
   Vector slope_residuals_, row_residuals_;
   // Of the terms that make up the first of those, and at least 1.
   double largest_slope_ = 1;
+  // Of the Newton system.
+  double least_diagonal_ = 0;
   // Made when it is needed, so it need not be saved.
   std::unique_ptr<NewtonSystem> system_;
   bool is_factorized_ = false;

@@ -16,8 +16,6 @@ class NewtonSystem {
 
   virtual ~NewtonSystem() = default;
 
-  // The diagonal must be at least this.
-  virtual double least_diagonal() const = 0;
   // Must come before the rest.
   virtual void Factorize(const Vector& diagonal, Vector weights) = 0;
   // Not finite if the equations are singular.

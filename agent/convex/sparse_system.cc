@@ -5,7 +5,6 @@
 #include <algorithm>
 
 #include "agent/base/invariant.h"
-#include "agent/base/tune.h"
 
 namespace nashd {
 namespace {
@@ -14,10 +13,8 @@ using Columns = Eigen::SparseMatrix<double>;
 
 // A variable in more rows than this would tie them all to each other.
 constexpr int kLongestColumn = 30;
-// What the normal equations lose is rounding divided by this.
-const double kLeastDiagonal = Tune("DP", 1e-10);
-// Their diagonal grows by this part, which keeps the pivots positive.
-const double kLift = Tune("LIFT", 4e-15);
+// The diagonal of the normal equations grows by this part, which keeps the pivots positive.
+constexpr double kLift = 4e-15;
 // Stands in for the inverse of a weight of 0.
 constexpr double kDropped = 1e100;
 
@@ -42,8 +39,6 @@ class SparseSystem : public NewtonSystem {
     OrderKeptRows();
     LayOutNormalEquations();
   }
-
-  double least_diagonal() const override { return kLeastDiagonal; }
 
   void Factorize(const Vector& diagonal, Vector weights) override {
     NASHD_INVARIANT(diagonal.size() == program_.size() &&

@@ -87,7 +87,9 @@ Form FormAlgebra::Condensed(Form form) {
     return form;
   // The constant stays outside, since it may vary.
   const Form inner{.linear = Times(sign, Affine{form.linear.terms})};
-  form.linear.terms = Times(sign, Define({inner}).linear).terms;
+  Affine& variable = condensed_[inner.linear.terms];
+  if (variable.terms.empty()) variable = Define({inner}).linear;
+  form.linear.terms = Times(sign, variable).terms;
   return form;
 }
 

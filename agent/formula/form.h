@@ -2,6 +2,7 @@
 #define AGENT_FORMULA_FORM_H_
 
 #include <cmath>
+#include <map>
 #include <vector>
 
 #include "agent/formula/lifted.h"
@@ -50,9 +51,11 @@ inline Form Times(double factor, const Form& a) {
 // obstacle.
 class FormAlgebra {
  public:
-  // It adds variables to `lifted`, which must outlive it. `place` is that of
-  // the operation.
-  FormAlgebra(Lifted& lifted, size_t place) : lifted_(lifted), place_(place) {}
+  // It adds variables to `lifted`, which must outlive it.
+  explicit FormAlgebra(Lifted& lifted) : lifted_(lifted) {}
+
+  // Of the operations that follow.
+  void set_place(size_t place) { place_ = place; }
 
   Form Product(const Form& a, const Form& b);
   Form Power(const Form& base, const Form& exponent);
@@ -80,7 +83,9 @@ class FormAlgebra {
   Form LargerOf(const Form& a, const Form& b);
 
   Lifted& lifted_;
-  size_t place_;
+  size_t place_ = 0;
+  // What is written twice must get one variable, or it would not cancel.
+  std::map<Terms, Affine> condensed_;
 };
 
 }  // namespace nashd

@@ -15,7 +15,7 @@ constexpr double kLargestWeight = 1e100;
 class Lifter {
  public:
   Lifter(const Syntax& syntax, const Program& program, Lifted& lifted)
-      : syntax_(syntax), program_(program), lifted_(lifted) {}
+      : syntax_(syntax), program_(program), algebra_(lifted) {}
 
   absl::Status FollowAll(const FormOfName& form_of) {
     if (program_.numbers.size() > kMostLiftedNumbers) return TooLarge(0);
@@ -77,12 +77,12 @@ class Lifter {
     return Form::Constant(numbers[3], varies);
   }
 
-  Form Extreme(const Program::Step& step, FormAlgebra& algebra) const {
+  Form Extreme(const Program::Step& step) {
     std::vector<Form> all = AllOf(step.arguments[0]);
     const double sign = step.operation == Operation::kGreatest ? 1 : -1;
     if (!std::ranges::all_of(all, &Form::is_constant))
-      return sign > 0 ? algebra.Largest(std::move(all))
-                      : algebra.Least(std::move(all));
+      return sign > 0 ? algebra_.Largest(std::move(all))
+                      : algebra_.Least(std::move(all));
     double extreme = all[0].linear.constant;
     for (const Form& form : all) {
       const double value = form.linear.constant;
@@ -92,7 +92,7 @@ class Lifter {
                           std::ranges::any_of(all, &Form::offset_varies));
   }
 
-  Form FormOf(const Program::Step& step, int k) const {
+  Form FormOf(const Program::Step& step, int k) {
     using enum Operation;
     const auto& [first, second, third] = step.arguments;
     if (step.operation < kSum &&
@@ -100,7 +100,7 @@ class Lifter {
           return At(value, k).is_constant();
         }))
       return Computed(step, k);
-    FormAlgebra algebra(lifted_, step.place);
+    algebra_.set_place(step.place);
     const Form &a = At(first, k), &b = At(second, k);
     switch (step.operation) {
       case kNegate:
@@ -110,31 +110,31 @@ class Lifter {
       case kSubtract:
         return Plus(a, -1, b);
       case kMultiply:
-        return algebra.Product(a, b);
+        return algebra_.Product(a, b);
       case kDivide:
         if (!b.is_constant())
           return Form::Unreadable("this divides by the action", step.place);
-        return algebra.Product(
+        return algebra_.Product(
             Form::Constant(1 / b.linear.constant, b.offset_varies), a);
       case kPower:
-        return algebra.Power(a, b);
+        return algebra_.Power(a, b);
       case kAbs:
-        return algebra.Abs(a);
+        return algebra_.Abs(a);
       case kMin:
-        return algebra.Least({a, b});
+        return algebra_.Least({a, b});
       case kMax:
-        return algebra.Largest({a, b});
+        return algebra_.Largest({a, b});
       case kLeast:
       case kGreatest:
-        return Extreme(step, algebra);
+        return Extreme(step);
       case kIf:
-        return algebra.Choice(a, b, At(third, k));
+        return algebra_.Choice(a, b, At(third, k));
       case kGreater:
       case kAtLeast:
-        return algebra.Test(a, b);
+        return algebra_.Test(a, b);
       case kLess:
       case kAtMost:
-        return algebra.Test(b, a);
+        return algebra_.Test(b, a);
       case kSum:
         return SumOf(first.offset, first.size);
       case kMean:
@@ -146,12 +146,12 @@ class Lifter {
                    ? Form::Constant(0)
                    : At(first, k - static_cast<int>(b.linear.constant));
       case kCumsum:
-        return algebra.Condensed(k == 0 ? a
+        return algebra_.Condensed(k == 0 ? a
                                         : Plus(a, 1, At(step.result, k - 1)));
       case kDecay:
-        return algebra.Condensed(
+        return algebra_.Condensed(
             k == 0 ? a
-                   : Plus(a, 1, algebra.Product(b, At(step.result, k - 1))));
+                   : Plus(a, 1, algebra_.Product(b, At(step.result, k - 1))));
       default:
         return Form::Unreadable(
             "only sums, squares, abs, min and max of the action can be read",
@@ -161,7 +161,7 @@ class Lifter {
 
   const Syntax& syntax_;
   const Program& program_;
-  Lifted& lifted_;
+  FormAlgebra algebra_;
   std::vector<Form> forms_;
 };
 

@@ -47,7 +47,7 @@ class ConvexCost:
 
     def __init__(self, chance, size):
         self.chance, self.size, self.parameters, self.terms = chance, size, {}, []
-        self.hessian, self.slopes, self.constant = np.zeros((size, size)), np.zeros(size), 0
+        self.hessian, self.slopes, self.constant = np.zeros((size, size)), np.zeros(size), 0.0
         # Each is a variable above some rows over x, with its weight and its power.
         self.tops = []
         price = self.numbers(size)
@@ -95,7 +95,7 @@ class ConvexCost:
     def best(self, slopes, curvature, rows, bounds):
         """The cheapest x with rows @ x <= bounds, when those slopes and that curvature are added."""
         count, extra = len(self.tops), np.eye(len(self.tops))
-        hessian = np.diag([curvature] * self.size + [2.0 * weight * (power == 2) for _, weight, power in self.tops])
+        hessian = np.diag([float(curvature)] * self.size + [2.0 * weight * (power == 2) for _, weight, power in self.tops])
         hessian[:self.size, :self.size] += self.hessian
         pieces = [(np.r_[row, -extra[k]], -offset) for k, top in enumerate(self.tops) for row, offset in top[0]]
         pieces += [(np.r_[row, np.zeros(count)], bound) for row, bound in zip(rows, bounds)]
