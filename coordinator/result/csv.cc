@@ -6,6 +6,7 @@
 #include "absl/strings/str_cat.h"
 #include "agent/base/text.h"
 #include "coordinator/result/format.h"
+#include "coordinator/result/summary.h"
 
 namespace nashd {
 
@@ -40,6 +41,13 @@ std::string ActionsCsv(const v1::GameStatus& status) {
   std::string csv = "component";
   for (const v1::AgentStatus& player : status.players())
     absl::StrAppend(&csv, ",", Heading(player.player()));
+  std::vector<std::vector<double>> parts;
+  for (const v1::AgentStatus& player : status.players()) {
+    for (auto& [name, values] : PartsOf(player)) {
+      absl::StrAppend(&csv, ",", Heading(player.player() + "." + name));
+      parts.push_back(std::move(values));
+    }
+  }
   // Without a byte-order mark, Excel takes UTF-8 for a legacy encoding.
   if (!std::ranges::all_of(csv, absl::ascii_isascii))
     csv.insert(0, "\xEF\xBB\xBF");
@@ -49,6 +57,10 @@ std::string ActionsCsv(const v1::GameStatus& status) {
       absl::StrAppend(
           &csv, ",",
           j < player.action_size() ? ExactText(player.action(j)) : "");
+    }
+    for (const std::vector<double>& part : parts) {
+      absl::StrAppend(&csv, ",",
+                      j < std::ssize(part) ? ExactText(part[j]) : "");
     }
   }
   return csv + "\n";
