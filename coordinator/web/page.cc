@@ -94,6 +94,29 @@ Json SpreadView(const v1::GameStatus& status) {
   return view;
 }
 
+// Of the first players that have parts, as many as keep the view small.
+Json PartsView(const v1::GameStatus& status) {
+  Json shown = Json::array();
+  size_t points = 0, count = 0;
+  for (const v1::AgentStatus& player : status.players()) {
+    if (player.parts().empty()) continue;
+    ++count;
+    if (points >= kMostPoints) continue;
+    Json parts = Json::array(), net = Json::array();
+    for (const auto& [name, values] : PartsOf(player)) {
+      Json brief = Json::array();
+      for (const double value : values) brief.push_back(Short(value));
+      points += values.size();
+      parts.push_back({{"name", name}, {"values", std::move(brief)}});
+    }
+    for (const double value : player.action()) net.push_back(Short(value));
+    shown.push_back({{"name", player.player()},
+                     {"parts", std::move(parts)},
+                     {"net", std::move(net)}});
+  }
+  return {{"shown", std::move(shown)}, {"count", count}};
+}
+
 // Evenly from the rounds on record, which favours the early ones. Always with
 // the last, and with the rare rounds in which `consensus` measures gaps.
 std::vector<uint32_t> ChooseRounds(const v1::GameStatus& status, size_t most) {
@@ -229,6 +252,7 @@ std::string ViewJson(const v1::GameStatus& status, const Game* game,
       {"players", std::move(players)},
       {"edges", std::move(edges)},
       {"limits", game ? LimitsView(status, *game) : Json::array()},
+      {"plans", PartsView(status)},
       {"history", HistoryView(status)},
       {"spread", std::move(spread)},
       {"settings", settings}};

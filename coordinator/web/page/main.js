@@ -5,7 +5,7 @@ const PATIENCE_MS = 4000;
 
 /** @param {View} view */
 function draw(view) {
-  for (const part of [drawBanner, drawGraph, drawActions, drawConvergence, drawSchedules, drawPrices, drawSpread,
+  for (const part of [drawBanner, drawGraph, drawActions, drawConvergence, drawSchedules, drawParts, drawPrices, drawSpread,
     drawLimits, drawPlayers]) {
     part(view);
   }

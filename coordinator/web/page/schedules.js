@@ -54,6 +54,33 @@ function drawSchedules({players, limits, spread}) {
 }
 
 /** @param {View} view */
+function drawParts(view) {
+  const {shown, count} = view.plans ?? {shown: []};
+  byId('parts-card').hidden = shown.length === 0;
+  if (shown.length === 0) return;
+  const choice = byId('parts-player');
+  const {name: chosen, parts, net} = shown.find(({name}) => name === choice.value) ?? shown[0];
+  // Replacing the options would close an open list at every poll.
+  if (choice.length !== shown.length || shown.some(({name}, k) => name !== choice.options[k].value)) {
+    choice.replaceChildren(...shown.map(({name}) => new Option(name, name, false, name === chosen)));
+  }
+  choice.onchange = () => drawParts(view);
+  const [ups, downs] = [net.map(() => 0), net.map(() => 0)];
+  const blocks = parts.map(({values}) => values.map((value, k) => {
+    const stack = value > 0 ? ups : downs;
+    return [stack[k], stack[k] += value];
+  }));
+  const axes = componentAxes(net.length, [...ups, ...downs, ...net]);
+  byId('parts').replaceChildren(
+      ...axes.parts,
+      ...blocks.map((own, i) => svg('path', {fill: colorOf(i), d: bars(axes, own, 0.08)}, svg('title', {}, parts[i].name))),
+      dashes(axes, net.map((value, k) => [k, value]), 'var(--ink)'));
+  byId('parts-key').replaceChildren(
+      ...parts.map(({name}, i) => swatch(colorOf(i), name)), swatch('var(--ink)', 'net'),
+      count > shown.length ? `The first ${shown.length} of ${count} players; --csv and --json have them all.` : '');
+}
+
+/** @param {View} view */
 function drawSpread({spread}) {
   byId('spread-card').hidden = !spread;
   if (!spread) return;
