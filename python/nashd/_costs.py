@@ -5,6 +5,7 @@ import sys
 from collections.abc import Callable, Iterator, Mapping
 from datetime import datetime
 from functools import cached_property
+from itertools import repeat
 from typing import Any, SupportsFloat
 
 # A float, or a NumPy array for a vector. Only the game knows which.
@@ -22,8 +23,9 @@ def as_action(written: float | list[float]) -> Action:
 class Profile(Mapping[str, Action]):
     """What everyone does in one measurement, by name. In a crowd, the names are the player's and "others"."""
 
-    def __init__(self, request: Mapping[str, Any], written: Mapping[str, Any]) -> None:
-        self._request, self._written = request, written
+    def __init__(self, request: Mapping[str, Any], written: Mapping[str, Any],
+                 parts: Mapping[str, Any] | None = None) -> None:
+        self._request, self._written, self._parts = request, written, parts or {}
 
     def __getitem__(self, name: str) -> Action:
         return as_action(self._written[name])
@@ -48,6 +50,11 @@ class Profile(Mapping[str, Action]):
             total[:len(vector)] += vector
         return total
 
+    @cached_property
+    def parts(self) -> dict[str, Action]:
+        """The parts of the player's own action, by name. Empty if it has none."""
+        return {name: as_action(values) for name, values in self._parts.items()}
+
     @property
     def player(self) -> str:
         """Whose cost is asked for."""
@@ -61,7 +68,8 @@ class Profile(Mapping[str, Action]):
 
 
 def profiles_of(request: Mapping[str, Any]) -> Iterator[Profile]:
-    return (Profile(request, written) for written in request["profiles"])
+    parts = request.get("parts") or repeat(None)
+    return (Profile(request, written, own) for written, own in zip(request["profiles"], parts))
 
 
 def measure(function: CostFunction, profile: Profile) -> float:

@@ -10,11 +10,11 @@ from typing import Any, Literal
 
 from ._costs import CostFunction
 
-# One number for all components, or a list or array of them.
+# One number for all components, a list or array of them, or a formula of parameters.
 Numbers = Any
 Cost = CostFunction | str | Mapping[str, Any]
 
-ACTION_KEYS = ("min", "max", "start", "size", "sum", "constraints")
+ACTION_KEYS = ("min", "max", "start", "size", "sum", "constraints", "parts", "net")
 
 
 class GameError(ValueError):
@@ -23,7 +23,7 @@ class GameError(ValueError):
 
 @dataclass(frozen=True, eq=False)
 class Player:
-    """One player. `min` to `constraints` are the keys of a game file's `action`.
+    """One player. `min` to `net` are the keys of a game file's `action`.
 
     `cost`, or `payoff` for one who maximises, is a function of the own action and the profile, a formula, or a
     backend as a game file has it. With `on_error="undefined"`, an exception marks a point that cannot be taken.
@@ -32,12 +32,14 @@ class Player:
     name: str
     cost: Cost | None = None
     _: KW_ONLY
-    min: Numbers
-    max: Numbers
+    min: Numbers = None
+    max: Numbers = None
     start: Numbers = None
     size: int | None = None
-    sum: float | None = None
+    sum: float | str | None = None
     constraints: str | Sequence[str] | None = None
+    parts: Mapping[str, Mapping[str, Any]] | None = None
+    net: str | None = None
     payoff: Cost | None = None
     parameters: Mapping[str, Any] | None = None
     on_error: Literal["fail", "undefined"] | None = None

@@ -2,7 +2,7 @@
 
 import html
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any, Literal
 
 from ._costs import Action, as_action
@@ -31,6 +31,8 @@ class Result:
     # How the players found their next actions, and why so. Both are empty if the run never began.
     protocol: str = ""
     protocol_reason: str = ""
+    # Of the players that have parts, and then by part's name. Their `actions` are the nets.
+    parts: dict[str, dict[str, Action]] = field(default_factory=dict)
 
     @property
     def converged(self) -> bool:
@@ -67,6 +69,7 @@ def read_result(printed: Mapping[str, Any], are_vectors: Sequence[bool], report:
                 excuses: Mapping[str, str]) -> Result:
     """`printed` is the output of `nashctl --json`, and `excuses` are the exceptions that marked undefined points."""
     players = printed["players"]
+    are_vectors = [is_vector or len(player["action"]) > 1 for player, is_vector in zip(players, are_vectors)]
 
     def column(key: str) -> dict[str, Any]:
         return {player["name"]: player[key] for player in players}
@@ -79,6 +82,9 @@ def read_result(printed: Mapping[str, Any], are_vectors: Sequence[bool], report:
         undefined_points={player["name"]: player.get("undefined_points", 0) for player in players},
         actions={player["name"]: as_action(player["action"] if is_vector else player["action"][0])
                  for player, is_vector in zip(players, are_vectors)},
+        parts={player["name"]: {name: as_action(values if is_vector else values[0])
+                                for name, values in player["parts"].items()}
+               for player, is_vector in zip(players, are_vectors) if "parts" in player},
         costs=column("cost"), gaps=column("gap"), bounds=column("gap_bound"),
         prices={limit["name"]: as_action(limit["price"]) for limit in printed.get("limits", [])},
         measurements=column("measurements"), rounds=printed["rounds"], report=report,

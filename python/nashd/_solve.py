@@ -58,9 +58,11 @@ def find_nashctl() -> str:
 
 
 def is_vector(player: Player) -> bool:
-    return player.size is not None or any(
+    """As far as the arguments tell. A formula can make a vector too."""
+    return any(keys.get("size") is not None or any(
         getattr(numbers, "ndim", isinstance(numbers, (list, tuple, range)))
-        for numbers in (player.min, player.max, player.start))
+        for numbers in map(keys.get, ("min", "max", "start")))
+        for keys in (vars(player), *(player.parts or {}).values()))
 
 
 def attend(nashctl: "subprocess.Popen[bytes]", switchboard: Switchboard, line: ProgressLine) -> str:
