@@ -143,3 +143,15 @@ def test_metrics_count_what_happened_and_pass_promtool(lab):
     assert json.loads(fetch(web, "/view"))["outcome"] == "converged"
     with pytest.raises(urllib.error.HTTPError, match="403"):
         fetch(web, "/view", Host="rebound.example")
+
+
+def test_a_report_shows_the_parts_of_a_chosen_player(lab, chromium):
+    report = lab.folder / "street.html"
+    solve("simulate", ROOT / "examples/street/game.yaml", "--report", report)
+    page = Page(chromium, report.as_uri())
+    page.shows("#parts-key", "discharge")
+    assert page.count("#parts-player option") == 10
+    drawing = "return document.getElementById('parts').innerHTML"
+    first = chromium.execute_script(drawing)
+    chromium.find_element("css selector", "#parts-player option[value=home7]").click()
+    assert chromium.execute_script(drawing) != first and not page.errors()

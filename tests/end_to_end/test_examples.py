@@ -103,3 +103,10 @@ def test_the_charging_reader_takes_what_spreadsheets_save(lab, content):
     ("home2", "house2", "no header row"), (HOMES[-100:], "", "24 rows are needed")])
 def test_the_charging_reader_names_what_it_cannot_read(lab, old, new, cause):
     assert cause in check_charging(lab, HOMES.replace(old, new, 1).encode())
+
+
+def test_the_street_charges_its_cars_within_its_fuse():
+    homes = solve("run", EXAMPLES / "street/game.yaml")["players"]
+    totals = [sum(step) for step in zip(*(home["action"] for home in homes))]
+    assert min(totals) > -15 - 1e-6 and max(totals) == pytest.approx(30, abs=1e-5)
+    assert [sum(home["parts"]["car"]) / 4 for home in homes] == pytest.approx(range(10, 30, 2))
