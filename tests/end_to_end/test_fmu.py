@@ -283,3 +283,19 @@ def test_compose_brings_the_model_along(house, lab):
     before = reply_in(house.check(0))
     assert nashctl("compose", lab.folder / "game.yaml", "--out", lab.folder / "out").returncode == 0
     assert reply_in(nashctl("check", lab.folder / "out/players/h1/game.yaml").stdout) == before
+
+
+def test_an_fmus_formulas_can_name_parts(house):
+    house.fmu["inputs"]["power"] = "cooling"
+    house.fmu["cost"] = "sum(0.2*cooling) + sum((T - 23)^2)"
+    house.game()
+
+    def play(action):
+        game = {"parameters": {"weather": WEATHER},
+                "players": [{"name": "h{i}", "count": 1, "action": action, "cost": {"fmu": house.fmu}}]}
+        return solve("run", house.lab.write(game))["players"][0]
+
+    split = play({"size": 3, "parts": {"cooling": {"min": 0, "max": 3}}, "net": "2*cooling + 1"})
+    house.fmu["inputs"]["power"] = "x"
+    house.fmu["cost"] = "sum(0.2*x) + sum((T - 23)^2)"
+    assert split["parts"]["cooling"] == pytest.approx(play({"size": 3, "min": 0, "max": 3})["action"], abs=1e-2)

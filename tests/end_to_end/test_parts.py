@@ -8,6 +8,7 @@ import subprocess
 import sys
 
 import pytest
+import yaml
 
 from circuit import Circuit
 from harness import BIN, ROOT, Durable, Site, all_reach, eventually, nashctl, run, solve, status_when
@@ -191,3 +192,16 @@ def test_an_interim_action_takes_each_steps_parts_from_one_plan(lab):
     interim, new = plans()[-2:]
     assert interim["interim"] and interim["action"] == pytest.approx([3, 3], abs=1e-3)
     assert interim["parts"] == {name: [new["parts"][name][0], old["parts"][name][1]] for name in "ab"}
+
+
+def test_composed_files_keep_each_players_parts_to_itself(lab):
+    game = homes()
+    game["players"][1]["action"]["parts"]["panels"]["max"] = "2*2"
+    done = nashctl("compose", lab.write(game), "--out", lab.folder / "out")
+    assert done.returncode == 0, done.stderr
+    owners = []
+    for path in sorted((lab.folder / "out").glob("players/*/game.yaml")):
+        written = yaml.safe_load(path.read_text())
+        [owner] = [player for player in written["players"] if "kettle" in json.dumps(player)]
+        owners.append(owner)
+    assert parts_of(solve("simulate", lab.write(written | {"players": owners}))["players"]) == [EXPECTED] * 2
