@@ -5,7 +5,6 @@
 
 #include "absl/strings/str_format.h"
 #include "agent/base/invariant.h"
-#include "agent/base/tune.h"
 #include "agent/seek/tally.h"
 
 namespace nashd {
@@ -13,7 +12,7 @@ namespace {
 
 // An interior point that stalls may have begun too near the boundary for how
 // far it has to go, so it begins again with the next of these least slacks.
-const std::array kReaches = {Tune("REACH", 1), 1e3, 1e6};
+constexpr std::array kReaches = {1.0, 1e3, 1e6};
 // Less has no effect beside the players' own proximal weights.
 constexpr double kTellingDamping = 1e-5;
 
@@ -22,10 +21,10 @@ constexpr int kMostIterations = 100, kMostShortSteps = 8;
 constexpr double kShortStep = 0.03;
 // A step goes at least the first part of the way to the boundary, and up to the
 // second if it then removes as much of the products.
-const double kLeastApproach = Tune("AP", 0.98), kMostApproach = 0.9999;
+constexpr double kLeastApproach = 0.98, kMostApproach = 0.9999;
 // Beside Mehrotra's direction, two more wary ones aim at these parts of the
 // mean product. They take over where his correction overshoots.
-const double kWaryCentering = Tune("WC", 0.1), kFirmCentering = Tune("FC", 0.5);
+constexpr double kWaryCentering = 0.1, kFirmCentering = 0.5;
 
 // The rows are pinned at this mean product. Ties, whose pull is slight, and
 // each failure lower it by the factor. At the last, the interior point will do:
@@ -42,17 +41,20 @@ constexpr double kExactResidual = 1e-13, kRoundedResidual = 1e-10;
 constexpr int kMostReadIterations = 200;
 // The centers follow from the first mean product on, until that and the limits'
 // imbalance are down to the other two.
-const double kFirstFollow = Tune("FF", 1e-15), kFollowedProduct = Tune("FM", 1e-17), kFollowedLimits = Tune("FL", 1e-13);
+constexpr double kFirstFollow = 1e-14, kFollowedProduct = 1e-17,
+                 kFollowedLimits = 1e-13;
 // What the limits give way by is hard to take back that deep, and among more
 // players it mostly jams. So there the prices' center follows from this mean
 // product on, although that does not pick the least of prices that tie.
 constexpr int kMostPlayersForLeastPrices = 100;
-const double kFirstPriceFollow = Tune("PF", 1e-6);
-// With a shorter step or more of them, the point is loosened, and the centers wait.
-constexpr double kJammedStep = 0.1, kHopelessLimits = 1e-5;
+constexpr double kFirstPriceFollow = 1e-6;
+// With a shorter step or more of them, the centers wait, and the products are
+// loosened to this part of the residual. Limits that are further off will not
+// be met.
+constexpr double kJammedStep = 0.1, kLooseness = 0.01, kHopelessLimits = 1e-5;
 constexpr int kMostFollowingSteps = 8, kMostLoosenings = 3;
 // Polishing pins the rows with less slack, and is dropped after so many steps.
-const double kPolishedSlack = Tune("PSL", 1e-6);
+constexpr double kPolishedSlack = 1e-6;
 constexpr int kMostPolishingSteps = 4;
 
 // From the second on, limits that come no nearer to being met never will be.
@@ -76,7 +78,8 @@ ChairSide::ChairSide(const Game& game, const Readings& readings,
       has_ties_(scales.has_ties()),
       is_read_(scales.is_read()),
       pull_(scales.pull()) {
-  if (is_read_) stiffness_ = MaxNorm(ToVector(scales.stakes())) / scales.players();
+  if (is_read_)
+    stiffness_ = MaxNorm(ToVector(scales.stakes())) / scales.players();
   Start();
 }
 
@@ -143,9 +146,9 @@ void ChairSide::Start() {
 }
 
 void ChairSide::Predict(double distance) {
-  const bool has_stalled = ++path_.iterations > (is_read_ ? kMostReadIterations : kMostIterations) ||
-                           path_.short_steps >= kMostShortSteps ||
-                           residual_ >= kMaxMagnitude;
+  const bool has_stalled =
+      ++path_.iterations > (is_read_ ? kMostReadIterations : kMostIterations) ||
+      path_.short_steps >= kMostShortSteps || residual_ >= kMaxMagnitude;
   if (ending_ == Ending::kFollowing) {
     if (EndFollowing()) return;
   } else if (has_stalled && loosenings_ > 0) {
@@ -210,8 +213,9 @@ void ChairSide::Advance(const Sums& sums) {
   if (least_left == HUGE_VAL) return GiveUpAttempt();
   path_.short_steps = length_ < kShortStep ? path_.short_steps + 1 : 0;
   products_ = products;
-  const bool is_deep = MeanProduct() <= (is_read_ ? kFirstFollow : path_.pin_at) &&
-                       (1 - length_) * residual_ <= kFirstPin,
+  const bool is_deep =
+                 MeanProduct() <= (is_read_ ? kFirstFollow : path_.pin_at) &&
+                 (1 - length_) * residual_ <= kFirstPin,
              pins = is_deep && !is_read_;
   shared_.Advance(best, length_);
   if (pins) shared_.Pin();
@@ -220,7 +224,8 @@ void ChairSide::Advance(const Sums& sums) {
   *question_.add_directions() = shared_.ToWire(best);
   question_.set_length(length_);
   question_.set_pin(pins);
-  if (is_read_ && sums.players() > kMostPlayersForLeastPrices && MeanProduct() <= kFirstPriceFollow &&
+  if (is_read_ && sums.players() > kMostPlayersForLeastPrices &&
+      MeanProduct() <= kFirstPriceFollow &&
       shared_.Imbalance() <= kHopelessLimits)
     shared_.RecenterPrices();
   if (is_read_ && is_deep && ending_ == Ending::kNotYet) {
@@ -244,7 +249,8 @@ bool ChairSide::EndFollowing() {
     question_.set_pinned_slack(kPolishedSlack);
     return true;
   }
-  if (length_ >= kJammedStep && path_.iterations < kMostFollowingSteps) return false;
+  if (length_ >= kJammedStep && path_.iterations < kMostFollowingSteps)
+    return false;
   // Limits that nothing meets stay as far off as they are.
   if (++loosenings_ > kMostLoosenings || residual_ >= kMaxMagnitude ||
       shared_.Imbalance() > kHopelessLimits) {
@@ -252,7 +258,7 @@ bool ChairSide::EndFollowing() {
     return true;
   }
   ending_ = Ending::kNotYet;
-  const double product = std::max(Tune("LO", 1e-2) * residual_, kFirstFollow);
+  const double product = std::max(kLooseness * residual_, kFirstFollow);
   shared_.Loosen(product);
   Ask(v1::Clearing::STEP_STAY);
   question_.set_least_product(product);
@@ -271,14 +277,14 @@ void ChairSide::StepPinned(const Sums& sums) {
                                         : !has_halved && pinned_.flips == 0))
       ++pinned_.setbacks;
   }
-  if (++pinned_.steps > (ending_ == Ending::kPolishing ? kMostPolishingSteps : kMostPinnedSteps) ||
-      pinned_.setbacks >= kMostSetbacks ||
-      residual_ >= kMaxMagnitude) {
+  if (++pinned_.steps > (ending_ == Ending::kPolishing ? kMostPolishingSteps
+                                                       : kMostPinnedSteps) ||
+      pinned_.setbacks >= kMostSetbacks || residual_ >= kMaxMagnitude) {
     // Where rows depend on each other, a stage that only chases rounding can
     // lose its way.
     if (ending_ == Ending::kPolishing ||
         (!pinned_.has_interior && IsPullUndone() &&
-        last_imbalance_ <= kRoundedLimits && last_distance_ <= kMostDrift))
+         last_imbalance_ <= kRoundedLimits && last_distance_ <= kMostDrift))
       return Finish(Damping() > 0 ? Outcome::kApproached : Outcome::kCleared);
     if (!pinned_.has_interior) return Start();
     shared_.Unpin();

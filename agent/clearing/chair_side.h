@@ -17,10 +17,11 @@ namespace nashd {
 // stage is solved by an interior-point method (Mehrotra, 1992) until the
 // binding rows show, and then with those pinned. Later stages begin pinned.
 //
-// Programs that are read from formulas have thousands of rows that depend on each
-// other, of which some are always pinned wrongly. But they have no errors, so the
-// interior point can go on far deeper. The centers then follow it from step to
-// step, which takes the place of further stages, and pinning only polishes.
+// Programs that are read from formulas have thousands of rows that depend on
+// each other, of which some are always pinned wrongly. But they have no errors,
+// so the interior point can go on far deeper. The centers then follow it from
+// step to step, which takes the place of further stages, and pinning only
+// polishes.
 class ChairSide {
  public:
   using Sums = v1::Tally::Cleared;
@@ -65,12 +66,12 @@ class ChairSide {
   template <typename Archive>
   void serialize(Archive& archive) {
     std::string question = question_.SerializeAsString();
-    archive(question, shared_, goal_, has_ties_, is_read_, pull_, stiffness_, ending_, loosenings_, outcome_, prices_,
-            attempt_, stages_, last_distance_, last_imbalance_, iterations_,
-            products_, pairs_, residual_, length_, path_.iterations,
-            path_.short_steps, path_.pin_at, pinned_.steps, pinned_.setbacks,
-            pinned_.own_flips, pinned_.flips, pinned_.residual,
-            pinned_.has_interior);
+    archive(question, shared_, goal_, has_ties_, is_read_, pull_, stiffness_,
+            ending_, loosenings_, outcome_, prices_, attempt_, stages_,
+            last_distance_, last_imbalance_, iterations_, products_, pairs_,
+            residual_, length_, path_.iterations, path_.short_steps,
+            path_.pin_at, pinned_.steps, pinned_.setbacks, pinned_.own_flips,
+            pinned_.flips, pinned_.residual, pinned_.has_interior);
     if constexpr (Archive::is_loading::value)
       question_.ParseFromString(question);
   }

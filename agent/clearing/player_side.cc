@@ -3,7 +3,6 @@
 #include <algorithm>
 
 #include "agent/base/invariant.h"
-#include "agent/base/tune.h"
 #include "agent/seek/tally.h"
 
 namespace nashd {
@@ -22,7 +21,7 @@ constexpr double kMostPull = 10 * kMostWeight;
 
 // Beside that on the action. It keeps devices from working against each other
 // for nothing, and must be slight if the action is to be the flattest.
-const double kPullOnParts = Tune("PP", 1e-3);
+constexpr double kPullOnParts = 1e-3;
 
 // A player whose costs are of quite another size than the rest's keeps its own.
 constexpr double kMostRescaling = 100;
@@ -64,7 +63,8 @@ double PlayerSide::ProximalWeight() const {
 // Polishing moves too little to cost anything, whichever way a row pulls.
 double PlayerSide::SlopeError() const {
   if (is_polishing_) return HUGE_VAL;
-  return std::min(own_.slope_error, ProximalWeight() / kWeightPerError) / scale_;
+  return std::min(own_.slope_error, ProximalWeight() / kWeightPerError) /
+         scale_;
 }
 
 double PlayerSide::LeastPull() const {
@@ -120,7 +120,9 @@ bool PlayerSide::Fits(const v1::Clearing& question) const {
       return fits(question.point()) && is_pinned;
     case v1::Clearing::STEP_STAY:
       return fits(question.point()) &&
-             (question.least_product() > 0 || question.pinned_slack() > 0 ? is_interior : is_pinned);
+             (question.least_product() > 0 || question.pinned_slack() > 0
+                  ? is_interior
+                  : is_pinned);
     case v1::Clearing::STEP_PREDICT:
       return is_interior && question.directions_size() == 1;
     case v1::Clearing::STEP_COMPARE:
@@ -167,14 +169,14 @@ std::optional<PlayerSide::Answer> PlayerSide::Take(
 }
 
 void PlayerSide::Recenter() {
-    if (is_solved_ &&
-        MaxNorm((iterate_->point() - solution_).head(own_.units.size())) >
-            kHeldBackMove)
-      easing_ = std::max(easing_ / 10, kLeastEasing);
-    solution_ = iterate_->point();
-    is_solved_ = true;
-    // A damped step is taken once. Its further stages only harden the limits.
-    if (damping_ == 0) HoldNearSolution();
+  if (is_solved_ &&
+      MaxNorm((iterate_->point() - solution_).head(own_.units.size())) >
+          kHeldBackMove)
+    easing_ = std::max(easing_ / 10, kLeastEasing);
+  solution_ = iterate_->point();
+  is_solved_ = true;
+  // A damped step is taken once. Its further stages only harden the limits.
+  if (damping_ == 0) HoldNearSolution();
 }
 
 void PlayerSide::Start(const v1::Clearing& question) {

@@ -34,8 +34,8 @@ class PlayerSide {
   template <typename Archive>
   void serialize(Archive& archive) {
     archive(own_, reading_count_, shift_count_, own_readings_, own_shifts_,
-            reads_, tilts_, is_priced_, solution_, is_solved_, is_polishing_, scale_, damping_,
-            easing_, iterate_);
+            reads_, tilts_, is_priced_, solution_, is_solved_, is_polishing_,
+            scale_, damping_, easing_, iterate_);
   }
 
  private:

@@ -25,8 +25,8 @@ void Complementarity::Start(const Vector& slacks, int equalities, double reach,
   binds_.assign(slacks.size(), false);
 }
 
-inline Complementarity::Equation Complementarity::EquationOf(Eigen::Index row,
-                                                      const Aim& aim) const {
+inline Complementarity::Equation Complementarity::EquationOf(
+    Eigen::Index row, const Aim& aim) const {
   const double slack = slacks_[row], multiplier = multipliers_[row];
   if (row >= equalities_ && !is_pinned_) {
     return {multiplier, slack,
@@ -109,7 +109,8 @@ void Complementarity::Pin() {
 
 void Complementarity::PinWithin(double slack) {
   Pin();
-  for (int row = equalities_; row < slacks_.size(); ++row) binds_[row] = slacks_[row] < slack;
+  for (int row = equalities_; row < slacks_.size(); ++row)
+    binds_[row] = slacks_[row] < slack;
 }
 
 void Complementarity::Loosen(double product) {

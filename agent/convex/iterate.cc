@@ -3,7 +3,6 @@
 #include <algorithm>
 
 #include "agent/base/invariant.h"
-#include "agent/base/tune.h"
 #include "agent/convex/dense_system.h"
 #include "agent/convex/sparse_system.h"
 
@@ -13,9 +12,10 @@ namespace {
 // Of the rows, and added to the Hessian. It changes the steps and not where
 // they lead, and is small enough that one more step removes what it leaves.
 constexpr double kRegularization = 1e-12;
-// A sparse system needs more on its diagonal. That leaves errors in the slopes, and
-// less of it in the rows, so it changes by up to the factor to balance the two.
-const double kLeastSparseDiagonal = Tune("DL", 1e-11), kMostSparseDiagonal = Tune("DM", 1e-6);
+// A sparse system needs more on its diagonal. That leaves errors in the slopes,
+// and less of it in the rows, so it changes by up to the factor to balance the
+// two.
+constexpr double kLeastSparseDiagonal = 1e-11, kMostSparseDiagonal = 1e-6;
 constexpr double kRebalancing = 10;
 // A slack or a multiplier that is less negative, relative to the point and the
 // slopes, is 0 but for rounding.
@@ -61,9 +61,12 @@ void Iterate::Linearize(Vector outside_slope) {
                       program_.rows.transpose() * rows_.multipliers();
   row_residuals_ = program_.rows * point_ + (rows_.slacks() - program_.bounds);
   is_factorized_ = false;
-  if (const double ratio = RowResidual() / SlopeResidual(); program_.is_sparse && ratio >= 0) {
-    least_diagonal_ = std::clamp(least_diagonal_ * std::clamp(std::sqrt(ratio), 1 / kRebalancing, kRebalancing),
-                                 kLeastSparseDiagonal, kMostSparseDiagonal);
+  if (const double ratio = RowResidual() / SlopeResidual();
+      program_.is_sparse && ratio >= 0) {
+    least_diagonal_ =
+        std::clamp(least_diagonal_ * std::clamp(std::sqrt(ratio),
+                                                1 / kRebalancing, kRebalancing),
+                   kLeastSparseDiagonal, kMostSparseDiagonal);
   }
 }
 

@@ -65,7 +65,9 @@ class Iterate {
 
  private:
   const NewtonSystem& system();
-  double SlopeResidual() const { return MaxNorm(slope_residuals_) / largest_slope_; }
+  double SlopeResidual() const {
+    return MaxNorm(slope_residuals_) / largest_slope_;
+  }
   double RowResidual() const;
 
   ConvexProgram program_;

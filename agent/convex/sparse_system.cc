@@ -13,7 +13,8 @@ using Columns = Eigen::SparseMatrix<double>;
 
 // A variable in more rows than this would tie them all to each other.
 constexpr int kLongestColumn = 30;
-// The diagonal of the normal equations grows by this part, which keeps the pivots positive.
+// The diagonal of the normal equations grows by this part, which keeps the
+// pivots positive.
 constexpr double kLift = 4e-15;
 // Stands in for the inverse of a weight of 0.
 constexpr double kDropped = 1e100;

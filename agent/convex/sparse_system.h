@@ -12,9 +12,9 @@ namespace nashd {
 //
 // It eliminates the variables and factorizes the rows' normal equations by
 // Cholesky, in one order that is found beforehand. Rounding then only softens
-// the rows, the more the less a variable curves, which does not change where the steps lead (Wright, 1999).
-// Variables that are in many rows, or off the Hessian's diagonal, form a dense
-// border. `program` must outlive the result.
+// the rows, the more the less a variable curves, which does not change where
+// the steps lead (Wright, 1999). Variables that are in many rows, or off the
+// Hessian's diagonal, form a dense border. `program` must outlive the result.
 std::unique_ptr<NewtonSystem> MakeSparseSystem(const ConvexProgram& program);
 
 }  // namespace nashd

@@ -147,7 +147,7 @@ class Lifter {
                    : At(first, k - static_cast<int>(b.linear.constant));
       case kCumsum:
         return algebra_.Condensed(k == 0 ? a
-                                        : Plus(a, 1, At(step.result, k - 1)));
+                                         : Plus(a, 1, At(step.result, k - 1)));
       case kDecay:
         return algebra_.Condensed(
             k == 0 ? a

@@ -186,8 +186,10 @@ bool Fits(const v1::Clearing& question, const Game& game) {
          interaction.basis_size() / game.profile_size <= kMostDirections &&
          AreTame(interaction.basis()) &&
          Fits(interaction.response(), interaction.basis_size()) &&
-         FitsAsSizes({question.stiffness(), question.least_product(), question.pinned_slack()}, 3) &&
- FitsAsSizes({question.reach(), question.damping(), question.pull(),
+         FitsAsSizes({question.stiffness(), question.least_product(),
+                      question.pinned_slack()},
+                     3) &&
+         FitsAsSizes({question.reach(), question.damping(), question.pull(),
                       question.length()},
                      4) &&
          AreAscendingBelow(question.left_out(),

@@ -55,12 +55,15 @@ class Simulator {
   absl::StatusOr<v1::GameStatus> Run() {
     const Game& game = *job_.game;
     const int64_t as_of = absl::ToUnixMillis(absl::Now());
+    std::vector<absl::StatusOr<Seat>> seats(game.size());
+    ForEach(seats.size(), [&](size_t k) {
+      seats[k] = BuildSeat(job_.game, static_cast<int>(k), job_.file.costs[k]);
+    });
     for (int i = 0; i < game.size(); ++i) {
       ASSIGN_OR_RETURN(auto meter,
                        Meter::Create(job_.game, i, job_.file.costs[i],
                                      interruption_, RemoteBackends({})));
-      ASSIGN_OR_RETURN(const Seat seat,
-                       BuildSeat(job_.game, i, job_.file.costs[i]));
+      ASSIGN_OR_RETURN(const Seat seat, std::move(seats[i]));
       desks_.emplace_back(seat, std::move(meter), as_of);
       Wake(i);
     }

@@ -3,7 +3,6 @@
 #include <algorithm>
 #include <numbers>
 
-#include "agent/base/tune.h"
 #include "agent/convex/minimize.h"
 #include "agent/source/formula/cost_scales.h"
 
@@ -13,6 +12,8 @@ namespace {
 // Relative to the terms of a cost, of a slope and of a row.
 constexpr double kCostRounding = 1e-13, kTiltRounding = 1e-14,
                  kAllowedExcess = 1e-9;
+// What a sparse system leaves in a multiplier, relative to the stiffness.
+constexpr double kSlopeError = 1e-10;
 // Where plans tie, the best is anywhere among them. A gain below this part of
 // the tolerance is no reason to go there.
 constexpr double kTellingGain = 1e-3;
@@ -178,8 +179,7 @@ ActionProgram FormulaSource::ProgramAt(const Action& plan) const {
   if (!lifted.ok()) return NearestProgram(written_.set, plan);
   ActionProgram own = LiftedProgram(*lifted, plan).own;
   own.stiffness = StiffnessOf(own.program);
-  own.stiffness *= Tune("ST", 1);
-  own.slope_error = Tune("SE", 1e-10) * own.stiffness;
+  own.slope_error = kSlopeError * own.stiffness;
   own.is_exact = rates_.has_value();
   return own;
 }

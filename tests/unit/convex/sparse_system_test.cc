@@ -21,9 +21,13 @@ ConvexProgram ChainProgram(int size, Random& random) {
       rows.emplace_back(row++, other, -0.8);
     }
   }
-  ConvexProgram program{Sparse(size + 1, size + 1),
-                        Vector::NullaryExpr(size + 1, [&] { return random.Normal(); }),
-                        ToSparse(row, size + 1, rows), Vector::Ones(row), 1, true};
+  ConvexProgram program{
+      Sparse(size + 1, size + 1),
+      Vector::NullaryExpr(size + 1, [&] { return random.Normal(); }),
+      ToSparse(row, size + 1, rows),
+      Vector::Ones(row),
+      1,
+      true};
   program.gradient[size] = 2;
   return program;
 }
@@ -34,11 +38,13 @@ TEST(SparseSystem, SolvesAsTheDenseOneDoes) {
     const int size = 2 + 3 * seed;
     ConvexProgram program = ChainProgram(size, random);
     if (seed % 2 == 1)
-      program.hessian = ToSparse(size + 1, size + 1, {{0, 0, 1}, {0, 1, 0.3}, {1, 0, -0.1}});
+      program.hessian =
+          ToSparse(size + 1, size + 1, {{0, 0, 1}, {0, 1, 0.3}, {1, 0, -0.1}});
     const auto normals = [&](Eigen::Index count) -> Vector {
       return Vector::NullaryExpr(count, [&] { return random.Normal(); });
     };
-    const Vector diagonal = normals(size + 1).array().exp(), forces = normals(size + 1),
+    const Vector diagonal = normals(size + 1).array().exp(),
+                 forces = normals(size + 1),
                  offsets = normals(program.bounds.size());
     Vector weights = (3 * normals(offsets.size())).array().exp();
     weights[3] = 0;
@@ -50,7 +56,9 @@ TEST(SparseSystem, SolvesAsTheDenseOneDoes) {
                                  found = sparse->Solve(forces, offsets);
     EXPECT_LT(MaxNorm(found.moves - expected.moves), 1e-8) << seed;
     EXPECT_LT(MaxNorm(found.multipliers - expected.multipliers), 1e-7) << seed;
-    EXPECT_LT((sparse->Sensitivity(size) - dense.Sensitivity(size)).norm(), 1e-8) << seed;
+    EXPECT_LT((sparse->Sensitivity(size) - dense.Sensitivity(size)).norm(),
+              1e-8)
+        << seed;
   }
 }
 
@@ -62,10 +70,14 @@ TEST(DualFloor, IsTightAtTheMinimumAndHoldsForAnyMultipliers) {
     program.hessian = SparseDiagonal(Vector::Constant(size + 1, seed % 2));
     const Minimizer minimum(program, 1);
     const Vector& point = minimum.point;
-    const double least = point.dot(program.gradient + program.hessian * point / 2);
+    const double least =
+        point.dot(program.gradient + program.hessian * point / 2);
     const Vector far = Vector::Constant(size + 1, 10);
-    EXPECT_LT((program.rows * point - program.bounds).maxCoeff(), 1e-11) << seed;
-    EXPECT_NEAR(DualFloor(program, minimum.multipliers, -far, far).value, least, 1e-9) << seed;
+    EXPECT_LT((program.rows * point - program.bounds).maxCoeff(), 1e-11)
+        << seed;
+    EXPECT_NEAR(DualFloor(program, minimum.multipliers, -far, far).value, least,
+                1e-9)
+        << seed;
     const Vector wrong = minimum.multipliers.unaryExpr(
         [&](double value) { return value + 0.1 * random.Normal(); });
     EXPECT_LT(DualFloor(program, wrong, -far, far).value, least) << seed;

@@ -41,7 +41,8 @@ TEST(Plant, TakesEachStepsPartsFromOnePlanAndIsDueNewPartsOfTheSameNet) {
   Plant plant;
   plant.NoteTaken(WithCar({5, 1, 5}, {4, 0, 4}));
   plant.Aim(WithCar({2, 6, 5}, {1, 7, 3}), 0, {1, 1, 1});
-  const local::Announced interim = plant.Interim(WithCar({0, 0, 0}, {0, 0, 0})).value();
+  const local::Announced interim =
+      plant.Interim(WithCar({0, 0, 0}, {0, 0, 0})).value();
   EXPECT_THAT(interim.action(), ElementsAre(2, 1, 5));
   EXPECT_THAT(interim.parts(0).values(), ElementsAre(1, 0, 3));
   plant.NoteTaken(plant.Final().value());
