@@ -34,6 +34,7 @@ nashd_program(unit_tests
           unit/reply/equality_test.cc
           unit/reply/flat_tariff_test.cc
           unit/reply/near_tie_test.cc
+          unit/reply/parts_test.cc
           unit/reply/schedule_test.cc
           unit/reply/soft_limit_test.cc
           unit/reply/tariff_test.cc

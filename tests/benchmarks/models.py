@@ -40,14 +40,15 @@ class Totals:
 
 def compare(label: str, function: Function, formula: str, count: int, **action: Any) -> list[str]:
     """The formula's run has the same start and the same solver, so the difference is the way to Python and back."""
-    def play(cost: Function | str) -> nashd.Result:
+    def play(cost: Function | dict[str, Any]) -> nashd.Result:
         return nashd.solve([nashd.Player(f"p{i}", cost, **action) for i in range(count)], progress=False)
 
     result = play(function)
     calls, x = sum(result.measurements.values()), result.actions["p0"]
     profile = Totals(count * x)
     direct = seconds_of(lambda: [function(x, profile) for _ in range(calls)])
-    whole, solver = seconds_of(lambda: play(function)), seconds_of(lambda: play(formula))
+    whole = seconds_of(lambda: play(function))
+    solver = seconds_of(lambda: play({"expression": formula, "black_box": True}))
     return [label, f"{calls:,}", f"{whole:.2f} s", f"{solver:.2f} s", f"{1e6 * direct / calls:.1f} µs",
             f"{1e6 * (whole - solver - direct) / calls:.0f} µs"]
 

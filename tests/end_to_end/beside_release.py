@@ -52,3 +52,20 @@ def test_cars_on_a_plain_tariff_fill_the_cheap_hours(lab, coupling, released):
         "limits": [{"name": "feeder", "total_at_most": 11}]})
     start_mixed(lab, game, {released})
     assert sum(status["cost"] for status in all_reach("CONVERGED", game["players"])) == pytest.approx(8.2)
+
+
+@pytest.mark.parametrize("coupling", ["any", "total"])
+@pytest.mark.parametrize("released", [0, 2])
+def test_a_home_with_parts_plays_beside_a_release(lab, coupling, released):
+    game = lab.place(cars(3, 6, coupling=coupling))
+    home = game["players"][1]
+    home["action"] = {"size": 6, "net": "0.5 + car + heat",
+                      "parts": {"car": {"min": 0, "max": 5, "sum": 5}, "heat": {"min": 0, "max": 2}}}
+    home["cost"] = {"expression": home["cost"]["expression"] + " + 0.2*sum((heat - 1)^2)"}
+    expected = actions(solve("simulate", lab.write(game)))
+    for k, player in enumerate(game["players"]):
+        roster = [other if other is player else {key: other[key] for key in ("name", "address")}
+                  for other in game["players"]]
+        path = lab.write(game | {"players": roster}, player["name"])
+        lab.spawn((RELEASED if k == released else BIN) / "nashd", "--game", path, "--player", player["name"])
+    assert relative_error(actions({"players": all_reach("CONVERGED", game["players"])}), expected) < 1e-4

@@ -40,6 +40,13 @@ def cars(count, steps, **settings):
             "limits": [{"name": "feeder", "total_at_most": 2.2 * count}], **settings}
 
 
+def as_black_boxes(game):
+    """Has its formulas measured, although they could be read."""
+    for player in game["players"]:
+        player["cost"] = player["cost"] | {"black_box": True}
+    return game
+
+
 def simulator(player_number, *options):
     """The command line of a program that computes the cost of `hvac`'s player."""
     return [sys.executable, str(Path(__file__).with_name("simulator.py")),

@@ -5,7 +5,7 @@ import subprocess
 
 import pytest
 
-from harness import Durable, Site, all_reach, cars, hvac, nashctl, solve, status_when
+from harness import Durable, Site, all_reach, as_black_boxes, cars, hvac, nashctl, solve, status_when
 
 ITERATION = re.compile(r"iteration \d+, .*residual \S+, .*step \S+, .*measurements")
 
@@ -19,8 +19,9 @@ def night(**settings):
 
 
 @pytest.mark.parametrize("settings", [{}, {"coupling": "total"}], ids=["plain", "crowd"])
-def test_like_cars_get_like_plans_and_the_slack_is_that_of_the_plans(lab, settings):
-    game = night(**settings)
+@pytest.mark.parametrize("treat", [dict, as_black_boxes], ids=["read", "measured"])
+def test_like_cars_get_like_plans_and_the_slack_is_that_of_the_plans(lab, settings, treat):
+    game = treat(night(**settings))
     game["players"][0]["action"]["start"] = [7, 0, 3, 0]
     result = solve("run", lab.write(game))
     for player in result["players"]:
@@ -61,7 +62,7 @@ def with_peaks(game):
     for player in game["players"]:
         player["cost"]["expression"] += " + 0.5*max(x)"
         player["parameters"] = game["parameters"]
-    return game
+    return as_black_boxes(game)
 
 
 def test_a_new_revision_keeps_the_models(lab):
