@@ -41,6 +41,8 @@ void DenseSystem::Factorize(const Vector& diagonal, Vector weights) {
   kept_.clear();
   core_.clear();
   eliminated_.clear();
+  scaling_.resize(0);
+  factors_ = {};
   NASHD_INVARIANT(diagonal.size() == program.size() &&
                   weights_.size() == program.rows.rows());
   Vector added = diagonal;

@@ -6,15 +6,15 @@ import sys
 
 import pytest
 
-from harness import AGENT, Site, call, eventually, fetch, game_status, nashctl, solve, status_when
+from harness import AGENT, Site, as_black_boxes, call, eventually, fetch, game_status, nashctl, solve, status_when
 
 
 def batteries(steps):
     battery = {"min": -4, "max": 4, "size": steps, "constraints": ["0 <= 5 + cumsum(x)/12 <= 10", "sum(x) == 0"]}
-    return {
+    return as_black_boxes({
         "parameters": {"price": [0.2 + 0.1 * math.sin(k / 23) for k in range(steps)]},
         "players": [{"name": name, "action": battery, "cost": {"expression": "sum((price + 0.01*total)*x + abs(x)/99)"}}
-                    for name in "ab"]}
+                    for name in "ab"]})
 
 
 def test_a_daemon_that_computes_answers_and_stays_present(lab):

@@ -12,6 +12,9 @@ constexpr double kCancelled = 1e-14;
 // Most variables may bear a penalty, so the typical one can be far too steep.
 constexpr double kMostOverGentlest = 1e3;
 constexpr double kPartOfTerms = 0.1;
+// Relative to the terms of a cost; and to a variable's unit, how far it rounds,
+// and how near to a kink it counts as on it.
+constexpr double kTermRounding = 1e-13, kPlanRounding = 1e-14, kOnKink = 1e-9;
 // Generous, since it is to catch a misreading and not to count digits.
 constexpr double kWaysDiffer = 1e-9;
 
@@ -66,6 +69,25 @@ double YardstickOf(const Lifted& lifted, const LiftedProgram& around,
   return std::max(
       {of_prices, rises[0],
        kPartOfTerms * std::min(lifted.TermsAt(around.values), if_typical)});
+}
+
+double RoundingOfGain(const Lifted& lifted, const LiftedProgram& around,
+                      const Vector& prices) {
+  double rounding =
+      kTermRounding *
+      (lifted.TermsAt(around.values) +
+       prices.cwiseAbs().dot(ToVector(around.own.origin).cwiseAbs()));
+  for (int k = 0; k < around.units.size(); ++k) {
+    const int j = around.variables[k];
+    const auto touching = std::ranges::count_if(
+        lifted.variables[j].pieces, [&](const Affine& piece) {
+          return around.values[j] - piece.At(around.values) <=
+                 kOnKink * around.units[k];
+        });
+    if (touching > 1)
+      rounding += kPlanRounding * std::abs(around.own.program.gradient[k]);
+  }
+  return rounding;
 }
 
 double RoundingOfCost(const Lifted& lifted, const LiftedProgram& around) {

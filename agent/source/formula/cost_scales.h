@@ -19,6 +19,11 @@ double StiffnessOf(const ConvexProgram& program);
 double YardstickOf(const Lifted& lifted, const LiftedProgram& around,
                    const Vector& charges, const Vector& stakes);
 
+// What rounding the plan can cost or save: by its terms, and by the kinks that
+// it sits on, which may be those of a steep penalty.
+double RoundingOfGain(const Lifted& lifted, const LiftedProgram& around,
+                      const Vector& prices);
+
 // How far two ways of computing the cost may differ near the plan.
 double RoundingOfCost(const Lifted& lifted, const LiftedProgram& around);
 

@@ -9,9 +9,8 @@
 namespace nashd {
 namespace {
 
-// Relative to the terms of a cost, of a slope and of a row.
-constexpr double kCostRounding = 1e-13, kTiltRounding = 1e-14,
-                 kAllowedExcess = 1e-9;
+// Relative to the terms of a slope and of a row.
+constexpr double kTiltRounding = 1e-14, kAllowedExcess = 1e-9;
 // What a sparse system leaves in a multiplier, relative to the stiffness.
 constexpr double kSlopeError = 1e-10;
 // Where plans tie, the best is anywhere among them. A gain below this part of
@@ -104,12 +103,11 @@ FormulaSource::Appraisal FormulaSource::Appraise(const Lifted& lifted,
   // From the move, so that neither a constant nor a large slope rounds it away.
   const Vector move = in_units(at_best);
   appraisal.gain = -move.dot(program.gradient + program.hessian * move / 2);
-  appraisal.gain_rounding =
-      kCostRounding * (lifted.TermsAt(around.values) +
-                       prices.cwiseAbs().dot(ToVector(own.origin).cwiseAbs()));
+  appraisal.gain_rounding = RoundingOfGain(lifted, around, prices);
   appraisal.bound =
       std::max({-floor.value, appraisal.gain, 0.0}) + appraisal.gain_rounding;
-  appraisal.bound_rounding = floor.rounding + appraisal.gain_rounding;
+  // The plan may cost that much too much, besides the margin just added.
+  appraisal.bound_rounding = floor.rounding + 2 * appraisal.gain_rounding;
   appraisal.yardstick =
       YardstickOf(lifted, around, charges, StakesOfOthers(lifted, around));
   appraisal.cost = lifted.CostAt(around.values);
