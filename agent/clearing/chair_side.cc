@@ -49,10 +49,10 @@ constexpr double kFirstFollow = 1e-14, kFollowedProduct = 1e-17,
 constexpr int kMostPlayersForLeastPrices = 100;
 constexpr double kFirstPriceFollow = 1e-6;
 // With a shorter step or more of them, the centers wait, and the products are
-// loosened to this part of the residual. Limits that are further off will not
+// loosened to this part of the residual. Limits that stay further off will not
 // be met.
 constexpr double kJammedStep = 0.1, kLooseness = 0.01, kHopelessLimits = 1e-5;
-constexpr int kMostFollowingSteps = 8, kMostLoosenings = 3;
+constexpr int kMostFollowingSteps = 8, kMostLoosenings = 5;
 // Polishing pins the rows with less slack, and is dropped after so many steps.
 constexpr double kPolishedSlack = 1e-6;
 constexpr int kMostPolishingSteps = 4;
@@ -252,8 +252,11 @@ bool ChairSide::EndFollowing() {
   if (length_ >= kJammedStep && path_.iterations < kMostFollowingSteps)
     return false;
   // Limits that nothing meets stay as far off as they are.
+  const double earlier = std::exchange(last_imbalance_, shared_.Imbalance());
   if (++loosenings_ > kMostLoosenings || residual_ >= kMaxMagnitude ||
-      shared_.Imbalance() > kHopelessLimits) {
+      (loosenings_ > 1 &&
+       last_imbalance_ >
+           std::max(kHopelessLimits, kSlowContraction * earlier))) {
     Finish(Outcome::kApproached);
     return true;
   }

@@ -21,7 +21,7 @@ constexpr double kMostPull = 10 * kMostWeight;
 
 // Beside that on the action. It keeps devices from working against each other
 // for nothing, and must be slight if the action is to be the flattest.
-constexpr double kPullOnParts = 1e-3;
+constexpr double kPullOnParts = 1e-2;
 
 // A player whose costs are of quite another size than the rest's keeps its own.
 constexpr double kMostRescaling = 100;

@@ -11,7 +11,10 @@ constexpr int kMostMinimizingSteps = 200, kMostIdleSteps = 12;
 // A step is idle if it leaves more of the least error so far.
 constexpr double kProgress = 0.95;
 // Of the residual and the sum of the products, relative to the scale.
-constexpr double kFinalError = 1e-12;
+constexpr double kFinalError = 1e-13;
+// Among ties the point would run to the middle of generous bounds, and lose its
+// digits. So this weight holds it, until the products are down to the second.
+constexpr double kFirstHold = 1e-7, kLettingGo = 1e-4;
 // A step goes this part of the way to the boundary, or more once the error is
 // less than the rest.
 constexpr double kFirstApproach = 0.99, kLastApproach = 0.9999;
@@ -79,9 +82,16 @@ Minimizer::Minimizer(ConvexProgram program, double scale)
   program.hessian /= scale;
   program.gradient /= scale;
   Iterate iterate(std::move(program));
+  iterate.HoldNear(point, Vector::Constant(point.size(), kFirstHold));
   iterate.Start(point, 1);
+  bool is_held = true;
   double least_error = HUGE_VAL;
   for (int step = 0, idle = 0; step < kMostMinimizingSteps; ++step) {
+    if (is_held && iterate.rows().Products() <= kLettingGo) {
+      is_held = false;
+      iterate.HoldNear(iterate.point(), Vector::Zero(point.size()));
+      least_error = HUGE_VAL;
+    }
     iterate.Linearize(Vector::Zero(point.size()));
     const double error =
         std::max(iterate.Residual(), iterate.rows().Products());

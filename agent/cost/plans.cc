@@ -96,10 +96,11 @@ class PlansBuilder {
 
   void AddSum(const Cause& cause, const Affine& over_plan,
               const Affine& over_variables) {
-    if (over_variables.terms.empty()) return;
+    if (over_plan.terms.empty()) return;
     causes_.push_back(cause);
     for (const double sign : {1, -1}) AddDenseRow(sign, over_plan);
-    plans_.lifted.rows.push_back({over_variables, true});
+    if (!over_variables.terms.empty())
+      plans_.lifted.rows.push_back({over_variables, true});
   }
 
   absl::Status AddParts() {
@@ -186,7 +187,16 @@ class PlansBuilder {
         }
       }
     }
-    return Lift(syntax, scope);
+    if (Lift(syntax, scope).ok()) return absl::OkStatus();
+    // One that is too large for that keeps its long rows.
+    for (const auto& [operation, rows] : comparisons) {
+      for (const Affine& row : rows)
+        plans_.lifted.rows.push_back(
+            {Times(operation == Operation::kAtLeast ? -1 : 1,
+                   OverVariables(row)),
+             operation == Operation::kEqual});
+    }
+    return absl::OkStatus();
   }
 
   absl::Status Lift(const Syntax& syntax, const Scope& scope) {

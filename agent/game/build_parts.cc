@@ -52,11 +52,16 @@ absl::StatusOr<BuiltParts> BuildParts(const std::string& player,
     append(part->start, built.start);
     built.each.push_back(*std::move(part));
   }
+  const std::string& origin =
+      (cost.has_net() ? cost.net().origin() : cost.parts(0).origin());
   auto net = ReadNet(
       cost.has_net() ? cost.net().formula() : absl::StrJoin(parts.names, " + "),
       cost, size);
   if (!net.ok())
-    return Within(where(cost.net().origin()) + ": action.net", net.status());
+    return Within(
+        where(origin) +
+            (cost.has_net() ? ": action.net" : ": the sum of action.parts"),
+        net.status());
   parts.net = *std::move(net);
   for (const Affine& component : parts.net) {
     const auto [low, high] =

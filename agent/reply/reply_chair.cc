@@ -60,10 +60,11 @@ void ReplyChair::LoadPlanner(const std::string& saved) {
 void ReplyChair::Open(Reports introductions) {
   protocol_ = Protocol::For(game_, introductions);
   MakePlanner();
+  are_all_read_ = protocol_.kind == v1::Directive::PROTOCOL_CLEARING &&
+                  std::ranges::all_of(introductions, &v1::Report::reads_cost);
   // A budget could end the run before it has a plan within the limits.
-  is_unchecked_ = protocol_.kind == v1::Directive::PROTOCOL_CLEARING &&
-                  std::ranges::all_of(introductions, &v1::Report::reads_cost) &&
-                  !game_.stop.max_measurements && game_.stop.max_rounds > 0;
+  is_unchecked_ = are_all_read_ && !game_.stop.max_measurements &&
+                  game_.stop.max_rounds > 0;
   prices_.assign(introductions[0]->prices().begin(),
                  introductions[0]->prices().end());
   prices_.resize(game_.limits.size(), 0);
@@ -125,6 +126,11 @@ v1::Directive ReplyChair::AfterAnswers(const v1::Directive& last,
   if (plan && std::exchange(is_unchecked_, false))
     is_approaching_ =
         !DescribeExcess(LimitsOnProfile(game_), plan->profile).empty();
+  if (plan && are_all_read_ && !is_approaching_ && ExcessAt(last).empty() &&
+      !DescribeExcess(LimitsOnProfile(game_), plan->profile).empty()) {
+    ending_ = {"no better plans were found within the limits"};
+    return Stay(v1::Directive::TASK_VERIFY, last.round(), last);
+  }
   v1::Directive next =
       !plan ? Ask(Stay(v1::Directive::TASK_UNSPECIFIED, last.round(), last))
       : is_approaching_ ? Enter(last.round(), *plan, answers)

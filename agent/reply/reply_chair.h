@@ -28,7 +28,7 @@ class ReplyChair : public Chair {
             has_restarted_, ending_, unpriced_, close_sweeps_,
             failed_verifications_, strandings_, best_merit_,
             sweeps_without_progress_, stalls_, protocol_, is_approaching_,
-            is_unchecked_);
+            are_all_read_, is_unchecked_);
     std::string of_planner = planner_ ? planner_->Save() : "";
     archive(of_planner);
     if constexpr (Archive::is_loading::value) LoadPlanner(of_planner);
@@ -110,6 +110,7 @@ class ReplyChair : public Chair {
   std::unique_ptr<Planner> planner_;
   // It is planning for the nearest actions.
   bool is_approaching_ = false;
+  bool are_all_read_ = false;
   // The run has begun wherever the players stood, since they read their costs,
   // and so have nothing to learn within the limits. Its first plan is still to
   // come.

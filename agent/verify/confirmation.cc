@@ -34,6 +34,8 @@ Inquiry::Result Confirmation::result() const {
   result.bound =
       std::max(Relative(found.bound - found.bound_rounding, found.yardstick),
                slack.part);
+  // No plan costs more than another.
+  if (found.yardstick == 0) result.bound = slack.part;
   // Among plans that tie, the best is anywhere.
   if (result.gain <= (found.has_ties ? tolerance() : 0)) return result;
   result.best_plan = found.best;

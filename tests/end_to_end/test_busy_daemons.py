@@ -39,9 +39,10 @@ def test_a_coordinator_that_builds_a_game_answers(lab):
     site, web = Site(lab, game), lab.address()
     coordinator = site.coordinator("--http", web)
     site.agent(site.players[0])
-    # Only with the second action can it begin to look for plans within the limit.
-    assert site.apply(2, parameters={"least": [k * k / 200 + k for k in range(1, 1001)]},
-                      limits=[{"name": "early", "constraint": "cumsum(total) >= least"}]).returncode == 0
+    # Only with the second action can it begin to spell out these limits, of millions of terms each.
+    running = " + ".join(["cumsum(total)"] * 5)
+    limits = [{"name": f"early{k}", "constraint": f"sum({running}) >= -{k}"} for k in range(100)]
+    assert site.apply(2, limits=limits).returncode == 0
     site.when(lambda s: s["missing"] == ["b"] and s["players"][0]["live"])
     site.agent(site.players[1])
     status = eventually(lambda: (s := call(site.address, "nashd.v1.Coordinator/GetStatus")).get("computing") and s)

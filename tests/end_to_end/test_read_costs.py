@@ -95,7 +95,8 @@ class ConvexCost:
     def best(self, slopes, curvature, rows, bounds):
         """The cheapest x with rows @ x <= bounds, when those slopes and that curvature are added."""
         count, extra = len(self.tops), np.eye(len(self.tops))
-        hessian = np.diag([float(curvature)] * self.size + [2.0 * weight * (power == 2) for _, weight, power in self.tops])
+        of_tops = [2.0 * weight * (power == 2) for _, weight, power in self.tops]
+        hessian = np.diag([float(curvature)] * self.size + of_tops)
         hessian[:self.size, :self.size] += self.hessian
         pieces = [(np.r_[row, -extra[k]], -offset) for k, top in enumerate(self.tops) for row, offset in top[0]]
         pieces += [(np.r_[row, np.zeros(count)], bound) for row, bound in zip(rows, bounds)]
@@ -148,14 +149,37 @@ def test_devices_do_not_work_against_each_other_for_nothing(tmp_path):
     game = {"parameters": {"price": [1, 1, 3, 3]},
             "players": [{"name": "store", "action": action, "cost": {"expression": "sum(price*x)"}}]}
     found = solve("simulate", written(tmp_path, game))["players"][0]["parts"]
-    assert found == {"charge": pytest.approx([2, 2, 0, 0], abs=1e-3), "discharge": pytest.approx([0, 0, 2, 2], abs=1e-3)}
+    assert found["charge"] + found["discharge"] == pytest.approx([2, 2, 0, 0, 0, 0, 2, 2], abs=1e-3)
+
+
+@pytest.mark.parametrize("black_box", [False, True])
+@pytest.mark.parametrize("car, price, expected", [
+    ({"max": 7, "sum": 21}, 1, [7, 7, 7]), ({"max": [0, 7, 0], "sum": 3}, 1, [0, 3, 0]),
+    ({"max": 7, "sum": 0}, -1, [0, 0, 0])])
+def test_a_sum_that_leaves_a_part_one_plan_holds(tmp_path, black_box, car, price, expected):
+    action = {"size": 3, "parts": {"car": car | {"min": 0}, "heat": {"min": 0, "max": 2}}}
+    cost = {"expression": f"{price}*sum(car) + sum((heat - 1)^2)", "black_box": black_box}
+    result = solve("simulate", written(tmp_path, {"players": [{"name": "home", "action": action, "cost": cost}]}))
+    assert result["players"][0]["parts"] == {"car": pytest.approx(expected), "heat": pytest.approx([1] * 3, abs=1e-5)}
+
+
+@pytest.mark.parametrize("weight", [1, 1e3, 1e6])
+def test_a_steep_penalty_behind_a_fuse_sets_its_price(tmp_path, weight):
+    cost = {"expression": f"0.3*sum(x) + {weight}*sum(max(0, wish - heat)^2)"}
+    action = {"size": 2, "parts": {"heat": {"min": 0, "max": 5}, "car": {"min": 0, "max": 7, "sum": 1}}}
+    game = {"parameters": {"wish": [3, 0]}, "limits": [{"name": "fuse", "total_at_most": 4}],
+            "players": [{"name": "home{i}", "count": 2, "action": action, "cost": cost}]}
+    result = solve("simulate", written(tmp_path, game))
+    assert result["players"][0]["action"] == pytest.approx([2, 1], abs=1e-4)
+    assert result["limits"][0]["price"] == pytest.approx([2 * weight - 0.3, 0], rel=1e-6)
 
 
 def test_check_says_for_each_player_whether_it_is_read(tmp_path):
     costs = [{"expression": "sum(abs(x - 1))"}, {"expression": "sum(x) + sum(sqrt(x))"},
              {"expression": "sum(x)", "black_box": True}, {"process": [sys.executable, "-c", (
                  "import sys\nfor line in sys.stdin: print('{\"costs\": [1]}', flush=True)")]}]
-    players = [{"name": f"p{k}", "action": {"min": 0, "max": 2, "size": 3}, "cost": cost} for k, cost in enumerate(costs)]
+    action = {"min": 0, "max": 2, "size": 3}
+    players = [{"name": f"p{k}", "action": action, "cost": cost} for k, cost in enumerate(costs)]
     said = [line for line in nashctl("check", written(tmp_path, {"players": players})).stdout.splitlines()
             if "Its cost" in line]
     assert "is read" in said[0] and all("is measured" in line for line in said[1:]) and len(said) == 4
