@@ -52,7 +52,7 @@ constexpr double kFirstPriceFollow = 1e-6;
 // loosened to this part of the residual. Limits that stay further off will not
 // be met.
 constexpr double kJammedStep = 0.1, kLooseness = 0.01, kHopelessLimits = 1e-5;
-constexpr int kMostFollowingSteps = 8, kMostLoosenings = 5;
+constexpr int kMostFollowingSteps = 20, kMostLoosenings = 5;
 // Polishing pins the rows with less slack, and is dropped after so many steps.
 constexpr double kPolishedSlack = 1e-6;
 constexpr int kMostPolishingSteps = 4;

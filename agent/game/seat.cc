@@ -6,8 +6,9 @@
 namespace nashd {
 namespace {
 
-// Relative to a row's terms. An interior-point method leaves far less.
-constexpr double kRowRounding = 1e-11;
+// Relative to a row's terms. A clearing may leave that much, and mending it
+// would move the plan by far more, and past the shared limits.
+constexpr double kRowRounding = 5e-10;
 
 }  // namespace
 

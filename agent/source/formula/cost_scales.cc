@@ -8,7 +8,7 @@ namespace nashd {
 namespace {
 
 // A rise that is a smaller part of the largest is what terms leave that cancel.
-constexpr double kCancelled = 1e-14;
+constexpr double kCancelledRise = 1e-14;
 // Most variables may bear a penalty, so the typical one can be far too steep.
 constexpr double kMostOverGentlest = 1e3;
 constexpr double kPartOfTerms = 0.1;
@@ -25,7 +25,7 @@ std::vector<double> RisesOf(const ConvexProgram& program, const Vector& slopes,
   const Vector all = sizes.cwiseProduct(
       slopes + Vector(program.hessian.diagonal()).cwiseProduct(sizes));
   std::vector<double> rises = ToList(all);
-  std::erase_if(rises, [least = kCancelled * MaxNorm(all)](double rise) {
+  std::erase_if(rises, [least = kCancelledRise * MaxNorm(all)](double rise) {
     return rise <= least;
   });
   std::ranges::sort(rises);

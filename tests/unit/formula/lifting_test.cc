@@ -79,8 +79,8 @@ std::string AnyFormula(int depth, Random& random) {
       "if(w > 0, A, B)", "if(A > 0, 2*A, A)",
       "if(A < B, A, B)", "(A - min(B))"};
   if (depth == 0) return leaves[random.Below(static_cast<int>(leaves.size()))];
-  const std::string form = forms[random.Below(static_cast<int>(forms.size()))],
-                    a = AnyFormula(depth - 1, random),
+  const std::string& form = forms[random.Below(static_cast<int>(forms.size()))];
+  const std::string a = AnyFormula(depth - 1, random),
                     b = AnyFormula(random.Below(depth), random);
   std::string text;
   for (const char c : form)
