@@ -53,6 +53,9 @@ constexpr double kFirstPriceFollow = 1e-6;
 // be met.
 constexpr double kJammedStep = 0.1, kLooseness = 0.01, kHopelessLimits = 1e-5;
 constexpr int kMostFollowingSteps = 20, kMostLoosenings = 5;
+// Residuals add up along a running total, so a few steps go into lowering them.
+constexpr int kPatientSteps = 8;
+constexpr double kFollowedResidual = 5e-13;
 // Polishing pins the rows with less slack, and is dropped after so many steps.
 constexpr double kPolishedSlack = 1e-6;
 constexpr int kMostPolishingSteps = 4;
@@ -240,7 +243,9 @@ void ChairSide::Advance(const Sums& sums) {
 
 bool ChairSide::EndFollowing() {
   prices_ = shared_.Prices();
-  if (MeanProduct() <= kFollowedProduct && residual_ <= kRoundedResidual &&
+  if (MeanProduct() <= kFollowedProduct &&
+      residual_ <= (path_.iterations < kPatientSteps ? kFollowedResidual
+                                                     : kRoundedResidual) &&
       shared_.Imbalance() <= kFollowedLimits) {
     ending_ = Ending::kPolishing;
     pinned_ = {};
