@@ -55,7 +55,7 @@ constexpr double kJammedStep = 0.1, kLooseness = 0.01, kHopelessLimits = 1e-5;
 constexpr int kMostFollowingSteps = 20, kMostLoosenings = 5;
 // Residuals add up along a running total, so a few steps go into lowering them.
 constexpr int kPatientSteps = 8;
-constexpr double kFollowedResidual = 5e-13;
+constexpr double kFollowedResidual = 1e-13;
 // Polishing pins the rows with less slack, and is dropped after so many steps.
 constexpr double kPolishedSlack = 1e-6;
 constexpr int kMostPolishingSteps = 4;

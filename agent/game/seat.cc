@@ -6,9 +6,8 @@
 namespace nashd {
 namespace {
 
-// Relative to a row's terms. A clearing may leave that much, and mending it
-// would move the plan by far more, and past the shared limits.
-constexpr double kRowRounding = 5e-10;
+// Relative to a row's terms. An interior-point method leaves less.
+constexpr double kRowRounding = 1e-11;
 
 }  // namespace
 
